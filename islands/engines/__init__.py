@@ -1,0 +1,1 @@
+"""The search engines and the recipes that configure them. Nothing here knows of Ray."""

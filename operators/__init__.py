@@ -1,0 +1,1 @@
+"""Compiled ways to build and change chromosomes."""
