@@ -1,0 +1,1 @@
+"""Islands on Ray: the coordinator, migration, the wire format and run directories."""

@@ -1,0 +1,64 @@
+"""What the commands share: exit statuses, option types and the choice of output files."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from decode.instance import OBJECTIVES, Instance
+from islands.duration import to_seconds
+from islands.errors import InputError
+
+FAILED = 1
+BAD_INPUT = 2
+BREAKS_A_RULE = 3
+INTERRUPTED = 130
+TERMINATED = 143
+
+LONGEST_STEM = 50  # characters: at four bytes each, the name still fits every common file system
+
+
+class Duration(click.ParamType):
+    """Seconds, written as 90, 10m or 2d."""
+
+    name = "duration"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
+        try:
+            return to_seconds(value)
+        except InputError as error:
+            self.fail(str(error), param, ctx)
+
+
+DURATION = Duration()
+
+output_option = click.option(
+    "-o",
+    "--output",
+    "outputs",
+    multiple=True,
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="Where to write the schedule; the ending picks the format. May be repeated. "
+    "[default: NAME.schedule.json]",
+)
+
+objective_option = click.option(
+    "--objective", type=click.Choice(OBJECTIVES), help="What to minimise, in place of the instance's own."
+)
+
+
+def file_stem(name: str) -> str:
+    """An instance's name as part of a file name, which it must not lead out of the folder."""
+    return re.sub(r"[^\w.+ -]", "_", name)[:LONGEST_STEM].strip(". -") or "instance"
+
+
+def output_paths(outputs: Sequence[Path], instance: Instance, inputs: Sequence[Path] = ()) -> list[Path]:
+    """The files to write, found fit before any work is spent: those asked for, or NAME.schedule.json."""
+    from islands.formats.outputs import check_outputs
+
+    paths = list(outputs) or [Path(f"{file_stem(instance.name)}.schedule.json")]
+    check_outputs(paths, instance, inputs)
+    return paths
