@@ -1,0 +1,62 @@
+"""The judge of schedules: every rule once more, in plain Python that shares nothing with the search."""
+
+from decode.instance import OBJECTIVES, Instance, Objective
+from islands.checker.arithmetic import down, up
+from islands.checker.job_rules import JobRules
+from islands.checker.machine_rules import check_machines
+from islands.checker.verdict import Verdict, Violation
+from islands.clock import Clock
+from islands.schedule import Schedule
+
+__all__ = ["Verdict", "Violation", "check"]
+
+
+def check(instance: Instance, schedule: Schedule) -> Verdict:
+    """Judge any schedule against a valid instance, under the schedule's objective or else the instance's."""
+    clock = Clock.of(instance)
+    violations: list[Violation] = []
+    objective = _objective(instance, schedule, violations)
+    jobs = JobRules(instance, clock, violations)
+    completions = jobs.check(schedule.operations)
+    overrun = check_machines(instance, jobs.visits, clock, violations)
+    values = _values(instance, completions)
+    lateness = 0
+    if objective != "tardiness":
+        lateness = values["tardiness"]
+        violations += _late_jobs(instance, completions, clock)
+    if jobs.complete and schedule.value is not None and schedule.value != values[objective]:
+        message = f"the schedule claims a {objective} of {schedule.value}, but it is {values[objective]}"
+        violations.append(Violation("claim", message))
+    return Verdict(objective, values, violations, overrun, lateness)
+
+
+def _objective(instance: Instance, schedule: Schedule, violations: list[Violation]) -> Objective:
+    if schedule.objective in OBJECTIVES:
+        return schedule.objective
+    if schedule.objective is not None:
+        message = f"the schedule's objective '{schedule.objective}' is not one of {', '.join(OBJECTIVES)}"
+        violations.append(Violation("claim", message))
+    return instance.objective
+
+
+def _values(instance: Instance, completions: list[int | None]) -> dict[Objective, int]:
+    done = [(job, end) for job, end in zip(instance.jobs, completions, strict=True) if end is not None]
+    return {
+        "flow_time": sum(job.weight * (end - up(job.release)) for job, end in done),
+        "makespan": max((end for _, end in done), default=0),
+        "tardiness": sum(
+            job.weight * max(0, end - down(job.due)) for job, end in done if job.due is not None
+        ),
+    }
+
+
+def _late_jobs(instance: Instance, completions: list[int | None], clock: Clock) -> list[Violation]:
+    return [
+        Violation(
+            "due",
+            f"job '{job.id}' is complete at {clock.both(end)}, "
+            f"{clock.span(end - due)} after its due time {clock.both(due)}",
+        )
+        for job, end in zip(instance.jobs, completions, strict=True)
+        if end is not None and job.due is not None and end > (due := down(job.due))
+    ]
