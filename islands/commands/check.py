@@ -1,0 +1,102 @@
+"""`islands check`: an instance on its own, or a schedule against it."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+import click
+
+from decode.instance import Instance, Objective
+from decode.rounding import lot_count
+from islands.checker import Verdict, check
+from islands.commands.common import BREAKS_A_RULE, objective_option
+from islands.formats import read, read_schedule
+from islands.schedule import Schedule
+
+MOST_OF_A_RULE = 20
+
+
+@click.command("check")
+@click.argument("instance_path", metavar="INSTANCE", type=click.Path(path_type=Path))
+@click.argument("schedule_path", metavar="[SCHEDULE]", type=click.Path(path_type=Path), required=False)
+@objective_option
+def command(instance_path: Path, schedule_path: Path | None, objective: Objective | None) -> None:
+    """Check an instance, or a schedule against it.
+
+    Alone, INSTANCE is validated, summarised and searched for proofs that it cannot be done. With a
+    SCHEDULE (JSON, CSV or a workbook), every rule is checked.
+
+    The exit status is 0 if all is well, 2 for bad input, and 3 if the schedule breaks a rule or every
+    schedule is proved to.
+
+    \b
+    Examples:
+      islands check kitchen.xlsx
+      islands check kitchen.xlsx plan.xlsx
+      islands check kitchen-day.json plan.csv --objective tardiness
+    """
+    instance = read(instance_path)
+    if schedule_path is None:
+        all_is_well = _check_instance(instance, objective or instance.objective)
+    else:
+        all_is_well = _check_schedule(instance, read_schedule(schedule_path, instance), objective)
+    if not all_is_well:
+        raise SystemExit(BREAKS_A_RULE)
+
+
+def _check_instance(instance: Instance, objective: Objective) -> bool:
+    from islands.diagnosis import diagnose
+
+    lots = sum(lot_count(job) for job in instance.jobs)
+    operations = sum(lot_count(job) * len(job.operations) for job in instance.jobs)
+    click.echo(
+        f"{instance.name}: a valid instance of {_count(len(instance.jobs), 'job')} in {_count(lots, 'lot')}, "
+        f"{_count(operations, 'operation')} and {_count(len(instance.machines), 'machine')}"
+    )
+    diagnosis = diagnose(instance, objective)
+    if diagnosis.impossibilities:
+        _list("Proved impossible: no schedule keeps every rule.", diagnosis.impossibilities)
+        click.echo("`islands solve` still writes the least late schedule that it finds.")
+        return False
+    click.echo(f"lower bound on {objective}: {diagnosis.lower_bound}")
+    click.echo("Nothing proves it impossible; `islands solve` looks for a schedule.")
+    return True
+
+
+def _check_schedule(instance: Instance, schedule: Schedule, objective: Objective | None) -> bool:
+    if objective not in (None, schedule.objective or instance.objective):
+        # The value that the file claims is of another objective.
+        schedule = replace(schedule, objective=objective, value=None)
+    verdict = check(instance, schedule)
+    if verdict.feasible:
+        click.echo(f"{instance.name}: the schedule keeps every rule")
+    else:
+        broken = _count(len(verdict.violations), "violation")
+        _list(f"{instance.name}: the schedule breaks the rules ({broken})", _violations(verdict))
+    if not verdict.feasible and verdict.only_late:
+        from islands.diagnosis import explain_lateness
+
+        _list("Why it is late:", explain_lateness(instance, schedule))
+    for name, value in verdict.values.items():
+        click.echo(f"{name}: {value}{' (the objective)' if name == verdict.objective else ''}")
+    return verdict.feasible
+
+
+def _violations(verdict: Verdict) -> Iterable[str]:
+    seen: Counter[str] = Counter()
+    for violation in verdict.violations:
+        seen[violation.rule] += 1
+        if seen[violation.rule] <= MOST_OF_A_RULE:
+            yield f"{violation.rule}: {violation.message}"
+    for rule, count in seen.items():
+        if count > MOST_OF_A_RULE:
+            yield f"{rule}: and {count - MOST_OF_A_RULE} more"
+
+
+def _list(heading: str, lines: Iterable[str]) -> None:
+    click.echo("\n  ".join([heading, *lines]))
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
