@@ -1,0 +1,48 @@
+"""The three ways that a function is compiled.
+
+No compiled function allocates: callers hand in the arrays. That lets numba's reference counting,
+which would dominate the small calls, be switched off everywhere.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+from decode.cache import kernel_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_EVERYWHERE: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """An entry point for Python: cached on disk, and run without the interpreter's lock."""
+    config: Any = numba.config
+    callers_folder, config.CACHE_DIR = config.CACHE_DIR, str(kernel_folder())
+    try:
+        return _compiled(function, cache=True, nogil=True)
+    finally:
+        config.CACHE_DIR = callers_folder
+
+
+def routine(function: Function) -> Function:
+    """Called by compiled code only. Leaving out the Python wrapper halves its compile time."""
+    return _compiled(function, no_cpython_wrapper=True)
+
+
+def inline(function: Function) -> Function:
+    """A routine on the hot path, where passing the tuples of arrays would cost more than its body."""
+    return _compiled(function, no_cpython_wrapper=True, forceinline=True)
+
+
+def _compiled(function: Function, **options: bool) -> Function:
+    dispatcher: Any = numba.njit(**options, **_EVERYWHERE)(function)
+    template_for = dispatcher.get_call_template
+    # One compilation a function, instead of one for each mix of integer widths and constants.
+    dispatcher.get_call_template = lambda kinds, named: template_for([_widened(k) for k in kinds], named)
+    return cast(Function, dispatcher)
+
+
+def _widened(kind: Any) -> Any:
+    return numba.int64 if isinstance(kind, numba.types.Integer) else numba.types.unliteral(kind)

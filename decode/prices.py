@@ -1,0 +1,60 @@
+"""Prices: what it costs to end an operation one time unit later.
+
+Every operation has one *cause*, the node that it waited for. Causes form a forest, and an
+operation's price is the sum of the marginal costs of the jobs whose completion hangs from it.
+"""
+
+from decode.jit import inline, routine
+from decode.plan import Plan
+from decode.problem import Problem
+
+
+@routine
+def set_prices(problem: Problem, plan: Plan) -> None:
+    """Price a freshly loaded plan."""
+    nodes = plan.nodes
+    for index in range(len(nodes)):
+        nodes[index].price = nodes[index].own_price = 0.0
+    for job in range(len(problem.jobs)):
+        last = nodes[plan.progress[job].last]
+        last.price = last.own_price = job_price(problem, plan, job)
+    for position in range(len(plan.order) - 1, -1, -1):
+        node = nodes[plan.order[position]]
+        if node.cause < len(plan.order):
+            nodes[node.cause].price += node.price
+
+
+@inline
+def job_price(problem: Problem, plan: Plan, index: int) -> float:
+    ledger, job, completion = plan.ledger[0], problem.jobs[index], plan.progress[index].completion
+    weighted = job.weight * (ledger.flow_rate + ledger.late_rate * (completion > job.due))
+    return weighted + ledger.excess_rate * (completion > ledger.target)
+
+
+@inline
+def transfer(plan: Plan, source: int, destination: int, amount: float) -> None:
+    """Move `amount` from one chain of causes to another, up to where they meet."""
+    nodes, count = plan.nodes, len(plan.order)
+    steps = 0
+    while source != destination and min(source, destination) < count:
+        steps += 1
+        if nodes[source].slot > nodes[destination].slot:
+            nodes[source].price -= amount
+            source = nodes[source].settled_cause
+        else:
+            nodes[destination].price += amount
+            destination = nodes[destination].settled_cause
+    plan.ledger[0].work += steps >> 2
+
+
+@inline
+def reprice_job(problem: Problem, plan: Plan, job: int) -> None:
+    progress = plan.progress[job]
+    old_last, new_last = plan.nodes[progress.settled_last], plan.nodes[progress.last]
+    old, new = old_last.own_price, job_price(problem, plan, job)
+    if old != 0:
+        transfer(plan, progress.settled_last, progress.last, old)
+    if new != old:
+        transfer(plan, new_last.after, progress.last, new - old)
+    old_last.own_price = 0.0
+    new_last.own_price = new

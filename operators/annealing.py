@@ -1,0 +1,108 @@
+"""The annealing loop: moves tried at one temperature, for a given amount of work."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from decode.chromosome import Chromosome
+from decode.decoder import RawScore, beats
+from decode.incremental import evaluate, keep, undo
+from decode.jit import inline, kernel
+from decode.plan import Plan, load, settled_score, store, tidy
+from decode.prices import set_prices
+from decode.problem import Array, Problem, record
+from operators.moves import MOVES
+from operators.randomness import below, weighted, uniform
+
+# `travel` is the sum of the sizes of the changes in cost that were kept.
+TALLY = record(tried="i8", kept="i8", work="i8", travel="f8", records="i8")
+
+_make_move = MOVES.call
+
+_WORK_A_MOVE = 4
+_TIDY_SHARE = 4  # tidy after moves have been kept for one in so many operations
+_SNAPSHOT_SHARE = 32  # spend at most one part in so many on copying new bests
+
+
+class Walk(NamedTuple):
+    """Where an annealing stands, and the best that it has seen."""
+
+    current: Chromosome
+    best: Chromosome
+    best_score: Array
+
+
+def new_tallies() -> Array:
+    return np.zeros(len(MOVES.operators), TALLY)
+
+
+@kernel
+def anneal(
+    problem: Problem,
+    plan: Plan,
+    walk: Walk,
+    wheel: Array,
+    temperature: float,
+    work: int,
+    tallies: Array,
+    stream: Array,
+) -> RawScore:
+    """Advance `walk.current` under the rates and within the positions of the plan's ledger; its score."""
+    ledger = plan.ledger[0]
+    load(problem, plan, walk.current)
+    set_prices(problem, plan)
+    ledger.work = 0
+    size = ledger.last - ledger.first
+    position = ledger.first + below(stream, size)
+    untidy, next_snapshot, finder = size, 0, 0
+    while ledger.work < work:
+        if untidy * _TIDY_SHARE >= size:
+            tidy(problem, plan)
+            untidy = 0
+        # Sweeping through time keeps the nodes in the processor's cache.
+        position = position + 1 if position + 1 < ledger.last else ledger.first
+        move = weighted(stream, wheel)
+        if _try(problem, plan, move, plan.order[position], temperature, tallies, stream):
+            untidy += 1
+            finder = move
+            if ledger.work >= next_snapshot and _note_best(problem, plan, walk, tallies, move):
+                next_snapshot = ledger.work + (size * _SNAPSHOT_SHARE if size > 256 else 0)
+    tidy(problem, plan)
+    _note_best(problem, plan, walk, tallies, finder)
+    store(plan, walk.current)
+    return settled_score(problem, plan)
+
+
+@inline
+def _try(
+    problem: Problem, plan: Plan, move: int, operation: int, temperature: float, tallies: Array, stream: Array
+) -> bool:
+    ledger, tally = plan.ledger[0], tallies[move]
+    began = ledger.work
+    kept = False
+    if _make_move(move, (problem, plan, operation, stream)):
+        tally.tried += 1
+        limit = -temperature * math.log(uniform(stream))
+        added = evaluate(problem, plan, limit)
+        kept = added <= limit
+        if kept:
+            tally.kept += 1
+            tally.travel += abs(added)
+            keep(problem, plan)
+    if not kept:
+        undo(problem, plan)
+    ledger.work += _WORK_A_MOVE
+    tally.work += ledger.work - began
+    return kept
+
+
+@inline
+def _note_best(problem: Problem, plan: Plan, walk: Walk, tallies: Array, move: int) -> bool:
+    score, best = settled_score(problem, plan), walk.best_score
+    if not beats(score, (best[0], best[1], best[2])):
+        return False
+    best[0], best[1], best[2] = score
+    store(plan, walk.best)
+    tallies[move].records += 1
+    return True

@@ -1,0 +1,185 @@
+"""Building a chromosome: an assignment rule chooses machines, then a sequencing rule the order."""
+
+import math
+
+import numpy as np
+
+from decode.chromosome import Chromosome
+from decode.decoder import append
+from decode.jit import inline, routine
+from decode.nodes import assign, empty_machines, option_of
+from decode.problem import MAKESPAN, NEVER, UNIT, Array, Problem
+from decode.timing import place
+from operators.bench import VARIATIONS, Bench, has_next_step
+from operators.heap import pop, push, size
+from operators.randomness import below, uniform
+
+
+@VARIATIONS.register("RA", "assignment")
+@routine
+def random_assignment(problem: Problem, bench: Bench, genes: Chromosome, stream: Array) -> None:
+    """Each operation takes a random one of its machines."""
+    for operation in range(len(genes.choice)):
+        genes.choice[operation] = below(stream, problem.operations[operation].options)
+
+
+@VARIATIONS.register("SPTA", "assignment")
+@routine
+def shortest_time_assignment(problem: Problem, bench: Bench, genes: Chromosome, stream: Array) -> None:
+    """Each operation takes its fastest machine."""
+    for operation in range(len(genes.choice)):
+        genes.choice[operation] = _among_equals(problem, operation, 0, stream)
+
+
+@VARIATIONS.register("LPTA", "assignment")
+@routine
+def longest_time_assignment(problem: Problem, bench: Bench, genes: Chromosome, stream: Array) -> None:
+    """Each operation takes its slowest machine."""
+    for operation in range(len(genes.choice)):
+        slowest = problem.operations[operation].options - 1
+        genes.choice[operation] = _among_equals(problem, operation, slowest, stream)
+
+
+@VARIATIONS.register("MMWA", "assignment")
+@routine
+def least_workload_assignment(problem: Problem, bench: Bench, genes: Chromosome, stream: Array) -> None:
+    """In random order, each operation takes the machine whose workload it leaves lowest."""
+    for machine in range(len(bench.loads)):
+        bench.loads[machine] = 0
+    for operation in range(len(genes.choice)):
+        push(bench.ready, uniform(stream), operation)
+    while size(bench.ready) > 0:
+        operation, lowest = pop(bench.ready), NEVER
+        for choice in range(problem.operations[operation].options):
+            option = option_of(problem, operation, choice)
+            if bench.loads[option.machine] + option.duration < lowest:
+                lowest, genes.choice[operation] = bench.loads[option.machine] + option.duration, choice
+        bench.loads[option_of(problem, operation, genes.choice[operation]).machine] = lowest
+
+
+@VARIATIONS.register("RS", "sequencing")
+@routine
+def random_sequence(problem: Problem, bench: Bench, genes: Chromosome, stream: Array) -> None:
+    """A random order."""
+    for operation in range(len(genes.order)):
+        earlier = bench.keys[operation - 1] if problem.operations[operation].step > 0 else 0.0
+        bench.keys[operation] = earlier - math.log(uniform(stream))
+    order_by_keys(problem, bench, genes)
+
+
+@VARIATIONS.register("SPTS", "sequencing")
+@routine
+def shortest_time_sequence(problem: Problem, bench: Bench, genes: Chromosome, stream: Array) -> None:
+    """Of the operations that can come next, the shortest."""
+    for operation in range(len(genes.order)):
+        bench.keys[operation] = _duration(problem, genes, operation) + uniform(stream)
+    order_by_keys(problem, bench, genes)
+
+
+@VARIATIONS.register("MNOR", "sequencing")
+@routine
+def most_operations_sequence(problem: Problem, bench: Bench, genes: Chromosome, stream: Array) -> None:
+    """Next is the lot with the most operations remaining."""
+    for operation in range(len(genes.order)):
+        entry = problem.operations[operation]
+        bench.keys[operation] = uniform(stream) + entry.step - problem.jobs[entry.job].steps
+    order_by_keys(problem, bench, genes)
+
+
+@VARIATIONS.register("MWR", "sequencing")
+@routine
+def most_work_sequence(problem: Problem, bench: Bench, genes: Chromosome, stream: Array) -> None:
+    """Next is the lot with the most processing time remaining."""
+    remaining = 0
+    for operation in range(len(genes.order) - 1, -1, -1):
+        remaining = remaining * has_next_step(problem, operation) + _duration(problem, genes, operation)
+        bench.keys[operation] = uniform(stream) - remaining
+    order_by_keys(problem, bench, genes)
+
+
+@VARIATIONS.register("dispatch", "sequencing")
+@routine
+def dispatch(problem: Problem, bench: Bench, genes: Chromosome, stream: Array) -> None:
+    """Simulate the shop: admit so many lots at a time by urgency, each step to where it ends first."""
+    places = max(1, int(len(problem.machines) * 0.4 * 12.0 ** uniform(stream)))
+    due_weight = 30.0 ** uniform(stream) * 0.02
+    empty_machines(problem, bench.nodes)
+    arrived, position, now = 0, 0, 0.0
+    while position < len(genes.order):
+        if size(bench.ready) + size(bench.waiting) == 0:
+            now = max(now, problem.jobs[problem.arrivals[arrived]].release)
+        while arrived < len(problem.jobs) and problem.jobs[problem.arrivals[arrived]].release <= now:
+            _queue_lots(problem, bench, problem.arrivals[arrived], due_weight, stream)
+            arrived += 1
+        while size(bench.ready) < places and size(bench.waiting) > 0:
+            push(bench.ready, now, pop(bench.waiting))
+        now = max(now, bench.ready[1].key)
+        operation = pop(bench.ready)
+        genes.order[position] = operation
+        genes.choice[operation] = _earliest_choice(problem, bench.nodes, operation)
+        append(problem, bench.nodes, operation, genes.choice[operation])
+        position += 1
+        if has_next_step(problem, operation):
+            push(bench.ready, float(bench.nodes[operation].end), operation + 1)
+    bench.work[0] += 10 * position
+
+
+@routine
+def order_by_keys(problem: Problem, bench: Bench, genes: Chromosome) -> None:
+    """Again and again, list the operation with the smallest key among those that can come next."""
+    for operation in range(len(genes.order)):
+        if problem.operations[operation].step == 0:
+            push(bench.ready, bench.keys[operation], operation)
+    for position in range(len(genes.order)):
+        operation = pop(bench.ready)
+        genes.order[position] = operation
+        if has_next_step(problem, operation):
+            push(bench.ready, bench.keys[operation + 1], operation + 1)
+    bench.work[0] += 4 * len(genes.order)
+
+
+@inline
+def _queue_lots(problem: Problem, bench: Bench, index: int, due_weight: float, stream: Array) -> None:
+    job, summary = problem.jobs[index], problem.summary[0]
+    work = 0.0
+    for operation in range(job.first_operation, job.first_operation + job.steps * job.lots):
+        option = option_of(problem, operation, 0)
+        work += option.duration * (1.0 if problem.machines[option.machine].kind == UNIT else 0.5)
+    work *= 0.9 + 0.2 * uniform(stream)
+    key = -work if summary.objective == MAKESPAN else work * summary.mean_weight / max(job.weight, 0.1)
+    if job.due != NEVER:
+        key += due_weight * job.due
+    else:
+        key += due_weight * 2.0**32  # behind every job that has a due time
+    for lot in range(job.lots):
+        push(bench.waiting, key, job.first_operation + lot * job.steps)
+
+
+@inline
+def _earliest_choice(problem: Problem, nodes: Array, operation: int) -> int:
+    """Counting the duration twice keeps work off slow machines that merely stand idle."""
+    node = nodes[operation]
+    best, lowest = 0, NEVER
+    for choice in range(problem.operations[operation].options):
+        assign(problem, node, operation, choice)
+        place(problem, nodes, operation, nodes[len(problem.operations) + node.machine].previous)
+        if node.end + node.duration < lowest:
+            best, lowest = choice, node.end + node.duration
+    return best
+
+
+@inline
+def _duration(problem: Problem, genes: Chromosome, operation: int) -> int:
+    return option_of(problem, operation, genes.choice[operation]).duration
+
+
+@inline
+def _among_equals(problem: Problem, operation: int, choice: int, stream: Array) -> int:
+    """A random one of the options that take as long as `choice`."""
+    duration, equals = option_of(problem, operation, choice).duration, 0
+    for other in range(problem.operations[operation].options):
+        if option_of(problem, operation, other).duration == duration:
+            equals += 1
+            if below(stream, equals) == 0:
+                choice = other
+    return choice

@@ -1,0 +1,10 @@
+"""Moves: small changes to a plan, which annealing tries by the million.
+
+A move is `(problem, plan, operation, stream) -> bool`. It edits the plan round that operation, and
+returns False if it has nothing to propose; whatever it edited by then is undone for it.
+"""
+
+from operators.moves import lots, runs, single, threading
+from operators.moves.tools import MOVES
+
+__all__ = ["MOVES", "lots", "runs", "single", "threading"]
