@@ -102,7 +102,9 @@ def _retime(problem: Problem, plan: Plan, operation: int) -> int:
     node.overrun = overrun_of(problem, plan.nodes, node)
     ledger.more_overrun += node.overrun - node.settled_overrun
     shifted = node.end != node.settled_end
-    changed = shifted | (node.moved != 0) | (node.fill != node.settled_fill) | (node.peak != node.settled_peak)
+    changed = (
+        shifted | (node.moved != 0) | (node.fill != node.settled_fill) | (node.peak != node.settled_peak)
+    )
     if problem.machines[node.machine].kind == SHARED:
         # In a cell, a change reaches everything that starts before the changed lot has left.
         reach = max(node.reach, node.end, node.settled_end) if changed else node.reach

@@ -1,1 +1,65 @@
-"""A production scheduler for flexible job shops with setups, lots and batch machines."""
+"""A production scheduler for flexible job shops with setups, lots and batch machines.
+
+The names in `__all__` are the whole public interface.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from islands.version import __version__
+
+if TYPE_CHECKING:
+    from decode.instance import Instance, Job, Machine, Operation, SetupTable
+    from islands.checker import Verdict, Violation, check
+    from islands.errors import InputError, InputWarning, IslandsError
+    from islands.formats import read
+    from islands.report import plot
+    from islands.result import Result, Statistics
+    from islands.schedule import Schedule, ScheduledOperation
+    from islands.solver import resume, solve
+
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "IslandsError",
+    "Job",
+    "Machine",
+    "Operation",
+    "Result",
+    "Schedule",
+    "ScheduledOperation",
+    "SetupTable",
+    "Statistics",
+    "Verdict",
+    "Violation",
+    "__version__",
+    "check",
+    "plot",
+    "read",
+    "resume",
+    "solve",
+]
+
+# Imported on first use, so that `islands --version` does not wait for numba or matplotlib.
+_HOMES = {
+    "decode.instance": ("Instance", "Job", "Machine", "Operation", "SetupTable"),
+    "islands.checker": ("Verdict", "Violation", "check"),
+    "islands.errors": ("InputError", "InputWarning", "IslandsError"),
+    "islands.formats": ("read",),
+    "islands.report": ("plot",),
+    "islands.result": ("Result", "Statistics"),
+    "islands.schedule": ("Schedule", "ScheduledOperation"),
+    "islands.solver": ("resume", "solve"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(home), name)
+    raise AttributeError(f"module 'islands' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

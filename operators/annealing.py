@@ -13,7 +13,7 @@ from decode.plan import Plan, load, settled_score, store, tidy
 from decode.prices import set_prices
 from decode.problem import Array, Problem, record
 from operators.moves import MOVES
-from operators.randomness import below, weighted, uniform
+from operators.randomness import below, uniform, weighted
 
 # `travel` is the sum of the sizes of the changes in cost that were kept.
 TALLY = record(tried="i8", kept="i8", work="i8", travel="f8", records="i8")

@@ -45,7 +45,9 @@ class Breeding(NamedTuple):
 def new_population(problem: Problem, size: int) -> Population:
     genes = (size, operation_count(problem))
     makers = [np.full(size, NO_OPERATOR) for _ in range(2)]
-    return Population(np.zeros(genes, np.int32), np.zeros(genes, np.int32), np.zeros((size, 3), np.int64), *makers)
+    return Population(
+        np.zeros(genes, np.int32), np.zeros(genes, np.int32), np.zeros((size, 3), np.int64), *makers
+    )
 
 
 @kernel
@@ -73,7 +75,9 @@ def breed(
             vary(problem, bench, child, number, stream)
         for number in how.repairs:
             vary(problem, bench, child, number, stream)
-        children.scores[row, 0], children.scores[row, 1], children.scores[row, 2] = measure(problem, bench, child)
+        children.scores[row, 0], children.scores[row, 1], children.scores[row, 2] = measure(
+            problem, bench, child
+        )
         bench.work[0] += len(child.order) >> 1
 
 
@@ -82,7 +86,11 @@ def tournament(scores: Array, contestants: int, barred: int, stream: Array) -> i
     """The best of so many rows drawn at random; not row `barred`, unless it is the only one."""
     winner = -1
     for _ in range(contestants):
-        row = below(stream, len(scores)) if barred < 0 else (barred + 1 + below(stream, len(scores) - 1)) % len(scores)
+        row = (
+            below(stream, len(scores))
+            if barred < 0
+            else (barred + 1 + below(stream, len(scores) - 1)) % len(scores)
+        )
         if winner < 0 or beats(_score(scores, row), _score(scores, winner)):
             winner = row
     return winner

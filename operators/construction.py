@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from decode.chromosome import Chromosome
 from decode.decoder import append
 from decode.jit import inline, routine

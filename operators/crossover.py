@@ -1,7 +1,5 @@
 """Crossovers: the paper's seven, and two that mix schedules by time and by blending."""
 
-import numpy as np
-
 from decode.chromosome import Chromosome
 from decode.jit import inline, routine
 from decode.problem import Array, Problem

@@ -55,7 +55,9 @@ def farthest(problem: Problem, genes: Chromosome, position: int, direction: int)
 def pass_neighbour(problem: Problem, genes: Chromosome, operation: int, direction: int) -> bool:
     """Shift the gene past the next one of its machine that way; False if its lot is in the way."""
     source, machine = position_of(genes, operation), machine_of(problem, genes, operation)
-    for target in range(source + direction, farthest(problem, genes, source, direction) + direction, direction):
+    for target in range(
+        source + direction, farthest(problem, genes, source, direction) + direction, direction
+    ):
         if machine_of(problem, genes, genes.order[target]) == machine:
             shift_gene(genes, source, target)
             return True

@@ -1,7 +1,5 @@
 """Mutations, which the ILS uses as perturbations."""
 
-import numpy as np
-
 from decode.chromosome import Chromosome
 from decode.jit import routine
 from decode.problem import Array, Problem

@@ -1,11 +1,8 @@
 """The steps of the paper's local searches. `descent.descend` repeats one and keeps what is no worse."""
 
-import numpy as np
-
 from decode.chromosome import Chromosome
 from decode.decoder import beats, last_to_finish
 from decode.jit import inline, routine
-from decode.nodes import option_of
 from decode.problem import UNIT, Array, Problem
 from operators.bench import VARIATIONS, Bench, measure, measure_loads, reassign
 from operators.genes import (
@@ -15,12 +12,11 @@ from operators.genes import (
     machine_of,
     operation_of,
     pass_neighbour,
-    position_of,
     set_size,
     shift_gene,
     unload,
 )
-from operators.randomness import below, chance
+from operators.randomness import below
 
 
 @VARIATIONS.register("gene_movement", "local search")

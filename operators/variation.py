@@ -41,7 +41,9 @@ def descend(
 
 
 @kernel
-def perturb(problem: Problem, bench: Bench, genes: Chromosome, wheel: Array, far: float, stream: Array) -> int:
+def perturb(
+    problem: Problem, bench: Bench, genes: Chromosome, wheel: Array, far: float, stream: Array
+) -> int:
     """The paper's PO: vary until the `distance` from the start is at least `far`; the last variation."""
     copy_genes(genes, bench.trial)
     number = 0
@@ -65,7 +67,10 @@ def distance(problem: Problem, bench: Bench, one: Chromosome, other: Chromosome)
     different = 0
     for operation in other.order:
         machine = machine_of(problem, other, operation)
-        same = one.choice[operation] == other.choice[operation] and bench.marks[operation] == bench.loads[machine]
+        same = (
+            one.choice[operation] == other.choice[operation]
+            and bench.marks[operation] == bench.loads[machine]
+        )
         different += not same
         bench.loads[machine] = operation
     bench.work[0] += count >> 1

@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from decode.edits import NO_SLOT, ceiling_of, drop, floor_of, free_slot, node_before
 from decode.jit import inline, routine
 from decode.nodes import Record, assign
@@ -21,7 +19,9 @@ _NOISE = 0.5  # x the mean duration and weight
 
 
 @routine
-def insert_well(problem: Problem, plan: Plan, operation: int, earliest: int, near: int, stream: Array) -> bool:
+def insert_well(
+    problem: Problem, plan: Plan, operation: int, earliest: int, near: int, stream: Array
+) -> bool:
     """Drop the operation at a cheap place from time `earliest` on, and draft its times there.
 
     `near` is a slot of about that time.

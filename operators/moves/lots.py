@@ -78,7 +78,10 @@ def _swap(problem: Problem, plan: Plan, one: int, other: int) -> bool:
     if not (may_move(plan, one) and may_move(plan, other)) or plan.ledger[0].edits + 4 > len(plan.edits):
         return False
     node, other_node = plan.nodes[one], plan.nodes[other]
-    choice, other_choice = choice_on(problem, one, other_node.machine), choice_on(problem, other, node.machine)
+    choice, other_choice = (
+        choice_on(problem, one, other_node.machine),
+        choice_on(problem, other, node.machine),
+    )
     if choice == NO_CHOICE or other_choice == NO_CHOICE:
         choice, other_choice = node.choice, other_node.choice
     slot, other_slot = node.slot, other_node.slot

@@ -1,7 +1,5 @@
 """Moves of whole runs: lots that share a batch, or follow each other with one family."""
 
-import numpy as np
-
 from decode.edits import lift, log_is_full, may_move, node_before
 from decode.jit import inline, routine
 from decode.nodes import Record, option_of

@@ -1,7 +1,5 @@
 """Moves of one or two operations."""
 
-import numpy as np
-
 from decode.edits import lift, may_move, node_before
 from decode.jit import inline
 from decode.nodes import option_of

@@ -1,7 +1,5 @@
 """What the moves share: choosing machines and partners, and relocating with the lot's order kept."""
 
-import numpy as np
-
 from decode.edits import (
     NO_SLOT,
     ceiling_of,

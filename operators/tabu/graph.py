@@ -66,7 +66,9 @@ def new_graph(problem: Problem) -> Graph:
     users = np.zeros(len(problem.options) + 1, np.int64)
     np.add.at(users, operations["first_option"], 1)
     np.add.at(users, operations["first_option"] + operations["options"], -1)
-    room = np.bincount(problem.options["machine"], users.cumsum()[:-1], len(problem.machines)).astype(np.int64)
+    room = np.bincount(problem.options["machine"], users.cumsum()[:-1], len(problem.machines)).astype(
+        np.int64
+    )
     lines = np.zeros(len(room), LINE)
     lines["first"] = room.cumsum() - room
     return Graph(
@@ -125,7 +127,9 @@ def makespan(graph: Graph) -> int:
 
 
 @inline
-def setup_between(problem: Problem, graph: Graph, one: int, one_option: int, other: int, other_option: int) -> int:
+def setup_between(
+    problem: Problem, graph: Graph, one: int, one_option: int, other: int, other_option: int
+) -> int:
     if len(problem.setups) == 1 or one == len(graph.order) or other == len(graph.order):
         return 0
     option = problem.options[other_option]
@@ -145,7 +149,9 @@ def _retime(graph: Graph, low: int, high: int) -> None:
     tasks = graph.tasks
     for position in range(low, len(graph.order)):
         task = tasks[graph.order[position]]
-        task.end = task.duration + max(task.release, tasks[task.before].end, tasks[task.previous].end + task.setup)
+        task.end = task.duration + max(
+            task.release, tasks[task.before].end, tasks[task.previous].end + task.setup
+        )
     for position in range(high, -1, -1):
         task = tasks[graph.order[position]]
         following = tasks[task.next]

@@ -27,7 +27,13 @@ _BANNED = 2.0**50  # a banned move is made only when all are
 
 @kernel
 def tabu_search(
-    problem: Problem, graph: Graph, current: Chromosome, best: Chromosome, state: Array, work: int, stream: Array
+    problem: Problem,
+    graph: Graph,
+    current: Chromosome,
+    best: Chromosome,
+    state: Array,
+    work: int,
+    stream: Array,
 ) -> None:
     """Advance `current`, and copy it to `best` whenever it beats the state's record."""
     search = state[0]
@@ -81,12 +87,16 @@ def _scan(problem: Problem, graph: Graph, search: Record, length: int, stream: A
             if choice != tasks[operation].choice:
                 _try_machine(problem, graph, search, operation, choice, stream)
         if step + 1 == length or graph.path[step + 1] != tasks[operation].previous:
-            _try_block(problem, graph, search, tasks[operation].index, tasks[graph.path[block_end]].index, stream)
+            _try_block(
+                problem, graph, search, tasks[operation].index, tasks[graph.path[block_end]].index, stream
+            )
             block_end = step + 1
 
 
 @inline
-def _try_machine(problem: Problem, graph: Graph, search: Record, operation: int, choice: int, stream: Array) -> None:
+def _try_machine(
+    problem: Problem, graph: Graph, search: Record, operation: int, choice: int, stream: Array
+) -> None:
     """Between the tasks that must precede it and those that must follow, no place makes a cycle."""
     tasks, none = graph.tasks, len(graph.order)
     task, number = tasks[operation], problem.operations[operation].first_option + choice
@@ -145,7 +155,9 @@ def _keeps_acyclic(graph: Graph, source: int, target: int) -> bool:
 
 
 @inline
-def _try_shift(problem: Problem, graph: Graph, search: Record, source: int, target: int, stream: Array) -> None:
+def _try_shift(
+    problem: Problem, graph: Graph, search: Record, source: int, target: int, stream: Array
+) -> None:
     """Estimate by the longest path through the stretch of the machine that the shift reorders."""
     tasks, sequences = graph.tasks, graph.sequences
     operation, low, high = sequences[source], min(source, target), max(source, target)
@@ -169,7 +181,14 @@ def _try_shift(problem: Problem, graph: Graph, search: Record, source: int, targ
 
 @inline
 def _offer(
-    search: Record, estimate: int, penalty: float, banned: bool, operation: int, choice: int, index: int, stream: Array
+    search: Record,
+    estimate: int,
+    penalty: float,
+    banned: bool,
+    operation: int,
+    choice: int,
+    index: int,
+    stream: Array,
 ) -> None:
     """`penalty`, below 1, breaks ties in favour of less work."""
     if estimate > search.cost:

@@ -1,0 +1,116 @@
+"""Choosing recipes: by name, from a configuration's tables, or by default."""
+
+import random
+from collections.abc import Iterable, Mapping, Sequence
+from difflib import get_close_matches
+from typing import TYPE_CHECKING, Any
+
+import msgspec
+from msgspec.structs import replace
+
+from islands.engines.builtin import BUILT_IN
+from islands.engines.recipe import Recipe
+from islands.errors import InputError
+
+if TYPE_CHECKING:
+    from decode.problem import Problem
+
+_VARIED = ("moves", "mutations", "crossovers", "sequence_operators", "assignment_operators")
+_STEPS = ("mutation", "local search")
+_ROLES = {
+    "assignment": ("assignment",),
+    "sequencing": ("sequencing",),
+    "moves": ("move",),
+    "crossovers": ("crossover",),
+    **dict.fromkeys(
+        ("mutations", "repairs", "elite_search", "sequence_operators", "assignment_operators"), _STEPS
+    ),
+}
+
+
+def choose_recipes(
+    problem: "Problem", names: Sequence[str] | None, tables: Mapping[str, Any], source: str
+) -> list[Recipe]:
+    """The named recipes, else those that the tables define, else the default mix."""
+    from operators.tabu.graph import estimates_hold
+
+    default = ("ga-tabu", "ils") if estimates_hold(problem) else ("ga", "ils")
+    return check_recipes(names, tables, source) or [BUILT_IN[name] for name in default]
+
+
+def check_recipes(names: Sequence[str] | None, tables: Mapping[str, Any], source: str) -> list[Recipe]:
+    """The named recipes, else those that the tables define."""
+    known = dict(BUILT_IN)
+    for name, table in tables.items():
+        known[name] = _define(name, table, known, f"{source}: [recipes.{name}]")
+    for name in names or ():
+        if name not in known:
+            raise InputError(f"there is no recipe {name!r}; {_advice(name, known)}")
+    return [known[name] for name in names or tables]
+
+
+def recipe_for(recipes: Sequence[Recipe], index: int) -> Recipe:
+    """Islands take the recipes in turn. One that comes again gets other weights and another reheat."""
+    recipe = recipes[index % len(recipes)]
+    repeat = sum(recipes[earlier % len(recipes)].name == recipe.name for earlier in range(index))
+    if repeat == 0:
+        return recipe
+    rng = random.Random(index)
+    mixes = {
+        field: {name: weight * 2 ** rng.uniform(-1, 1) for name, weight in getattr(recipe, field).items()}
+        for field in _VARIED
+    }
+    reheat = recipe.reheat * 2 ** rng.uniform(-1, 1)
+    varied = replace(recipe, name=f"{recipe.name}/{repeat + 1}", reheat=reheat, **mixes)
+    return varied
+
+
+def _define(name: str, table: Any, known: Mapping[str, Recipe], place: str) -> Recipe:
+    if not isinstance(table, Mapping):
+        raise InputError(f'{place} must be a table, with settings such as base = "ils"')
+    fields = dict(table)
+    base = fields.pop("base", name if name in known else fields.get("engine"))
+    if base is None:
+        raise InputError(f'{place}: say what it starts from, such as base = "ils" or engine = "ga"')
+    if not isinstance(base, str) or base not in known:
+        raise InputError(f"{place}: there is no recipe {base!r} to start from; {_advice(str(base), known)}")
+    settings = [field for field in Recipe.__struct_fields__ if field != "name"]
+    for key in fields:
+        if key not in settings:
+            raise InputError(f"{place}: unknown key {key!r}; {_advice(key, ['base', *settings])}")
+    try:
+        recipe = msgspec.convert(msgspec.to_builtins(known[base]) | fields | {"name": name}, Recipe)
+    except msgspec.ValidationError as error:
+        raise InputError(f"{place}: {str(error).replace('$.', '')}") from None
+    _check_operators(recipe, place)
+    return recipe
+
+
+def _check_operators(recipe: Recipe, place: str) -> None:
+    from operators.catalogue import all_operators
+
+    for field, roles in _ROLES.items():
+        allowed = [operator.name for operator in all_operators() if operator.role in roles]
+        for name in getattr(recipe, field):
+            if name not in allowed:
+                raise InputError(f"{place}: {field} cannot use {name!r}; {_advice(name, allowed)}")
+    needed = {
+        "sequencing": True,
+        "moves": recipe.local_search != "none",
+        "mutations": recipe.engine == "ils" or recipe.mutation_rate > 0,
+        "crossovers": recipe.engine == "ga" and recipe.crossover_rate > 0,
+        "sequence_operators": recipe.sequence_iterations > 0,
+        "assignment_operators": recipe.assignment_iterations > 0,
+    }
+    for field, is_needed in needed.items():
+        if is_needed and not any(getattr(recipe, field).values()):
+            raise InputError(
+                f"{place}: {field} needs an operator with a weight above 0; see `islands recipes`"
+            )
+
+
+def _advice(name: str, choices: Iterable[str]) -> str:
+    by_lower = {choice.lower(): choice for choice in choices}
+    nearest = get_close_matches(name.lower(), by_lower, 1)
+    guess = f"did you mean {by_lower[nearest[0]]!r}? " if nearest else ""
+    return f"{guess}choose from {', '.join(by_lower.values())}"

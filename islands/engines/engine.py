@@ -1,0 +1,85 @@
+"""What the two engines have in common."""
+
+from abc import ABC, abstractmethod
+from typing import Any, Literal
+
+from decode.chromosome import Chromosome
+from islands.engines.annealer import Annealer
+from islands.engines.elite import GIVEN, Elite, IslandState
+from islands.engines.local_search import WHOLE_RUN, LocalSearch
+from islands.engines.tabu import TabuSearch
+from islands.engines.workshop import Workshop
+from operators.tabu.graph import estimates_hold
+
+Replacement = Literal["worst", "random", "similar"]
+
+_MOST_COURSES = 400  # a long run makes its improvements longer rather than more
+
+
+class Engine(ABC):
+    """`step` does a bounded amount of work. `seeds` are used up before anything is constructed."""
+
+    def __init__(self, workshop: Workshop, seeds: list[Elite]) -> None:
+        self.workshop, self.recipe = workshop, workshop.recipe
+        self.search = _local_search(workshop)
+        # The paper's recipes construct their own starts, and take only one that the user gave.
+        self.seeds = [seed for seed in seeds if self.search or seed.recipe != "first"]
+        self.finished = False
+        self.restarts = 0
+
+    @abstractmethod
+    def step(self, work: int, remaining: int) -> None: ...
+
+    @abstractmethod
+    def members(self) -> list[Elite]:
+        """What the engine can send abroad, best first."""
+
+    @abstractmethod
+    def admit(self, migrant: Elite, policy: Replacement) -> None: ...
+
+    def receive(self, migrant: Elite, policy: Replacement) -> None:
+        """While one improvement fills the run, islands follow whichever of them is ahead."""
+        search = self.search
+        if search and not search.done and search.course.length == WHOLE_RUN:
+            if migrant.score < search.result.score:
+                search.move_to(migrant.chromosome, migrant.operator)
+        else:
+            self.admit(migrant, policy)
+
+    def save(self, state: IslandState) -> dict[str, Any]:
+        return {
+            "search": self.search and self.search.save(state),
+            "seeds": [state.keep(seed) for seed in self.seeds],
+            "finished": self.finished,
+            "restarts": self.restarts,
+        }
+
+    def restore(self, saved: dict[str, Any], state: IslandState) -> None:
+        if self.search:
+            self.search.restore(saved["search"], state)
+        self.seeds = [state.population[index] for index in saved["seeds"]]
+        self.finished, self.restarts = saved["finished"], saved["restarts"]
+
+    def _new_start(self) -> Elite:
+        return self.seeds.pop() if self.seeds else self.workshop.construct()
+
+    def _improve(self, genes: Chromosome, operator: str, fresh: bool, share: float, remaining: int) -> None:
+        """Begin an improvement of `share` of the natural length; of the whole run if that is short."""
+        assert self.search
+        natural = int(self.search.natural_length() * self.recipe.effort)
+        length = max(int(natural * share), (self.workshop.work + remaining) // _MOST_COURSES)
+        if fresh and natural > remaining:
+            length = WHOLE_RUN
+        self.search.begin(genes, length, fresh and operator not in (GIVEN, "relink"), operator)
+
+    def _end_or_restart(self) -> None:
+        self.finished = self.recipe.stop
+        self.restarts += not self.finished
+
+
+def _local_search(workshop: Workshop) -> LocalSearch | None:
+    if workshop.recipe.local_search == "none":
+        return None
+    if workshop.recipe.local_search == "tabu" and estimates_hold(workshop.problem):
+        return TabuSearch(workshop)
+    return Annealer(workshop)

@@ -1,0 +1,119 @@
+"""The genetic algorithm. The paper's Algorithm 2 is one setting of it, a memetic search another."""
+
+from typing import Any
+
+import numpy as np
+
+from islands.engines.annealer import K
+from islands.engines.elite import Elite, IslandState
+from islands.engines.engine import Engine, Replacement
+from islands.engines.survival import by_score, elitism, spaced
+from islands.engines.workshop import Workshop
+
+_MOST_GENES = 10_000_000  # a population is cut to this many operations in all
+_GROUPS = ("members", "unimproved", "children", "promising")
+
+
+class GeneticAlgorithm(Engine):
+    """A generation's children wait in `unimproved`, then in `children`; its best in `promising`."""
+
+    def __init__(self, workshop: Workshop, seeds: list[Elite]) -> None:
+        super().__init__(workshop, seeds)
+        self._size = max(2, min(self.recipe.population, _MOST_GENES // workshop.size))
+        self._members: list[Elite] = []
+        self._unimproved: list[Elite] = []
+        self._children: list[Elite] = []
+        self._promising: list[Elite] = []
+        self._generation = 0
+        self._founding = True
+
+    def step(self, work: int, remaining: int) -> None:
+        if self.search and not self.search.done:
+            self.search.step(work, remaining)
+            if self.search.done:
+                (self._members if self._founding else self._children).append(self.search.result)
+        elif self._founding:
+            self._found(remaining)
+        elif self._promising:
+            self._members.append(self._search_near(self._promising.pop()))
+        elif self._unimproved:
+            child = self._unimproved.pop()
+            self._improve(child.chromosome, child.operator, False, K.get("gshare", 0.02), remaining)
+        elif (missing := min(self.recipe.offspring or self._size, self._size) - len(self._children)) > 0:
+            count = min(missing, 2 + work // self.workshop.size)
+            brood = self.workshop.breed(self._members, count, self.recipe)
+            (self._unimproved if self.search else self._children).extend(brood)
+        else:
+            self._next_generation(remaining)
+
+    def members(self) -> list[Elite]:
+        return by_score(self._members + self._promising)
+
+    def admit(self, migrant: Elite, policy: Replacement) -> None:
+        members = self._members
+        if any(self._same(member, migrant) for member in members):
+            return
+        if len(members) + len(self._promising) < self._size or (self.recipe.diversity and policy == "worst"):
+            members.append(migrant)  # the next generation's spacing decides who is worst
+            del members[2 * self._size :]
+        elif members:
+            members[self._victim(migrant, policy)] = migrant
+
+    def save(self, state: IslandState) -> dict[str, Any]:
+        groups = {name: [state.keep(elite) for elite in getattr(self, f"_{name}")] for name in _GROUPS}
+        return super().save(state) | groups | {"generation": self._generation, "founding": self._founding}
+
+    def restore(self, saved: dict[str, Any], state: IslandState) -> None:
+        super().restore(saved, state)
+        for name in _GROUPS:
+            setattr(self, f"_{name}", [state.population[index] for index in saved[name]])
+        self._generation, self._founding = saved["generation"], saved["founding"]
+
+    def _found(self, remaining: int) -> None:
+        """Improved founders are costly, so the population stays small when the run is short."""
+        spent_enough = (
+            self.search and len(self._members) >= 2 and self.workshop.work > K.get("found", 0.5) * remaining
+        )
+        if len(self._members) >= self._size or spent_enough:
+            self._founding = False
+            return
+        founder = self._new_start()
+        if self.search:
+            self._improve(founder.chromosome, founder.operator, True, K.get("gfresh", 0.05), remaining)
+        else:
+            self._members.append(founder)
+
+    def _next_generation(self, remaining: int) -> None:
+        recipe, shop = self.recipe, self.workshop
+        if recipe.diversity:
+            # The spacing shrinks to nothing, so the population converges just as the run ends.
+            radius = recipe.diversity * remaining / (shop.work + remaining)
+            survivors = spaced(self._members + self._children, self._size, radius, shop.distance)
+        else:
+            survivors = elitism(self._members, self._children, recipe.elites, self._size)
+        self._promising, self._members = survivors[: recipe.improved], survivors[recipe.improved :]
+        self._children = []
+        self._generation += 1
+        if self._generation == recipe.generations:
+            self._members, self._promising, self._generation, self._founding = [], [], 0, True
+            self._end_or_restart()
+
+    def _search_near(self, member: Elite) -> Elite:
+        shop = self.workshop
+        for name in self.recipe.elite_search:
+            genes = member.chromosome.copy()
+            member = shop.elite(genes, shop.descend(genes, {name: 1.0}, self.recipe.elite_iterations), name)
+        return member
+
+    def _victim(self, migrant: Elite, policy: Replacement) -> int:
+        members, shop = self._members, self.workshop
+        if policy == "random":
+            return int(shop.random().integers(len(members)))
+        if policy == "similar":
+            return int(
+                np.argmin([shop.distance(member.chromosome, migrant.chromosome) for member in members])
+            )
+        return max(range(len(members)), key=lambda index: members[index].score)
+
+    def _same(self, one: Elite, other: Elite) -> bool:
+        return one.score == other.score and self.workshop.distance(one.chromosome, other.chromosome) == 0

@@ -1,0 +1,97 @@
+"""Iterated local search: perturb, improve, accept or not. The paper's Algorithm 3 is one setting of it."""
+
+import math
+from typing import Any
+
+from decode.chromosome import Score
+from islands.engines.annealer import K
+from islands.engines.elite import Elite, IslandState
+from islands.engines.engine import Engine, Replacement
+from islands.engines.workshop import Workshop
+
+
+class IteratedLocalSearch(Engine):
+    def __init__(self, workshop: Workshop, seeds: list[Elite]) -> None:
+        super().__init__(workshop, seeds)
+        self._current: Elite | None = None
+        self._descending: Elite | None = None
+        self._record: Score | None = None  # since the last restart
+        self._failures = 0
+
+    def step(self, work: int, remaining: int) -> None:
+        if self.search and not self.search.done:
+            self.search.step(work, remaining)
+            if self.search.done:
+                self._judge(self.search.result)
+            return
+        fresh = self._current is None
+        start = self._descending or (self._perturbed(self._current) if self._current else self._new_start())
+        candidate = self._descend(start)
+        self._descending = candidate if candidate.score < start.score else None
+        if self._descending:
+            return
+        if self.search:
+            share = K.get("ifresh", 0.2) if fresh else K.get("ishare", 0.05)
+            self._improve(candidate.chromosome, candidate.operator, fresh, share, remaining)
+        else:
+            self._judge(candidate)
+
+    def members(self) -> list[Elite]:
+        return [self._current] if self._current else []
+
+    def admit(self, migrant: Elite, policy: Replacement) -> None:
+        """With one member, every policy replaces it: when the migrant beats all since the last restart."""
+        if self._record is not None and migrant.score < self._record:
+            self._current, self._record, self._failures = migrant, migrant.score, 0
+
+    def save(self, state: IslandState) -> dict[str, Any]:
+        return super().save(state) | {
+            "current": self._current and state.keep(self._current),
+            "descending": self._descending and state.keep(self._descending),
+            "record": self._record and list(self._record),
+            "failures": self._failures,
+        }
+
+    def restore(self, saved: dict[str, Any], state: IslandState) -> None:
+        super().restore(saved, state)
+        self._current, self._descending = (
+            None if saved[key] is None else state.population[saved[key]] for key in ("current", "descending")
+        )
+        self._record = saved["record"] and Score(*saved["record"])
+        self._failures = saved["failures"]
+
+    def _perturbed(self, current: Elite) -> Elite:
+        genes = current.chromosome.copy()
+        operator = self.workshop.perturb(genes)
+        return self.workshop.elite(genes, self.workshop.score(genes), operator)
+
+    def _descend(self, candidate: Elite) -> Elite:
+        """The paper's SO, then its AO. `step` repeats them for as long as either improves."""
+        recipe, shop = self.recipe, self.workshop
+        stages = [
+            (recipe.sequence_operators, recipe.sequence_iterations),
+            (recipe.assignment_operators, recipe.assignment_iterations),
+        ]
+        for operators, iterations in stages:
+            if iterations:
+                genes = candidate.chromosome.copy()
+                candidate = shop.elite(genes, shop.descend(genes, operators, iterations), "+".join(operators))
+        return candidate
+
+    def _judge(self, candidate: Elite) -> None:
+        if self._current is None or self._accepts(candidate.score, self._current.score):
+            self._current = candidate
+        if self._record is None or candidate.score < self._record:
+            self._record, self._failures = candidate.score, 0
+        else:
+            self._failures += 1
+        if 0 < self.recipe.perturbations <= self._failures:
+            self._current, self._record, self._failures = None, None, 0
+            self._end_or_restart()
+
+    def _accepts(self, candidate: Score, current: Score) -> bool:
+        """The annealing criterion, at a temperature of `acceptance` x the current value."""
+        if candidate <= current or candidate[:2] != current[:2] or not self.recipe.acceptance:
+            return candidate <= current
+        temperature = self.recipe.acceptance * current.value
+        return candidate.value - current.value < -temperature * math.log(1 - self.workshop.random().random())
