@@ -1,0 +1,147 @@
+"""`islands exact`: a small instance, solved with a proof."""
+
+import math
+import signal
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import click
+
+from decode.instance import Instance, Objective
+from islands.commands.common import BREAKS_A_RULE, DURATION, objective_option, output_option, output_paths
+from islands.duration import describe
+from islands.errors import InputError
+from islands.formats import read
+from islands.formats.atomic import write_whole
+from islands.formats.outputs import is_same_file, write_output
+from islands.mip.size import MOST_OPERATIONS, check_size
+from islands.mip.stages import LATENESS, MEASURES, OVERRUN, VALUE, Proof
+from islands.run.watch import Watch
+from islands.schedule import Schedule
+
+PROGRESS_SECONDS = 2.0
+MOST_LINES = 10
+
+
+@click.command("exact", epilog=f"The model takes up to {MOST_OPERATIONS} operations.")
+@click.argument("instance_path", metavar="INSTANCE", type=click.Path(path_type=Path))
+@output_option
+@click.option(
+    "--time-limit",
+    type=DURATION,
+    default="5m",
+    show_default=True,
+    help="Wall-clock time, such as 90, 10m or 2d. Then the best schedule is written, with its gap.",
+)
+@objective_option
+@click.option(
+    "--write",
+    "model_path",
+    type=click.Path(path_type=Path),
+    metavar="MODEL.mps",
+    help="Also write the model, for another solver.",
+)
+def command(
+    instance_path: Path,
+    outputs: tuple[Path, ...],
+    time_limit: float,
+    objective: Objective | None,
+    model_path: Path | None,
+) -> None:
+    """Solve a small instance to proved optimality, with a mixed-integer model and HiGHS.
+
+    Proofs come within minutes up to about 50 operations; beyond that `islands solve` is the better use
+    of the time. If no schedule keeps every rule, the least late one is written and the status is 3.
+
+    \b
+    Examples:
+      islands exact small.json
+      islands exact small.xlsx --time-limit 1h -o plan.xlsx -o plan.html
+      islands exact small.json --objective makespan --write model.mps --time-limit 5
+    """
+    watch = Watch()
+    with watch.stop.on(signal.SIGINT, signal.SIGTERM):
+        instance = read(instance_path)
+        objective = objective or instance.objective
+        check_size(instance, str(instance_path))
+        paths = output_paths(outputs, instance, [instance_path])
+        if model_path is not None:
+            _write_model(model_path, instance, objective, instance_path)
+        from islands.mip.solver import solve_exactly
+
+        proof = _follow(solve_exactly(instance, objective, time_limit, watch), objective, watch)
+        schedule = proof.schedule
+        assert schedule is not None
+        for path in paths:
+            write_output(path, instance, schedule)
+    click.echo("\n".join(_summary(instance, objective, proof, schedule, watch)))
+    click.echo(f"Wrote {', '.join(map(click.format_filename, paths))}")
+    if watch.stop.signal is not None:
+        raise SystemExit(128 + watch.stop.signal)
+    if not schedule.feasible:
+        raise SystemExit(BREAKS_A_RULE)
+
+
+def _write_model(path: Path, instance: Instance, objective: Objective, source: Path) -> None:
+    if path.suffix.lower() != ".mps":
+        raise InputError(f"{path}: the model is written as MPS; end the name in .mps")
+    if is_same_file(path, source):
+        raise InputError(f"{path}: this would overwrite the input; choose another name")
+    from islands.mip.export import model_as_mps
+
+    write_whole(path, model_as_mps(instance, objective))
+    click.echo(f"Wrote the model to {click.format_filename(path)}")
+
+
+def _follow(proofs: Iterable[Proof], objective: Objective, watch: Watch) -> Proof:
+    """Show progress now and then, and give the last proof."""
+    shown = -math.inf
+    for proof in proofs:
+        if watch.clock.now() >= shown + PROGRESS_SECONDS:
+            shown = watch.clock.now()
+            click.echo(f"{describe(shown):>12}  {'; '.join(_standings(proof, objective))}", err=True)
+    return proof
+
+
+def _standings(proof: Proof, objective: Objective) -> Iterator[str]:
+    for measure in OVERRUN, LATENESS, VALUE:
+        value, bound = proof.score[measure], proof.bounds[measure]
+        name = objective if measure == VALUE else MEASURES[measure]
+        if value or measure == VALUE:
+            yield f"{name}: {value}, bound {bound}, gap {(value - bound) / max(value, 1):.2%}"
+
+
+def _summary(
+    instance: Instance, objective: Objective, proof: Proof, schedule: Schedule, watch: Watch
+) -> Iterator[str]:
+    yield f"{instance.name}: {_verdict(proof, schedule, watch)} after {describe(watch.clock.now())}"
+    yield from _standings(proof, objective)
+    if proof.trouble:
+        yield f"The proof was given up: {proof.trouble}."
+    if not schedule.feasible:
+        from islands.diagnosis import explain_lateness, impossibilities
+
+        yield from _listed("It breaks:", schedule.violations)
+        yield from _listed(
+            "Why:", impossibilities(instance, objective) or explain_lateness(instance, schedule)
+        )
+
+
+def _verdict(proof: Proof, schedule: Schedule, watch: Watch) -> str:
+    why = "interrupted" if watch.stop.requested else "given up" if proof.trouble else "out of time"
+    if schedule.feasible:
+        return (
+            "optimum proved" if proof.optimal else f"every rule is kept, but the optimum is not proved: {why}"
+        )
+    if not proof.impossible:
+        return f"no schedule that keeps every rule was found, though one may exist: {why}"
+    least = "the least late schedule is proved" if proof.optimal else f"a less late schedule may exist: {why}"
+    return f"proved impossible to keep every rule; {least}"
+
+
+def _listed(heading: str, lines: list[str]) -> Iterator[str]:
+    if lines:
+        yield heading
+        yield from (f"  {line}" for line in lines[:MOST_LINES])
+    if len(lines) > MOST_LINES:
+        yield f"  and {len(lines) - MOST_LINES} more"

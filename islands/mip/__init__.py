@@ -1,0 +1,1 @@
+"""The exact mixed-integer model, solved by HiGHS."""
