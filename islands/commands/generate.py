@@ -1,0 +1,129 @@
+"""`islands generate`: synthetic instances of three families."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from decode import rounding
+from decode.instance import Instance, Objective
+from islands import limits
+from islands.commands.common import file_stem, objective_option
+from islands.errors import InputError
+from islands.formats import read, write_instance
+from islands.formats.json_document import collector_paused
+from islands.formats.outputs import is_same_file
+from islands.generators.adapted import adapted
+from islands.generators.kitchen import kitchen
+from islands.generators.uniform import uniform
+
+COUNT = click.IntRange(1, limits.MAX_OPERATIONS)
+MACHINES = click.IntRange(1, limits.MAX_MACHINES)
+
+lots_option = click.option("--lots", type=COUNT, default=3, help="The most lots of a job.")
+
+
+def _a_number(_ctx: click.Context, _option: click.Parameter, value: float) -> float:
+    if math.isnan(value):
+        raise click.BadParameter("give a number from 0 to 1")
+    return value
+
+
+def shared_options(function: Callable[..., None]) -> Callable[..., None]:
+    options = [
+        click.option(
+            "--tightness",
+            type=click.FloatRange(0, 1),
+            default=0.0,
+            callback=_a_number,
+            help="The share of each job's time that is cut from its due time. At 0 all can be kept.",
+        ),
+        click.option("--seed", type=click.IntRange(0), default=0, help="The same seed gives the same file."),
+        objective_option,
+        click.option(
+            "-o",
+            "--output",
+            type=click.Path(path_type=Path),
+            metavar="FILE",
+            show_default="NAME.json",
+            help="A .json or .xlsx file or, with no ending, a folder of CSV files.",
+        ),
+    ]
+    for option in reversed(options):
+        function = option(function)
+    return function
+
+
+@click.group("generate", context_settings={"show_default": True})
+@click.pass_context
+def command(ctx: click.Context) -> None:
+    """Make a synthetic instance.
+
+    \b
+    Examples:
+      islands generate kitchen --dishes 82 --days 7 -o week.json
+      islands generate uniform --jobs 20 --machines 8 --seed 3
+      islands generate adapted mk01.fjs -o mk01-lots.json
+    """
+    ctx.with_resource(collector_paused())
+
+
+@command.command("kitchen")
+@click.option("--dishes", type=COUNT, default=82, help="Dishes a day.")
+@click.option("--days", type=COUNT, default=1, help="Days of cooking.")
+@click.option("--machines", type=MACHINES, show_default="29, and more above 82 dishes", help="Machines.")
+@click.option("--mix", is_flag=True, help="Let ovens, kettles and pans mix dishes of one family.")
+@shared_options
+def kitchen_command(output: Path | None, objective: Objective | None, **settings: Any) -> None:
+    """A central kitchen, with every rule.
+
+    \b
+    Examples:
+      islands generate kitchen --dishes 40 -o monday.xlsx
+      islands generate kitchen --tightness 0.6 --objective tardiness
+    """
+    _write(kitchen(**settings), output, objective)
+
+
+@command.command("uniform")
+@click.option("--jobs", type=COUNT, default=10, help="Jobs.")
+@click.option("--machines", type=MACHINES, default=6, help="Machines.")
+@click.option("--steps", type=COUNT, default=5, help="The most steps of a job; the fewest are half.")
+@click.option("--choices", type=MACHINES, default=3, help="The most machines that can do a step.")
+@lots_option
+@shared_options
+def uniform_command(output: Path | None, objective: Objective | None, **settings: Any) -> None:
+    """A shop whose every number is drawn uniformly.
+
+    \b
+    Example:
+      islands generate uniform --jobs 50 --machines 12 --lots 2 -o shop.json
+    """
+    _write(uniform(**settings), output, objective)
+
+
+@command.command("adapted")
+@click.argument("source", metavar="BENCHMARK", type=click.Path(path_type=Path))
+@lots_option
+@shared_options
+def adapted_command(source: Path, output: Path | None, objective: Objective | None, **settings: Any) -> None:
+    """A benchmark file, with lots, due times and windows added.
+
+    \b
+    Example:
+      islands generate adapted mk01.fjs --seed 2 -o mk01-lots.json
+    """
+    if output is not None and is_same_file(source, output):
+        raise InputError(f"{output}: this would overwrite the input; choose another name")
+    _write(adapted(read(source), source=str(source), **settings), output, objective)
+
+
+def _write(instance: Instance, output: Path | None, objective: Objective | None) -> None:
+    instance.objective = objective or instance.objective
+    path = output or Path(f"{file_stem(instance.name)}.json")
+    write_instance(instance, path)
+    operations = sum(rounding.lot_count(job) * len(job.operations) for job in instance.jobs)
+    counts = f"jobs: {len(instance.jobs):,}, machines: {len(instance.machines):,}, operations: {operations:,}"
+    click.echo(f"Wrote {click.format_filename(path)} ({counts})")

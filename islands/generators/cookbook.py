@@ -1,0 +1,88 @@
+"""What a synthetic central kitchen owns and cooks. All times are minutes."""
+
+from typing import NamedTuple
+
+from decode.instance import Kind
+
+HOUR = 60
+DAY = 24 * HOUR
+
+
+class Station(NamedTuple):
+    """A sort of machine. The usual kitchen has `number` of them, and `setup` is a usual changeover."""
+
+    name: str
+    kind: Kind
+    number: int
+    hours: tuple[tuple[int, int], ...]
+    prep: int
+    cleanup: int
+    setup: int = 0
+    capacities: tuple[int, ...] = ()
+
+
+class Step(NamedTuple):
+    """A step's usual times: a portion's on a unit machine, a lot's on the others."""
+
+    name: str
+    station: str
+    times: tuple[float, ...]
+
+
+class Course(NamedTuple):
+    name: str
+    families: tuple[str, ...]
+    steps: tuple[Step, ...]
+
+
+_MORNING = ((5 * HOUR, 15 * HOUR),)
+_COOKING = ((6 * HOUR, 19 * HOUR),)
+_WITH_LUNCH = ((6 * HOUR, 12 * HOUR), (12 * HOUR + 30, 21 * HOUR))
+
+# A small kitchen has the first few of these, and one of each kind comes first.
+STATIONS = (
+    Station("bench", "unit", 4, _WITH_LUNCH, 10, 15, setup=4),
+    Station("oven", "batch", 5, _COOKING, 15, 25, setup=5, capacities=(400, 240, 400, 240, 160)),
+    Station("chiller", "shared", 4, ((6 * HOUR, 23 * HOUR),), 20, 15, capacities=(600, 400, 600, 400)),
+    Station("sealer", "unit", 3, ((6 * HOUR + 30, 21 * HOUR),), 10, 20, setup=3),
+    Station("kettle", "batch", 3, _COOKING, 10, 30, setup=8, capacities=(600, 400, 300)),
+    Station("slicer", "unit", 3, _MORNING, 10, 20, setup=4),
+    Station("pan", "batch", 3, _COOKING, 10, 20, setup=5, capacities=(300, 200, 120)),
+    Station("butchery", "unit", 2, _MORNING, 10, 30, setup=6),
+    Station("store", "unit", 2, _MORNING, 5, 10, setup=2),
+)
+
+FAMILIES = ("meat", "poultry", "fish", "vegetable", "starch", "dairy", "pastry")
+ALLERGENS = ("fish", "dairy", "pastry")
+
+_UNPACK = Step("unpack", "store", (0.04, 0.06, 0.08))
+_CUT = Step("cut", "slicer", (0.08, 0.11, 0.14, 0.18))
+_TRIM = Step("trim", "butchery", (0.1, 0.14, 0.18))
+_MIX = Step("mix", "bench", (0.08, 0.12, 0.16))
+_PLATE = Step("plate", "bench", (0.1, 0.14, 0.18))
+_SEAR = Step("sear", "pan", (10, 15, 20))
+_FRY = Step("fry", "pan", (15, 20, 30))
+_BAKE = Step("bake", "oven", (20, 25, 30, 40))
+_ROAST = Step("roast", "oven", (30, 45, 60))
+_BOIL = Step("boil", "kettle", (20, 30, 45))
+_PACK = Step("pack", "sealer", (0.05, 0.07, 0.09))
+_CHILL = Step("chill", "chiller", (45, 60, 75, 90))
+
+COURSES = (
+    Course("salad", ("vegetable", "dairy", "fish"), (_UNPACK, _CUT, _PLATE)),
+    Course("soup", ("vegetable", "fish"), (_CUT, _BOIL, _MIX, _PACK, _CHILL)),
+    Course("stew", ("meat", "poultry"), (_TRIM, _SEAR, _BOIL, _PACK, _CHILL)),
+    Course("roast", ("meat", "poultry"), (_UNPACK, _TRIM, _ROAST, _CHILL, _PACK)),
+    Course("fillet", ("fish", "poultry"), (_UNPACK, _TRIM, _FRY, _PACK, _CHILL)),
+    Course("gratin", ("starch", "vegetable", "dairy"), (_CUT, _BAKE, _PACK, _CHILL)),
+    Course("dessert", ("pastry", "dairy"), (_UNPACK, _MIX, _BAKE, _CHILL, _PLATE)),
+)
+
+QUANTITIES = (20, 30, 40, 50, 60, 80, 100, 120, 150, 180, 240, 360)
+LARGEST_LOT = 200
+SPEEDS = (1.0, 0.85, 1.0, 1.2)
+RELEASES = (5 * HOUR, 5 * HOUR, 5 * HOUR, 5 * HOUR + 30, 7 * HOUR, 8 * HOUR)
+DELIVERIES = (12 * HOUR, 16 * HOUR, 20 * HOUR, 23 * HOUR)
+
+USUAL_MACHINES = sum(station.number for station in STATIONS)
+USUAL_DISHES = 82
