@@ -1,0 +1,32 @@
+"""`islands convert`: an instance from one format to another."""
+
+import click
+
+from decode import rounding
+from islands import formats
+from islands.errors import InputError
+from islands.formats.outputs import is_same_file
+
+
+@click.command("convert", short_help="Write an instance in another format.")
+@click.argument("source", metavar="IN")
+@click.argument("target", metavar="OUT")
+def command(source: str, target: str) -> None:
+    """Read the instance IN and write it to OUT.
+
+    IN is JSON, an .xlsx workbook, a folder of CSV files or a benchmark text file. OUT ends in .json
+    or .xlsx; with no ending it is a folder of CSV files.
+
+    \b
+    Examples:
+      islands convert monday.xlsx monday.json
+      islands convert examples/kitchen-day.json kitchen.xlsx
+      islands convert mk01.fjs tables/
+    """
+    if is_same_file(source, target):
+        raise InputError(f"{target}: this would overwrite the input; choose another name")
+    instance = formats.read(source)
+    formats.write_instance(instance, target)
+    operations = sum(rounding.lot_count(job) * len(job.operations) for job in instance.jobs)
+    counts = f"jobs: {len(instance.jobs):,}, machines: {len(instance.machines):,}, operations: {operations:,}"
+    click.echo(f"Wrote {click.format_filename(target)} ({counts})")

@@ -1,0 +1,96 @@
+"""Reads and writes instances and schedules. What a file is, is recognised from its content."""
+
+import os
+from pathlib import Path
+
+from decode.instance import Instance
+from islands.errors import InputError
+from islands.formats import benchmarks, json_instance, json_schedule
+from islands.formats.atomic import write_whole
+from islands.formats.json_document import collector_paused
+from islands.formats.text import decode_text, read_bytes, with_line_feeds
+from islands.result import Statistics
+from islands.schedule import Schedule
+from islands.validation import validate
+
+_ZIP = b"PK\x03\x04"
+_UNREADABLE = {
+    b"\xd0\xcf\x11\xe0": "this is an old .xls workbook, or has a password; save it as .xlsx without one",
+    b"\x1f\x8b": "the file is compressed; unpack it first",
+    b"PAR1": "Parquet is written but not read; give the JSON, CSV or .xlsx file",
+    b"%PDF": "a PDF cannot be read; give the JSON, CSV or .xlsx file",
+    b"\x89PNG": "a picture cannot be read; give the JSON, CSV or .xlsx file",
+}
+
+
+@collector_paused()
+def read(path: str | os.PathLike[str]) -> Instance:
+    """Read and validate an instance: JSON, a workbook, a folder of CSV files, or a benchmark text file."""
+    source = os.fspath(path)
+    if os.path.isdir(source):
+        from islands.formats import tables
+
+        return tables.read_folder(Path(source))
+    content = _content(source)
+    if isinstance(content, bytes):
+        from islands.formats import tables
+
+        return tables.decode_workbook(content, source)
+    if _is_json(content, source):
+        return json_instance.decode(content, source)
+    return benchmarks.decode(with_line_feeds(content), source)
+
+
+@collector_paused()
+def write_instance(instance: Instance, path: str | os.PathLike[str]) -> None:
+    """Write `.json`, `.xlsx`, or, for a path with no ending, a folder of CSV files."""
+    validate(instance)
+    target = Path(path)
+    ending = "" if os.path.isdir(target) or os.fspath(path).endswith(("/", os.sep)) else target.suffix.lower()
+    if ending == ".json":
+        write_whole(target, json_instance.encode(instance))
+        return
+    from islands.formats import tables
+
+    if ending == ".xlsx":
+        write_whole(target, tables.encode_workbook(instance, str(target)))
+    elif not ending:
+        tables.write_folder(instance, target)
+    else:
+        mend = "end the name in .json or .xlsx, or give a folder for CSV files"
+        raise InputError(f"{target}: an instance cannot be written as {ending}; {mend}")
+
+
+@collector_paused()
+def read_schedule(path: str | os.PathLike[str], instance: Instance) -> Schedule:
+    """Read a schedule from JSON, CSV or a workbook. The instance gives meaning to ids and clock times."""
+    source = os.fspath(path)
+    content = _content(source)
+    if isinstance(content, str) and _is_json(content, source):
+        return json_schedule.decode(content, source)
+    from islands.formats.tables import schedule_reader
+
+    return schedule_reader.decode(content, source, instance)
+
+
+def read_statistics(path: str | os.PathLike[str]) -> Statistics | None:
+    """The statistics of the search, if the schedule file carries them."""
+    source = os.fspath(path)
+    content = _content(source)
+    if isinstance(content, str) and _is_json(content, source):
+        return json_schedule.decode_statistics(content, source)
+    return None
+
+
+def _content(source: str) -> bytes | str:
+    """The bytes of a workbook, or the text of anything else."""
+    data = read_bytes(source)
+    for signature, complaint in _UNREADABLE.items():
+        if data.startswith(signature):
+            raise InputError(f"{source}: {complaint}")
+    return data if data.startswith(_ZIP) else decode_text(data, source)
+
+
+def _is_json(text: str, source: str) -> bool:
+    start = text[:4096].lstrip()[:1]
+    return start == "{" or (source.lower().endswith(".json") and start != "#" and not start.isalnum())

@@ -1,0 +1,31 @@
+"""Finds the faults of an instance, whether it was read from a file or built in code."""
+
+from functools import partial
+
+from decode.instance import Instance
+from islands.validation.faults import Faults
+from islands.validation.fit import check_fit
+from islands.validation.places import describe
+from islands.validation.sizes import check_horizon, check_sizes
+from islands.validation.types import check_types
+from islands.validation.values import check_values
+
+
+def validate(instance: Instance, source: str | None = None) -> None:
+    """Raise an InputError that lists the faults of `instance`, each line starting with `source`."""
+    raise_faults(instance, Faults(source, partial(describe, instance)))
+
+
+def raise_faults(instance: Instance, faults: Faults) -> None:
+    """Raise the instance's faults together with those that its reader has found.
+
+    Each stage relies on the ones before it having found nothing.
+    """
+    from_reader = len(faults)
+    check_types(instance, Instance, faults)
+    if len(faults) == from_reader:
+        check_values(instance, faults)
+    for check in (check_sizes, check_fit, check_horizon):
+        faults.raise_any()
+        check(instance, faults)
+    faults.raise_any()
