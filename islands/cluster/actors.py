@@ -1,0 +1,102 @@
+"""The Ray actors: thin shells round a `Runner` and a `Coordinator`."""
+
+import functools
+from typing import Any
+
+import ray
+from ray.exceptions import GetTimeoutError, RayError
+from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
+
+from decode.chromosome import Score
+from decode.problem import Problem
+from islands.cluster.coordinator import Coordinator
+from islands.cluster.messages import News, Offer, Outcome, Plan, Reply, Report, SavedCoordinator, Start, Turn
+from islands.cluster.runner import Runner
+
+WARM_UP_SECONDS = 0.001
+
+
+class RemoteLink:
+    """While there is no coordinator the island searches on alone: its next report holds its best again."""
+
+    def __init__(self) -> None:
+        self.coordinator: Any = None
+        self._reply: Any = None
+
+    def send(self, report: Report) -> None:
+        if self.coordinator is not None:
+            self._reply = self.coordinator.exchange.remote(report)
+
+    def receive(self, timeout: float) -> Reply | None:
+        if self._reply is None:
+            return None
+        try:
+            reply = ray.get(self._reply, timeout=timeout)
+        except GetTimeoutError:
+            return None
+        except RayError:
+            reply = None  # the driver sees the same failure, and mends it
+        self._reply = None
+        return reply
+
+
+class IslandActor:
+    """`problem` arrives as read-only views of the node's object store."""
+
+    def __init__(self, problem: Problem, plan: Plan) -> None:
+        self.problem = problem
+        self._plan = plan
+        self._link = RemoteLink()
+        self._runner: Runner
+
+    def warm_up(self, start: Start) -> None:
+        """Load the kernels on a throwaway island, so that the real one loses no time after a handover."""
+        turn = Turn(now=0.0, left=WARM_UP_SECONDS, seconds=WARM_UP_SECONDS)
+        Runner(self.problem, self._plan, start).search(turn, self._link)
+
+    def take_turn(self, turn: Turn, start: Start | None, coordinator: Any) -> Outcome:
+        """`start` and `coordinator` are None unless they are news."""
+        if start is not None:
+            self._runner = Runner(self.problem, self._plan, start)
+        if coordinator is not None:
+            self._link.coordinator = coordinator
+        return self._runner.epoch(turn) if turn.epochs else self._runner.search(turn, self._link)
+
+
+class CoordinatorActor:
+    def __init__(self, problem: Problem, plan: Plan) -> None:
+        self._problem, self._plan = problem, plan
+        self._coordinator: Coordinator
+
+    def warm_up(self, best: Offer) -> Score:
+        """Load the kernels that vet a schedule, before any island waits for them."""
+        return best.parcel.open_and_score(self._problem)[0].score
+
+    def load(self, count: int, best: Offer, saved: SavedCoordinator) -> None:
+        (elite,) = best.parcel.open_and_score(self._problem)
+        self._coordinator = Coordinator(self._problem, self._plan, count, elite, saved)
+
+    def exchange(self, report: Report) -> Reply:
+        return self._coordinator.exchange(report)
+
+    def meet(self, reports: list[Report], known: Score) -> tuple[dict[int, Reply], News]:
+        return self._coordinator.meet(reports), self._coordinator.news(known, save=True)
+
+    def news(self, count: int, known: Score, save: bool) -> News:
+        """The driver's regular visit. It says how many islands there are now."""
+        self._coordinator.resize(count)
+        return self._coordinator.news(known, save)
+
+
+def spawn(shell: type, *arguments: Any, node: str, cpus: int, **options: Any) -> Any:
+    """Ray does not restart these: it would rerun only a constructor, and the driver has their state."""
+    placement = NodeAffinitySchedulingStrategy(node, soft=False)
+    actor_class = _remote(shell).options(
+        num_cpus=cpus, scheduling_strategy=placement, enable_task_events=False, **options
+    )
+    return actor_class.remote(*arguments)
+
+
+@functools.cache
+def _remote(shell: type) -> Any:
+    return ray.remote(shell)

@@ -1,0 +1,165 @@
+"""Getting hold of Ray: the caller's own, a cluster at an address, or an embedded one on loopback."""
+
+import contextlib
+import json
+import logging
+import os
+import signal
+import socket
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+from urllib.parse import urlsplit
+
+from decode.cache import cache_root
+from islands.cluster.head import LOOPBACK_SETTINGS
+from islands.errors import InputError, IslandsError
+
+SMALLEST_STORE = 100 << 20
+CONNECT_SECONDS = 5.0
+CLOSE_SECONDS = 3.0
+
+# Ray would otherwise take SIGTERM away from our handler, and print a stack trace for it.
+DRIVER_SETTINGS = {"RAY_DISABLE_FAILURE_SIGNAL_HANDLER": "1"}
+SET_BY_RAY = ("RAY_CLIENT_MODE", "PYTHONBREAKPOINT")
+
+_OURS = threading.Lock()  # a process has one connection to Ray; this is held while it is one of ours
+
+
+def caller_has_ray() -> bool:
+    """Whether this program has already started or joined Ray. It does not import Ray."""
+    return "ray" in sys.modules and not _OURS.locked() and sys.modules["ray"].is_initialized()
+
+
+def check_address(address: str) -> None:
+    """Fail at once where Ray would retry for minutes."""
+    if address == "auto" or caller_has_ray():
+        return
+    try:
+        parts = urlsplit(address if "://" in address else f"//{address}")
+        host, port = parts.hostname, parts.port
+    except ValueError:
+        host = port = None
+    if not host or not port or parts.scheme:
+        raise InputError(f"--address {address}: write the head node's HOST:PORT, or auto on a cluster's node")
+    try:
+        socket.create_connection((host, port), CONNECT_SECONDS).close()
+    except (OSError, UnicodeError) as error:
+        raise InputError(
+            f"--address {address}: nothing answers there ({error}); start the cluster, or mend the address"
+        ) from error
+
+
+class Connection:
+    """`open` takes seconds, so it may run in a thread of its own; `close` may be called at any moment."""
+
+    def __init__(self, address: str | None, workers: int = 1, store_bytes: int = 0) -> None:
+        self._borrowed = caller_has_ray()
+        self.embedded = address is None and not self._borrowed
+        self._address = address
+        self._head = _start_head(workers, store_bytes) if self.embedded else None
+        self._undo = contextlib.ExitStack()
+        self._joining = threading.Lock()
+        self._closed = False
+
+    def open(self) -> None:
+        if self._borrowed:
+            return
+        with self._joining:
+            if self._closed:
+                return
+            if not _OURS.acquire(blocking=False):
+                raise IslandsError(
+                    "another search in this process is using Ray; start Ray yourself to share it"
+                )
+            self._undo.callback(_OURS.release)
+            self._undo.enter_context(_environment(DRIVER_SETTINGS, SET_BY_RAY))
+            self._undo.callback(setattr, sys, "excepthook", sys.excepthook)
+            import ray
+        contact = self._await_head() if self._head else {"address": self._address}
+        with self._joining, contextlib.ExitStack() as after:
+            if self._closed:
+                return
+            if self.embedded:
+                self._undo.enter_context(_on_loopback(str(contact["token"])))
+            self._undo.callback(ray.shutdown)
+            if threading.current_thread() is threading.main_thread():  # where Ray replaces this handler
+                handler = signal.getsignal(signal.SIGTERM) or signal.SIG_DFL
+                after.callback(signal.signal, signal.SIGTERM, handler)
+            try:
+                ray.init(contact["address"], logging_level=logging.ERROR, log_to_driver=False)
+            except Exception as error:
+                raise IslandsError(f"cannot join Ray at {contact['address']}: {error}") from error
+
+    def close(self) -> None:
+        self._closed = True
+        if self._joining.acquire(timeout=CLOSE_SECONDS):
+            self._undo.close()
+            self._joining.release()
+        if self._head and self._head.stdin:
+            self._head.stdin.close()
+            try:
+                self._head.wait(CLOSE_SECONDS)
+            except subprocess.TimeoutExpired:
+                self._head.kill()  # Ray's processes share its fate
+                self._head.wait()
+
+    def _await_head(self) -> dict[str, Any]:
+        assert self._head and self._head.stdout
+        with self._head.stdout as lines:
+            line = next((line for line in lines if line.startswith(b"{")), None)
+        contact = json.loads(line) if line else {"error": "its process ended"}
+        if "error" in contact:
+            raise IslandsError(f"Ray did not start: {contact['error']}")
+        return contact
+
+
+def _start_head(workers: int, store_bytes: int) -> subprocess.Popen[bytes]:
+    """In a session of its own, so that Ctrl-C reaches only the caller, who still needs the islands."""
+    arguments = [str(workers), str(max(store_bytes, SMALLEST_STORE))]
+    # Its home is private, so it is told where the kernels' cache and the user's own packages are.
+    inherited = {
+        "ISLANDS_CACHE_DIR": str(cache_root().absolute()),
+        "PYTHONPATH": os.pathsep.join(os.path.abspath(folder) for folder in sys.path),
+    }
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", "islands.cluster.head", *arguments],
+        env={**os.environ, **inherited},
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
+    )
+
+
+@contextlib.contextmanager
+def _environment(settings: Mapping[str, str], also_restore: Sequence[str] = ()) -> Iterator[None]:
+    before = {name: os.environ.get(name) for name in (*settings, *also_restore)}
+    os.environ.update(settings)
+    try:
+        yield
+    finally:
+        for name, value in before.items():
+            if value is None:
+                os.environ.pop(name, None)
+            else:
+                os.environ[name] = value
+
+
+@contextlib.contextmanager
+def _on_loopback(token: str) -> Iterator[None]:
+    """Keep this process's side of Ray on loopback too. Ray read these settings when it was imported."""
+    from ray._private import ray_constants
+    from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
+
+    forget_token = AuthenticationTokenLoader.instance().reset_cache
+    with contextlib.ExitStack() as undo:
+        undo.callback(forget_token)
+        undo.enter_context(_environment({**LOOPBACK_SETTINGS, "RAY_AUTH_TOKEN": token}))
+        for name in ("ENABLE_RAY_CLUSTER", "RAY_ENABLE_UV_RUN_RUNTIME_ENV"):
+            undo.callback(setattr, ray_constants, name, getattr(ray_constants, name))
+            setattr(ray_constants, name, False)
+        forget_token()
+        yield

@@ -1,0 +1,70 @@
+"""What `solve` and `resume` both do once their task is open: search, write, sum up and set the status."""
+
+import contextlib
+import signal
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from decode.instance import Instance
+from islands.commands.common import BREAKS_A_RULE, output_paths
+from islands.commands.display import display
+from islands.commands.summary import summary
+from islands.errors import IslandsError
+from islands.result import Result
+from islands.run.watch import Watch
+
+if TYPE_CHECKING:
+    from islands.run.task import Task
+
+# Seconds to write one operation, kept back from the search. They matter only on huge instances.
+WRITING_SECONDS = {".json": 2e-6, ".parquet": 3e-6, ".csv": 10e-6, ".xlsx": 150e-6}
+DRAWING_SECONDS = 30e-6
+
+
+@contextlib.contextmanager
+def watched() -> Iterator[Watch]:
+    with display() as listener:
+        watch = Watch(listener)
+        with watch.stop.on(signal.SIGINT, signal.SIGTERM):
+            yield watch
+
+
+def search_and_write(task: "Task", watch: Watch, outputs: Sequence[Path], inputs: Sequence[Path]) -> None:
+    paths = output_paths(outputs, task.instance, [*inputs, *task.kept_files()])
+    watch.compile()
+    from islands.run.session import search
+
+    writing = sum(WRITING_SECONDS.get(path.suffix.lower(), DRAWING_SECONDS) for path in paths)
+    with search(task, watch, writing) as conclusion:
+        watch.listener.close()
+        written, faults = _write_all(paths, task.instance, conclusion.result)
+        lines = [*summary(task.instance, conclusion), *(f"Wrote {path}" for path in written)]
+        if task.directory:
+            lines.append(f"The run is kept in {task.directory.name}")
+        click.echo("\n".join(lines))
+    if conclusion.failure or faults:
+        raise IslandsError("\n".join(str(fault) for fault in (conclusion.failure, *faults) if fault))
+    if watch.stop.signal:
+        raise SystemExit(128 + watch.stop.signal)
+    if not conclusion.result.feasible:
+        raise SystemExit(BREAKS_A_RULE)
+
+
+def _write_all(
+    paths: Sequence[Path], instance: Instance, result: Result
+) -> tuple[list[Path], list[Exception]]:
+    """One file that cannot be written does not cost the others."""
+    from islands.formats.outputs import write_output
+
+    written: list[Path] = []
+    faults: list[Exception] = []
+    for path in dict.fromkeys(paths):
+        try:
+            write_output(path, instance, result.schedule, result.statistics)
+            written.append(path)
+        except (IslandsError, OSError) as error:
+            faults.append(error)
+    return written, faults

@@ -1,0 +1,48 @@
+"""`islands solve`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from islands.commands.common import output_option
+from islands.commands.search_options import search_options
+from islands.commands.searching import search_and_write, watched
+
+
+@click.command("solve")
+@click.argument("source", metavar="INSTANCE", type=click.Path(path_type=Path))
+@output_option
+@search_options
+@click.option(
+    "--start-from",
+    type=click.Path(path_type=Path),
+    metavar="SCHEDULE",
+    help="Start from this schedule. It is mended if the instance has changed.",
+)
+@click.option(
+    "--run-dir", metavar="DIR_OR_URI", help="Keep checkpoints here. The same command again continues the run."
+)
+def command(source: Path, outputs: tuple[Path, ...], **asked: Any) -> None:
+    """Search for a good schedule, check it and write it.
+
+    Ctrl-C ends the search early and writes the best so far. The exit status is 0 if the schedule keeps
+    every rule, and 3 if it is late.
+
+    \b
+    Examples:
+      islands solve kitchen-day.json
+      islands solve kitchen.xlsx --time-limit 2m -o plan.xlsx -o plan.html
+      islands solve mk01.txt --objective makespan --epochs 10 --seed 7 --islands 2
+      islands solve changed.json --start-from plan.json -o plan-2.json
+      islands solve week.json --time-limit 2d --address auto --run-dir s3://bucket/week
+    """
+    with watched() as watch:
+        from islands.formats import read
+        from islands.run.options import Options
+        from islands.run.task import new_task
+
+        options = Options(**asked)
+        with new_task(read(source), options, watch.listener) as task:
+            # The schedule to start from may be overwritten: that is how a plan is improved in place.
+            search_and_write(task, watch, outputs, inputs=[source, *filter(None, [asked["config"]])])

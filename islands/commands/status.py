@@ -1,0 +1,81 @@
+"""`islands status`."""
+
+import json
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from typing import Any
+
+import click
+
+from islands.commands.display import Lines
+from islands.commands.summary import ENDINGS, bound_line, counted
+from islands.duration import describe
+
+JSON_FORMAT = 1
+MOST_ROWS = 20
+
+
+@click.command("status")
+@click.argument("run_dir", metavar="RUN_DIR")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object, for programs.")
+def command(run_dir: str, as_json: bool) -> None:
+    """Show how a live or finished run stands, from any machine that can read its directory.
+
+    \b
+    Examples:
+      islands status runs/week
+      islands status s3://bucket/week --json
+    """
+    facts = _facts(run_dir)
+    click.echo(json.dumps(facts, indent=1) if as_json else "\n".join(_lines(facts)))
+
+
+def _facts(run_dir: str) -> dict[str, Any]:
+    import msgspec
+
+    from islands.cluster.manifest import UNFINISHED
+    from islands.cluster.run_directory import RunDirectory
+    from islands.cluster.store import as_bad_input
+
+    directory = RunDirectory(run_dir)
+    with as_bad_input(directory.store):
+        manifest = directory.require_manifest(Lines().warn)
+        live = directory.lease.is_held()
+        standing = directory.read_standing()
+    ending = standing.ending if standing and not live else None
+    return {
+        "format": JSON_FORMAT,
+        "instance": manifest.instance,
+        "objective": manifest.objective,
+        "state": "running" if live else "stopped" if ending in UNFINISHED else "finished",
+        "ending": ending,
+        **{name: getattr(standing, name, None) for name in ("value", "feasible", "lower_bound")},
+        "seconds": round(standing.seconds, 3) if standing else 0.0,
+        "time_limit": manifest.time_limit,
+        "epochs": standing.epochs if standing else 0,
+        "epoch_limit": manifest.epochs,
+        "seed": manifest.seed,
+        "updated": standing and datetime.fromtimestamp(standing.updated, UTC).isoformat(timespec="seconds"),
+        "islands": msgspec.to_builtins(standing.islands if standing else []),
+    }
+
+
+def _lines(facts: dict[str, Any]) -> Iterator[str]:
+    why = f" ({ENDINGS[facts['ending']]})" if facts["ending"] else ""
+    advice = "; `islands resume` continues it" if facts["state"] == "stopped" else ""
+    yield f"{facts['instance']}: {facts['state']}{why}{advice}"
+    if facts["value"] is None:
+        yield "No checkpoint yet"
+        return
+    rules = "every rule is kept" if facts["feasible"] else "NOT feasible"
+    yield f"Best {facts['objective']} {facts['value']}, {rules}"
+    yield bound_line(facts["value"], facts["feasible"], facts["lower_bound"])
+    time_limit = f" of {describe(facts['time_limit'])}" if facts["time_limit"] else ""
+    epochs = (
+        f", {facts['epochs']} of {counted(facts['epoch_limit'], 'epoch')}" if facts["epoch_limit"] else ""
+    )
+    yield f"Spent {describe(facts['seconds'])}{time_limit}{epochs}; last checkpoint at {facts['updated']}"
+    for island in facts["islands"][:MOST_ROWS]:
+        yield f"  island {island['island']}: {island['recipe']}, {counted(island['moves'], 'move')}"
+    if len(facts["islands"]) > MOST_ROWS:
+        yield f"  and {len(facts['islands']) - MOST_ROWS} more"

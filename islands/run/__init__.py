@@ -1,0 +1,1 @@
+"""One run of the search, from its options to a checked schedule."""

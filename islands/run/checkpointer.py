@@ -1,0 +1,125 @@
+"""Writing checkpoints from a thread, so that a slow or failing store never holds up the search."""
+
+import math
+import threading
+import time
+from typing import NamedTuple
+
+from islands.cluster.checkpoint import Checkpoint
+from islands.cluster.manifest import Ending, Standing
+from islands.cluster.run_directory import BEST, RunDirectory
+from islands.engines.elite import Elite
+from islands.formats import json_schedule
+from islands.run.finishing import Finisher
+from islands.run.state import Run
+
+RETRY_SECONDS = 1.0
+REMINDER_SECONDS = 60.0
+REST_PER_SCHEDULE = 20  # checking a huge schedule takes seconds, so best.json gets at most 1/20 of the time
+
+
+class Snapshot(NamedTuple):
+    checkpoint: Checkpoint
+    standing: Standing
+    best: Elite
+
+
+class Checkpointer:
+    """A snapshot that is still waiting when the next comes is dropped. The listener is only ever called
+    from the run's own thread."""
+
+    def __init__(self, run: Run, directory: RunDirectory, finisher: Finisher) -> None:
+        self._run, self._directory, self._finisher = run, directory, finisher
+        self._change = threading.Condition()
+        self._waiting: Snapshot | None = None
+        self._closed = False
+        self._trouble: OSError | None = None
+        self._fatal: Exception | None = None
+        self._taken_at = self._warned_at = self._best_due = -math.inf
+        self._written_best: Elite | None = None
+        self._thread = threading.Thread(target=self._work, name="checkpoints", daemon=True)
+        self._thread.start()
+
+    def tick(self) -> None:
+        if self._fatal:
+            raise self._fatal
+        now = time.monotonic()
+        self._report(now)
+        if now - self._taken_at >= self._run.plan.config.checkpoints.interval:
+            self._taken_at = now
+            self.submit(None)
+
+    def submit(self, ending: Ending | None) -> None:
+        run, progress = self._run, self._run.progress()
+        standing = Standing(
+            updated=time.time(),
+            ending=ending,
+            seconds=progress.seconds,
+            epochs=run.epochs,
+            value=progress.value,
+            feasible=progress.feasible,
+            lower_bound=run.bound,
+            islands=progress.islands,
+        )
+        with self._change:
+            self._waiting = Snapshot(Checkpoint(run.manifest, ending, run.save()), standing, run.best)
+            self._change.notify_all()
+
+    def close(self, patience: float) -> bool:
+        """Wait for what was submitted, and say whether it was written."""
+        with self._change:
+            self._change.wait_for(lambda: self._waiting is None or self._fatal, patience)
+            self._closed, written = True, self._waiting is None
+            self._change.notify_all()
+        if not written:
+            reason = self._fatal or self._trouble or "it does not answer"
+            self._run.listener.warn(
+                f"the last checkpoint could not be written to {self._directory.name}: {reason}"
+            )
+        return written
+
+    def _report(self, now: float) -> None:
+        name, trouble = self._directory.name, self._trouble
+        if trouble and now - self._warned_at >= REMINDER_SECONDS:
+            self._warned_at = now
+            self._run.listener.warn(
+                f"cannot write a checkpoint to {name} ({trouble}); searching on, and retrying"
+            )
+        elif not trouble and self._warned_at > -math.inf:
+            self._warned_at = -math.inf
+            self._run.listener.note(f"checkpoints are being written to {name} again")
+
+    def _work(self) -> None:
+        while snapshot := self._next():
+            try:
+                self._write(snapshot)
+                self._trouble = None
+            except OSError as error:
+                self._trouble = error.with_traceback(None)
+                time.sleep(RETRY_SECONDS)
+            except Exception as error:  # raised again in the run's own thread
+                self._fatal = error
+            with self._change:
+                if self._waiting is snapshot and not (self._trouble or self._fatal):
+                    self._waiting = None
+                self._change.notify_all()
+
+    def _next(self) -> Snapshot | None:
+        with self._change:
+            self._change.wait_for(lambda: self._waiting or self._closed)
+            return None if self._closed or self._fatal else self._waiting
+
+    def _write(self, snapshot: Snapshot) -> None:
+        directory, checkpoint = self._directory, snapshot.checkpoint
+        directory.lease.confirm()
+        directory.write_checkpoint(checkpoint)
+        if snapshot.best is not self._written_best and (
+            checkpoint.ending or time.monotonic() >= self._best_due
+        ):
+            began = time.thread_time()
+            encoded = json_schedule.encode(self._finisher.schedule(snapshot.best))
+            rest = REST_PER_SCHEDULE * (time.thread_time() - began)
+            directory.store.write(BEST, encoded)
+            self._written_best, self._best_due = snapshot.best, time.monotonic() + rest
+        directory.write_history(checkpoint.run.coordinator.history)
+        directory.write_standing(snapshot.standing)

@@ -1,0 +1,41 @@
+"""From a chromosome to a schedule that the independent checker has passed."""
+
+import threading
+
+from decode.instance import Instance
+from decode.problem import Problem
+from islands.checker import check
+from islands.engines.elite import Elite
+from islands.errors import IslandsError
+from islands.schedule import Schedule
+from islands.timetable import to_schedule
+
+
+class Finisher:
+    """Remembers its last schedule, which the last checkpoint and the result both need."""
+
+    def __init__(self, instance: Instance, problem: Problem) -> None:
+        self._instance, self._problem = instance, problem
+        self._last: tuple[Elite, Schedule] | None = None
+        self._lock = threading.Lock()
+
+    def schedule(self, elite: Elite) -> Schedule:
+        with self._lock:
+            if self._last is None or self._last[0] is not elite:
+                self._last = None  # a huge schedule is not held twice
+                self._last = elite, self._checked(elite)
+            return self._last[1]
+
+    def _checked(self, elite: Elite) -> Schedule:
+        schedule = to_schedule(self._instance, self._problem, elite.chromosome)
+        verdict = check(self._instance, schedule)
+        messages = [violation.message for violation in verdict.violations]
+        agreed = (verdict.value, verdict.feasible) == (schedule.value, schedule.feasible)
+        if not (agreed and (verdict.feasible or verdict.only_late)):
+            reason = "; ".join(messages[:3]) or f"it finds the value {verdict.value}, not {schedule.value}"
+            raise IslandsError(
+                f"the checker refused the search's schedule, so it was not written ({reason}). "
+                "This is a fault in islands: please report it, with the instance"
+            )
+        schedule.violations = messages
+        return schedule

@@ -1,0 +1,145 @@
+"""Building a run's first record: from a checkpoint if there is one, or else from a first schedule."""
+
+from msgspec.structs import replace
+
+from decode.build import build_problem
+from decode.problem import Problem
+from islands.cluster.connection import caller_has_ray
+from islands.cluster.coordinator import event_of
+from islands.cluster.manifest import UNFINISHED, Ending, Manifest
+from islands.cluster.messages import Offer, Plan, Reply, SavedCoordinator, SavedRun
+from islands.cluster.run_directory import BEST, RunDirectory
+from islands.cluster.store import as_bad_input
+from islands.engines.catalogue import choose_recipes
+from islands.engines.elite import Elite
+from islands.engines.first import first_elite
+from islands.engines.recipe import Recipe
+from islands.engines.slices import slicing_pays
+from islands.errors import InputError
+from islands.formats import json_schedule
+from islands.run.machine import most_islands, usable_cores
+from islands.run.state import Run
+from islands.run.task import Task
+from islands.run.watch import Watch
+from islands.warm_start import adopt
+
+
+class Opening:
+    """`ending` is set if the run had already finished. `mended` says how a given schedule was changed."""
+
+    def __init__(self, task: Task, bound: int, watch: Watch) -> None:
+        self._task, self._watch = task, watch
+        self._on_cluster = task.address is not None or caller_has_ray()
+        self.ending: Ending | None = None
+        self.mended: list[str] = []
+        problem = build_problem(task.instance, task.manifest.objective)
+        recipes = choose_recipes(
+            problem, task.manifest.recipes, task.manifest.config.recipes, task.config_name
+        )
+        saved = self._load(task.directory) if task.directory else None
+        self.resumed = saved is not None
+        candidates = self._candidates(problem)
+        count = self._count(recipes, saved)
+        saved = saved or _first_record(candidates or [first_elite(problem)], count, watch.clock.now())
+        self.seconds = saved.seconds
+        (best,) = saved.best.parcel.open(problem)
+        slicing = self._slicing(problem, best, recipes, count, saved)
+        plan = Plan(task.manifest.seed, recipes, task.manifest.config, slicing)
+        if saved.slicing and not slicing:  # an island never lets go of its slice
+            saved = replace(saved, islands={}, replies={})
+        self.run = Run(problem, plan, task.manifest, saved, bound, watch)
+        improved = [self.run.keep(elite) for elite in candidates]
+        if not self.ending:
+            self._fit(count, any(improved))
+
+    @property
+    def fills_cluster(self) -> bool:
+        """Whether the number of islands is to follow a cluster's CPUs."""
+        manifest = self._task.manifest
+        return self._on_cluster and not manifest.islands and not (manifest.epochs and self.resumed)
+
+    def _load(self, directory: RunDirectory) -> SavedRun | None:
+        task, listener = self._task, self._watch.listener
+        with as_bad_input(directory.store):
+            checkpoint = directory.read_checkpoint(listener.warn)
+            if checkpoint and task.from_now:
+                task.manifest = _extended(task.manifest, checkpoint.run)
+            if checkpoint and checkpoint.ending not in UNFINISHED:
+                final = checkpoint.ending in ("optimal", "recipes")
+                if final or not _asks_for_more(task.manifest, checkpoint.manifest):
+                    self.ending = checkpoint.ending
+            if not self.ending:
+                directory.remove_drafts()
+                directory.write_manifest(task.manifest)
+        if checkpoint is None:
+            return None
+        self._watch.clock.add(checkpoint.run.seconds)
+        return checkpoint.run
+
+    def _candidates(self, problem: Problem) -> list[Elite]:
+        """Schedules from outside the checkpoint that the run must not fall behind."""
+        task, directory = self._task, self._task.directory
+        elites = []
+        if task.start_from:
+            elite, self.mended = adopt(task.instance, problem, task.start_from)
+            elites.append(elite)
+        # Epochs that are done again lead to the same best by themselves, if nothing is put in their way.
+        if (
+            directory
+            and directory.skipped_a_checkpoint
+            and not (task.manifest.epochs and directory.has_checkpoint)
+        ):
+            try:
+                schedule = json_schedule.decode(directory.store.read(BEST) or b"", f"{directory.name}/{BEST}")
+                elites.append(adopt(task.instance, problem, schedule)[0])
+            except (InputError, OSError) as error:
+                self._watch.listener.warn(f"the best schedule so far cannot be used either: {error}")
+        return elites
+
+    def _count(self, recipes: list[Recipe], saved: SavedRun | None) -> int:
+        manifest = self._task.manifest
+        if manifest.islands:
+            return manifest.islands
+        if saved and manifest.epochs:
+            return saved.count
+        named = len(recipes) if manifest.recipes or manifest.config.recipes else 1
+        return max(named, 1 if self._on_cluster else min(usable_cores(), most_islands()))
+
+    def _slicing(
+        self, problem: Problem, best: Elite, recipes: list[Recipe], count: int, saved: SavedRun
+    ) -> bool:
+        config = self._task.manifest.config
+        if config.slicing.mode != "auto":
+            return config.slicing.mode == "on"
+        if config.migration.topology == "none":
+            return False
+        if self.resumed and (saved.slicing or count == saved.count):
+            return saved.slicing
+        return slicing_pays(problem, best, recipes, max(count, 2) if self.fills_cluster else count)
+
+    def _fit(self, count: int, improved: bool) -> None:
+        """Fit a resumed run to its new number of islands."""
+        run = self.run
+        if count != run.count or improved or not run.manifest.epochs:
+            run.replies = {}
+        # The best may have been on an island that is gone, or on none.
+        if self.resumed and (count < run.count or improved) and not run.plan.slicing:
+            run.replies[0] = Reply(migrants=[(0, run.best_offer().parcel)])
+        run.count = count
+
+
+def _first_record(candidates: list[Elite], count: int, now: float) -> SavedRun:
+    best = min(candidates, key=lambda elite: elite.score)
+    coordinator = SavedCoordinator(best.score, history=[event_of(best, 0, now)])
+    return SavedRun(Offer.of(best), coordinator, {}, {}, count, epochs=0, seconds=now, slicing=False)
+
+
+def _extended(manifest: Manifest, spent: SavedRun) -> Manifest:
+    time_limit = manifest.time_limit and manifest.time_limit + spent.seconds
+    return replace(manifest, time_limit=time_limit, epochs=manifest.epochs and manifest.epochs + spent.epochs)
+
+
+def _asks_for_more(asked: Manifest, done: Manifest) -> bool:
+    """Whether a limit that the finished run had is now higher, or gone."""
+    limits = (asked.time_limit, done.time_limit), (asked.epochs, done.epochs)
+    return any(old is not None and (new is None or new > old) for new, old in limits)

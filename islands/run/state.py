@@ -1,0 +1,154 @@
+"""The driver's own record of a run. Islands and the coordinator can all be rebuilt from it."""
+
+import math
+from collections.abc import Callable
+
+from decode.chromosome import Score
+from decode.problem import Problem
+from islands.cluster.coordinator import Coordinator
+from islands.cluster.manifest import Ending, Manifest
+from islands.cluster.messages import News, Offer, Outcome, Plan, Reply, SavedRun, Start, Turn
+from islands.engines.elite import Elite
+from islands.run.listener import Progress
+from islands.run.watch import Watch
+
+TURN_SECONDS = 1.0
+PROGRESS_SECONDS = 0.2
+LONGEST_TURN = 1.3  # turns: the last one stretches rather than leave a sliver
+
+
+class Run:
+    def __init__(
+        self, problem: Problem, plan: Plan, manifest: Manifest, saved: SavedRun, bound: int, watch: Watch
+    ) -> None:
+        self.problem, self.plan, self.manifest, self.bound = problem, plan, manifest, bound
+        self.clock, self.stop, self.listener = watch.clock, watch.stop, watch.listener
+        (self.best,) = saved.best.parcel.open_and_score(problem)
+        self.coordinator = saved.coordinator
+        self.islands = dict(saved.islands)
+        self.replies = dict(saved.replies)
+        self.count, self.epochs = saved.count, saved.epochs
+        self.statistics = {index: island.statistics for index, island in saved.islands.items()}
+        self.finished = {index for index, island in saved.islands.items() if island.finished}
+        self.reserve = 0.0  # seconds kept back for checking and writing
+        self.on_tick: Callable[[], None] = lambda: None
+        self._best_offer = self._origin = Offer.of(self.best)
+        self._saved_at: dict[int, float] = {}
+        self._shown_at = -math.inf
+
+    def left(self) -> float:
+        """Seconds of search."""
+        limit = self.manifest.time_limit
+        return math.inf if limit is None else limit - self.reserve - self.clock.now()
+
+    def ending(self) -> Ending | None:
+        if self.is_optimal(self.best.score):
+            return "optimal"
+        if self.manifest.epochs is not None and self.epochs >= self.manifest.epochs:
+            return "epochs"
+        if self.finished.issuperset(range(self.count)):
+            return "recipes"
+        if self.left() <= 0:
+            return "time"
+        return "interrupted" if self.stop.requested else None
+
+    def is_optimal(self, score: Score) -> bool:
+        return score.feasible and score.value <= self.bound
+
+    def best_offer(self) -> Offer:
+        return self._best_offer
+
+    def start(self, island: int) -> Start:
+        """New islands all begin alike, however late; one that has lost its state begins from the best."""
+        elite = self._best_offer if island in self.statistics else self._origin
+        return Start(island, self.islands.get(island), elite)
+
+    def new_coordinator(self, count: int) -> Coordinator:
+        return Coordinator(self.problem, self.plan, count, self.best, self.coordinator)
+
+    def timed_turn(self, island: int, closing: bool = False) -> Turn:
+        """With `closing` the island only hands in what it has."""
+        now, left = self.clock.now(), self.left()
+        usual = min(TURN_SECONDS, self.plan.config.migration.interval)
+        last = closing or left < LONGEST_TURN * usual
+        seconds = 0.0 if closing else left if last else usual
+        return Turn(
+            now, left, seconds, last=last, save=self.save_due(island), reply=self.replies.pop(island, None)
+        )
+
+    def epoch_turn(self, island: int) -> Turn:
+        epochs = (self.manifest.epochs or 0) - self.epochs
+        return Turn(self.clock.now(), self.left(), epochs=epochs, reply=self.replies.get(island))
+
+    def save_due(self, whose: int) -> bool:
+        """States are fetched twice as often as checkpoints are written, so that those are fresh."""
+        now = self.clock.now()
+        due = now - self._saved_at.get(whose, -math.inf) >= self.plan.config.checkpoints.interval / 2
+        if due:
+            self._saved_at[whose] = now
+        return due
+
+    def absorb(self, island: int, outcome: Outcome) -> None:
+        self.statistics[island] = outcome.statistics
+        if outcome.finished:
+            self.finished.add(island)
+        if outcome.saved:
+            self.islands[island] = outcome.saved
+        for warning in outcome.warnings:
+            self.listener.warn(warning)
+
+    def hear(self, news: News) -> None:
+        if news.best:
+            self.consider(news.best)
+        if news.saved:
+            self.coordinator = news.saved
+        for warning in news.warnings:
+            self.listener.warn(warning)
+
+    def end_epoch(self, outcomes: dict[int, Outcome], replies: dict[int, Reply], news: News) -> None:
+        """The record moves from one epoch's end to the next in one go, so any checkpoint resumes exactly."""
+        for island, outcome in outcomes.items():
+            self.absorb(island, outcome)
+        self.hear(news)
+        self.replies = replies
+        if self.left() > 0:  # or else the time limit cut it short
+            self.epochs += 1
+        self.tick()
+
+    def consider(self, offer: Offer) -> None:
+        if offer.score < self.best.score:
+            try:
+                self.keep(*offer.parcel.open_and_score(self.problem))
+            except ValueError as error:
+                self.listener.warn(f"a schedule was dropped: {error}")
+
+    def keep(self, elite: Elite) -> bool:
+        better = elite.score < self.best.score
+        if better:
+            self.best, self._best_offer = elite, Offer.of(elite)
+        return better
+
+    def save(self) -> SavedRun:
+        islands, replies = dict(self.islands), dict(self.replies)
+        progress = self.count, self.epochs, self.clock.now()
+        return SavedRun(self._best_offer, self.coordinator, islands, replies, *progress, self.plan.slicing)
+
+    def tick(self) -> None:
+        """Called often, and only when the record is consistent."""
+        self.on_tick()
+        now = self.clock.now()
+        if now - self._shown_at >= PROGRESS_SECONDS:
+            self._shown_at = now
+            self.listener.progress(self.progress())
+
+    def progress(self) -> Progress:
+        now, manifest, score = self.clock.now(), self.manifest, self.best.score
+        done = max(now / (manifest.time_limit or math.inf), self.epochs / (manifest.epochs or math.inf))
+        islands = [self.statistics[index] for index in sorted(self.statistics)]
+        return Progress(
+            seconds=now,
+            done=min(done, 1.0),
+            value=int(score.value),
+            feasible=bool(score.feasible),
+            islands=islands,
+        )
