@@ -1,7 +1,7 @@
 """An instance's whole-number times, written for people."""
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 from decode.instance import Instance, TimeUnit
 
@@ -44,5 +44,5 @@ class Clock:
         return f"{length} {self.unit}"
 
 
-def day_name(moment: datetime) -> str:
+def day_name(moment: date) -> str:
     return f"{moment:%a} {moment.day} {moment:%b}"

@@ -1,0 +1,53 @@
+"""`islands report`: a schedule as a page, a picture or a table."""
+
+from pathlib import Path
+
+import click
+
+from islands.checker import check
+from islands.commands.common import BREAKS_A_RULE
+from islands.formats import read, read_schedule, read_statistics
+from islands.formats.outputs import check_outputs, write_output
+
+
+@click.command("report")
+@click.argument("instance_path", metavar="INSTANCE", type=click.Path(path_type=Path))
+@click.argument("schedule_path", metavar="SCHEDULE", type=click.Path(path_type=Path))
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    multiple=True,
+    required=True,
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="Where to write; the ending picks the format. May be repeated.",
+)
+def command(instance_path: Path, schedule_path: Path, outputs: tuple[Path, ...]) -> None:
+    """Draw a schedule as a page or a picture.
+
+    A .html file is one page that works offline, with charts, work lists and utilisation. A .png, .svg or
+    .pdf file is a wall chart. The endings .xlsx, .csv, .parquet and .json write the schedule as data.
+
+    A schedule that breaks a rule is still drawn, and the exit status is then 3.
+
+    \b
+    Examples:
+      islands report kitchen.xlsx plan.json -o plan.html
+      islands report kitchen.xlsx edited-plan.xlsx -o plan.html -o wall.pdf
+    """
+    instance = read(instance_path)
+    check_outputs(outputs, instance, [instance_path, schedule_path])
+    schedule, statistics = read_schedule(schedule_path, instance), read_statistics(schedule_path)
+    verdict = check(instance, schedule)
+    # What is written states what was found, not what the file claimed.
+    broken = [violation.message for violation in verdict.violations if violation.rule != "claim"]
+    schedule.instance, schedule.objective, schedule.value = instance.name, verdict.objective, verdict.value
+    schedule.feasible, schedule.violations = not broken, broken
+    for output in outputs:
+        write_output(output, instance, schedule, statistics)
+        click.echo(f"wrote {output}")
+    if broken:
+        more = f", and {len(broken) - 1} more; `islands check` lists them" if len(broken) > 1 else ""
+        click.echo(f"{schedule_path} breaks a rule: {broken[0]}{more}")
+        raise SystemExit(BREAKS_A_RULE)

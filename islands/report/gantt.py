@@ -1,0 +1,197 @@
+"""A Gantt chart on matplotlib axes."""
+
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from islands.report.lettering import MEAN_LETTER_WIDTH, literal_style, shortened
+from islands.report.plan import Plan
+from islands.report.time_axis import label_time_axis, size_in_points
+from islands.report.track import Bar
+
+CLOSED = {"facecolor": "#e4e6ea", "edgecolor": "none"}
+SETUP = {"facecolor": "#555b66", "edgecolor": "none"}
+LOAD = {"facecolor": "#5b84ad", "edgecolor": "none"}
+SHARED_RUN = {"facecolor": "none", "edgecolor": "#14181f", "linewidth": 1.0}
+LATE = {"facecolor": "none", "edgecolor": "#d0021b", "linewidth": 1.2}
+DUE = {"marker": "D", "markersize": 4, "color": "#d0021b", "linestyle": "none"}
+RELEASE = {"marker": ">", "markersize": 4, "color": "#555b66", "linestyle": "none"}
+
+# Heights are in rows: a bench's row is 1 high.
+PADDING, LANE, LOAD_STRIP, MOST_LANES = 0.1, 0.45, 0.5, 8
+LABEL_POINTS, SMALLEST_POINTS, MOST_LABELS = 6.5, 4.5, 4000
+MOST_VECTOR_BOXES = 50_000
+
+
+class Box(NamedTuple):
+    start: float
+    end: float
+    top: float
+    bottom: float
+
+
+def row_heights(plan: Plan, by: str) -> list[float]:
+    if by == "job":
+        return [max(1, LANE * min(line.lots, MOST_LANES)) for line in plan.jobs]
+    return [
+        max(1, LANE * min(track.lanes, MOST_LANES)) + LOAD_STRIP * (track.machine.kind == "shared")
+        for track in plan.tracks
+    ]
+
+
+class Gantt:
+    """Draws the part of a plan between two times, by default all of it."""
+
+    def __init__(self, ax: Axes, plan: Plan, by: str, span: tuple[int, int] | None = None) -> None:
+        self.ax, self.plan, self.by = ax, plan, by
+        start, end = span or (plan.start, plan.end)
+        margin = (end - start) // 100 + 1
+        self.start, self.end = start - margin, end + margin
+        self.tops = [0.0, *accumulate(row_heights(plan, by))]
+        self.key: list[tuple[Artist, str]] = [(Patch(facecolor=c), name) for name, c in plan.legend.items()]
+        instance = plan.instance
+        names = [each.id for things in (instance.jobs, instance.machines) for each in things]
+        self.style = literal_style([instance.name, *plan.legend, *names])
+
+    def draw(self) -> None:
+        bars = [bar for bar in self.plan.bars if bar.end >= self.start and bar.start <= self.end]
+        boxes = [self._box(bar) for bar in bars]
+        colours = [self.plan.colours[bar.family] for bar in bars]
+        self._add(
+            boxes, "operations", facecolor=colours, edgecolor="#39404d", linewidth=self._edge(boxes), zorder=2
+        )
+        if self.by == "machine":
+            self._draw_machines()
+        else:
+            self._draw_jobs()
+        dues = (self.plan.jobs[bar.job].due for bar in bars)
+        late = [box for box, due in zip(boxes, dues, strict=True) if due is not None and box.end > due]
+        self._add_keyed(late, "after its due time", LATE, zorder=4)
+        self._frame()
+        self._label(bars, boxes)
+
+    def _box(self, bar: Bar) -> Box:
+        if self.by == "job":
+            row, lane, lanes = bar.job, bar.lot - 1, self.plan.jobs[bar.job].lots
+        else:
+            row, lane, lanes = bar.machine, bar.lane, bar.lanes
+        top, bottom = self.tops[row] + PADDING, self.tops[row + 1] - PADDING
+        if self.by == "machine" and self.plan.tracks[row].machine.kind == "shared":
+            bottom -= LOAD_STRIP
+        height = (bottom - top) / lanes
+        return Box(bar.start, bar.end, top + lane * height, top + (lane + 1) * height)
+
+    def _edge(self, boxes: list[Box]) -> float:
+        """Outlines would blacken bars that are only a hair wide."""
+        mean = sum(box.end - box.start for box in boxes) / max(1, len(boxes))
+        return min(0.4, 0.04 * mean * size_in_points(self.ax)[0] / (self.end - self.start))
+
+    def _add(self, boxes: Sequence[Box], name: str, **look: Any) -> None:
+        corners = np.array(boxes, dtype=float).reshape(-1, 4)[:, [[0, 2], [1, 2], [1, 3], [0, 3]]]
+        collection = PolyCollection(corners, gid=name, rasterized=len(boxes) > MOST_VECTOR_BOXES, **look)  # type: ignore[arg-type]
+        self.ax.add_collection(collection, autolim=False)
+
+    def _add_keyed(self, boxes: Sequence[Box], name: str, look: dict[str, Any], zorder: float) -> None:
+        if seen := [box for box in boxes if box.end > self.start and box.start < self.end]:
+            self._add(seen, name, zorder=zorder, **{"linewidth": 0, **look})
+            self.key.append((Patch(**look), name))
+
+    def _draw_machines(self) -> None:
+        closed, setups, runs, loads = [], [], [], []
+        for track, (top, bottom) in zip(self.plan.tracks, pairwise(self.tops), strict=True):
+            closed += [Box(*span, top, bottom) for span in track.closed(self.start, self.end)]
+            setups += [Box(*span, top + 0.35, bottom - 0.35) for span in track.setups]
+            runs += [
+                Box(run[0].start, run[0].end, top + PADDING, bottom - PADDING) for run in track.shared_runs
+            ]
+            scale = (LOAD_STRIP - PADDING) / (track.machine.capacity or 1)
+            floor = bottom - PADDING
+            loads += [
+                Box(at, to, floor - load * scale, floor) for (at, load), (to, _) in pairwise(track.load)
+            ]
+        self._add_keyed(setups, "setup", SETUP, zorder=1.8)
+        self._add_keyed(closed, "closed", CLOSED, zorder=0.2)
+        edge = 2.5 * self._edge(runs)
+        self._add_keyed(runs, "shared run", {**SHARED_RUN, "linewidth": edge}, zorder=3)
+        self._add_keyed(loads, "cell load", LOAD, zorder=2)
+
+    def _draw_jobs(self) -> None:
+        middles = [(top + bottom) / 2 for top, bottom in pairwise(self.tops)]
+        releases = [line.release for line in self.plan.jobs]
+        dues = [np.nan if line.due is None else line.due for line in self.plan.jobs]
+        for times, name, look in ((releases, "release", RELEASE), (dues, "due", DUE)):
+            marks = Line2D(times, middles, gid=name, zorder=5, **look)  # type: ignore[arg-type]
+            self.ax.add_line(marks)
+            self.key.append((marks, name))
+
+    def _frame(self) -> None:
+        ax, instance = self.ax, self.plan.instance
+        ax.set_xlim(self.start, self.end)
+        ax.set_ylim(self.tops[-1], 0)
+        label_time_axis(ax, self.plan.clock)
+        ax.grid(axis="x", color="#c9cdd4", linewidth=0.4)
+        ax.set_axisbelow(True)
+        names = [each.id for each in (instance.jobs if self.by == "job" else instance.machines)]
+        row_points = size_in_points(ax)[1] / self.tops[-1]
+        stride = int(SMALLEST_POINTS / row_points) + 1
+        middles = [(top + bottom) / 2 for top, bottom in pairwise(self.tops)]
+        labels = [shortened(name, 28) for name in names[::stride]]
+        ax.set_yticks(middles[::stride], labels, fontsize=min(9, 0.9 * row_points * stride), **self.style)
+        ax.tick_params(axis="y", length=0)
+        ax.tick_params(axis="x", labelsize=8)
+        if stride == 1:
+            ax.hlines(self.tops[1:-1], self.start, self.end, color="#d7dae0", linewidth=0.4, zorder=0.6)
+        self._legend()
+
+    def _legend(self) -> None:
+        if not self.key:
+            return
+        names = [shortened(name, 16) for _, name in self.key]
+        entry_points = 8 * (4 + MEAN_LETTER_WIDTH * sum(map(len, names)) / len(names))
+        legend = self.ax.legend(
+            [artist for artist, _ in self.key],
+            ["x"] * len(names),
+            loc="upper center",
+            bbox_to_anchor=(0.5, -30 / size_in_points(self.ax)[1]),
+            ncols=max(1, int(size_in_points(self.ax)[0] / entry_points)),
+            fontsize=8,
+            frameon=False,
+            handlelength=1.4,
+            columnspacing=1.2,
+        )
+        # Set afterwards, since a legend would drop a name that begins with an underscore.
+        for text, name in zip(legend.get_texts(), names, strict=True):
+            text.set(text=name, **self.style)
+
+    def _captions(self, bars: list[Bar], boxes: list[Box]) -> Iterator[tuple[str, Box]]:
+        instance = self.plan.instance
+        for bar, box in zip(bars, boxes, strict=True):
+            machine = instance.machines[bar.machine]
+            if self.by == "job":
+                yield machine.id, box
+            elif machine.kind != "batch" or machine.mix:
+                yield instance.jobs[bar.job].id, box
+            elif bar.lane == 0:
+                whole_run = box._replace(bottom=box.top + bar.lanes * (box.bottom - box.top))
+                yield instance.jobs[bar.job].id, whole_run
+
+    def _label(self, bars: list[Bar], boxes: list[Box]) -> None:
+        width, height = size_in_points(self.ax)
+        across, down = width / (self.end - self.start), height / self.tops[-1]
+        labels = []
+        for caption, box in self._captions(bars, boxes):
+            start, end = max(box.start, self.start), min(box.end, self.end)
+            room = (end - start) * across / MEAN_LETTER_WIDTH
+            size = min(LABEL_POINTS, (box.bottom - box.top) * down, max(SMALLEST_POINTS, room / len(caption)))
+            if size >= SMALLEST_POINTS and (text := shortened(caption, int(room / size + 0.01))):
+                labels.append(((start + end) / 2, (box.top + box.bottom) / 2, text, size))
+        look = {"ha": "center", "va": "center_baseline", "color": "#14181f", "clip_on": True, **self.style}
+        for x, y, text, size in labels if len(labels) <= MOST_LABELS else []:
+            self.ax.text(x, y, text, fontsize=size, zorder=6, in_layout=False, **look)

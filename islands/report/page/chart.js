@@ -1,0 +1,250 @@
+// The Gantt chart. Only what is in sight is drawn, so its cost does not grow with the plan.
+
+const ROW = 24, LANE = 13, MOST_LANES = 8, LOAD_STRIP = 18, PADDING = 2, AXIS = 36;
+const DRAWN_BEYOND_SIGHT = 1200, TALLEST_PRINT = 40000;
+const MOST_SEPARATE_BARS = 3000; // more are merged into a few paths
+const MOST_DUE_LINES = 3;
+const TICK_ROOM = 64, DAY_ROOM = 80;
+const DAY = 86400;
+const CLOCK_STEPS = [1, 5, 15, 60, 300, 900, 1800, 3600, 7200, 10800, 21600, 43200];
+
+const chart = { rows: [], height: 0, left: 0, width: 0, overlay: null };
+const ruler = document.createElement("canvas").getContext("2d");
+
+const scale = () => (chart.width - chart.left) / (view.to - view.from);
+const xOf = (time) => chart.left + (time - view.from) * scale();
+const clippedX = (time) => Math.min(chart.width, Math.max(chart.left, xOf(time)));
+const timeAt = (x) => view.from + (x - chart.left) / scale();
+const inSight = (time) => time >= view.from && time <= view.to;
+const byJob = () => view.tab === "jobs";
+const rectangle = ({ x, y, width, height }) => `M${x.toFixed(1)} ${y}h${width.toFixed(1)}v${height}h${(-width).toFixed(1)}z`;
+
+function textWidth(text, size) {
+  ruler.font = `${size}px system-ui, sans-serif`;
+  return ruler.measureText(text).width;
+}
+
+// Cut in the middle, since names often differ only at one end.
+function fitted(text, room, size) {
+  if (room < size) return "";
+  const width = textWidth(text, size);
+  if (width <= room) return text;
+  const letters = [...text];
+  const kept = Math.floor((letters.length * (room - size)) / width);
+  if (kept < 3) return "";
+  return `${letters.slice(0, kept >> 1).join("")}…${letters.slice((kept >> 1) - kept).join("")}`;
+}
+
+function layOutRows() {
+  const isListed = (job) => isWanted(job) && (view.day === null || job.bars.some(isOnDay));
+  const owners = byJob() ? jobs.filter(isListed) : machines;
+  chart.height = 0;
+  chart.rows = owners.map((owner) => {
+    const lanes = Math.min(MOST_LANES, byJob() ? owner.lots : owner.lanes);
+    const body = Math.max(ROW, lanes * LANE + 2 * PADDING);
+    const row = { owner, top: chart.height, body, height: body + (owner.kind === "shared" ? LOAD_STRIP : 0) };
+    chart.height += row.height;
+    return row;
+  });
+  const longest = owners.reduce((name, owner) => (owner.id.length > name.length ? owner.id : name), "");
+  chart.left = Math.min(220, Math.max(80, textWidth(longest, 12) + 24));
+}
+
+function boxBetween(start, end, y, height) {
+  const x = clippedX(start);
+  return { x, y, width: Math.max(1, clippedX(end) - x), height };
+}
+
+function boxOf(bar, row) {
+  const [lane, lanes] = byJob() ? [bar.lot - 1, bar.job.lots] : [bar.lane, bar.lanes];
+  const height = (row.body - 2 * PADDING) / lanes;
+  return boxBetween(bar.start, bar.end, row.top + PADDING + lane * height, height);
+}
+
+function rowsBetween(top, bottom) {
+  const first = firstWhere(chart.rows, (row) => row.top + row.height > top);
+  return chart.rows.slice(first, firstWhere(chart.rows, (row) => row.top > bottom));
+}
+
+function rowsInSight() {
+  if (view.printing) return rowsBetween(0, TALLEST_PRINT);
+  const top = -byId("chart").getBoundingClientRect().top;
+  return rowsBetween(top - DRAWN_BEYOND_SIGHT, top + innerHeight + DRAWN_BEYOND_SIGHT);
+}
+
+function barAt(x, y) {
+  const [row] = rowsBetween(y, y);
+  if (!row || x < chart.left) return undefined;
+  const level = (bar) => y >= boxOf(bar, row).y && y <= boxOf(bar, row).y + boxOf(bar, row).height;
+  const within = (pixels) => barsBetween(row.owner, timeAt(x - pixels), timeAt(x + pixels)).find(level);
+  return within(0) ?? within(3);
+}
+
+function ticks() {
+  const least = TICK_ROOM / scale();
+  if (!hasClock) return multiples(roundStep(Math.max(1, least)), view.from, view.to);
+  const seconds = Math.max(1, least) * data.secondsPerUnit;
+  return clockMultiples(CLOCK_STEPS.find((step) => step >= seconds) ?? daysStep());
+}
+
+const daysStep = () => DAY * Math.ceil(((DAY_ROOM / scale()) * data.secondsPerUnit) / DAY);
+
+function clockMultiples(step) {
+  const [from, to] = [view.from, view.to].map((time) => data.origin + time * data.secondsPerUnit);
+  return multiples(step, from, to).map((seconds) => (seconds - data.origin) / data.secondsPerUnit);
+}
+
+function drawAxis() {
+  const axis = byId("axis");
+  axis.replaceChildren();
+  axis.setAttribute("viewBox", `0 0 ${chart.width} ${AXIS}`);
+  for (const time of ticks().filter((tick) => xOf(tick) < chart.width - 18)) {
+    addSvg(axis, "text", { class: "centred", x: xOf(time), y: 27 }, clockTime(time));
+  }
+  if (!hasClock) return void addSvg(axis, "text", { class: "day", x: chart.left, y: 10 }, `time (${data.unit})`);
+  const midnights = clockMultiples(daysStep());
+  if (!midnights.length || xOf(midnights[0]) > chart.left + DAY_ROOM) midnights.unshift(view.from);
+  for (const time of midnights) addSvg(axis, "text", { class: "day", x: xOf(time), y: 10 }, dayName(time));
+}
+
+function drawChart() {
+  const svg = byId("chart");
+  if (!view.printing) chart.width = Math.max(chart.left + 100, svg.parentElement.clientWidth);
+  svg.replaceChildren();
+  svg.setAttribute("viewBox", `0 0 ${chart.width} ${chart.height + ROW}`);
+  drawAxis();
+  const rows = rowsInSight();
+  if (!rows.length) addSvg(svg, "text", { x: chart.left, y: ROW / 2 }, "No job matches.");
+  const shown = rows.map((row) => barsBetween(row.owner, view.from, view.to));
+  const dense = shown.reduce((count, some) => count + some.length, 0) > MOST_SEPARATE_BARS;
+  if (!byJob()) for (const row of rows) drawSpans(svg, "closed", row.owner.closed, row.top, row.height);
+  drawGrid(svg, rows);
+  rows.forEach((row, index) => {
+    drawName(svg, row);
+    (byJob() ? drawAllowedTime : drawMachine)(svg, row);
+    (dense ? drawMerged : drawBars)(svg, row, shown[index]);
+    if (byJob()) drawJobMarks(svg, row);
+  });
+  if (!byJob() && view.matches?.size <= MOST_DUE_LINES) for (const job of view.matches) drawDueLine(svg, job);
+  chart.overlay = addSvg(svg, "g");
+}
+
+function drawGrid(svg, rows) {
+  if (!rows.length) return;
+  const bottom = rows.at(-1).top + rows.at(-1).height;
+  const down = ticks().map((time) => `M${Math.round(xOf(time)) + 0.5} ${rows[0].top}V${bottom}`);
+  const across = rows.map((row) => `M0 ${row.top + row.height - 0.5}H${chart.width}`);
+  addSvg(svg, "path", { class: "rule", d: [...down, ...across].join("") });
+}
+
+function drawName(svg, { owner, top, body }) {
+  const look = byJob() && isLate(owner) ? "name late-name" : "name";
+  const name = addSvg(svg, "text", { class: look, x: 0, y: top + body / 2 }, fitted(owner.id, chart.left - 8, 12));
+  addSvg(name, "title", {}, owner.id);
+}
+
+// Spans in order, as one path. Those that end within a pixel already covered add nothing.
+function drawSpans(svg, look, spans, y, height) {
+  let [path, covered] = ["", -Infinity];
+  for (let at = firstWhere(spans, ([, end]) => end > view.from); spans[at]?.[0] < view.to; at++) {
+    const [start, end] = spans[at];
+    if (xOf(end) < covered + 1) continue;
+    covered = xOf(end);
+    path += rectangle({ x: clippedX(start), y, width: clippedX(end) - clippedX(start), height });
+  }
+  if (path) addSvg(svg, "path", { class: look, d: path });
+}
+
+function drawMachine(svg, row) {
+  const { owner: machine, top, body, height } = row;
+  if (machine.kind !== "shared") {
+    return drawSpans(svg, view.matches ? "setup dim" : "setup", machine.setups, top + body / 2 - 4, 8);
+  }
+  const [floor, full] = [top + height - PADDING, LOAD_STRIP - 2 * PADDING];
+  const first = Math.max(0, firstWhere(machine.load, ([time]) => time > view.from) - 1);
+  const last = firstWhere(machine.load, ([time]) => time > view.to);
+  const stride = Math.ceil((last - first) / (4 * chart.width));
+  let path = `M${chart.left} ${floor}`;
+  for (let at = first; at < last; at += stride) {
+    const [time, load] = machine.load[at];
+    path += `H${clippedX(time).toFixed(1)}V${(floor - (full * load) / machine.capacity).toFixed(1)}`;
+  }
+  addSvg(svg, "path", { class: "load", d: `${path}H${clippedX(machine.end)}V${floor}z` });
+  addSvg(svg, "path", { class: "capacity", d: `M${chart.left} ${floor - full}H${chart.width}` });
+  addSvg(svg, "text", { class: "note", x: 0, y: floor - full / 2 }, `load of ${machine.capacity}`);
+}
+
+function drawAllowedTime(svg, { owner: job, top, body }) {
+  const [from, to] = [job.release, Math.max(job.due ?? job.end, job.release)].map(clippedX);
+  addSvg(svg, "path", { class: "allowed", d: `M${from} ${top + body / 2}H${to}` });
+}
+
+function drawJobMarks(svg, { owner: job, top, body }) {
+  const y = top + body / 2;
+  if (inSight(job.release)) addSvg(svg, "path", { class: "release", d: `M${xOf(job.release)} ${y}l-7 -5v10z` });
+  if (job.due !== null && inSight(job.due)) addSvg(svg, "path", { class: "due", d: diamond(xOf(job.due), y, 6) });
+  if (job.due > view.to && job.end < timeAt(chart.width - 150)) {
+    addSvg(svg, "text", { class: "note right", x: chart.width, y: y - 6 }, `due ${instant(job.due, view.to)} →`);
+  }
+}
+
+function drawDueLine(parent, job) {
+  if (job.due === null || !inSight(job.due)) return;
+  const x = xOf(job.due);
+  const y = Math.max(0, byId("axis").getBoundingClientRect().bottom - byId("chart").getBoundingClientRect().top);
+  const side = x > chart.width / 2 ? { class: "due right", x: x - 4 } : { class: "due", x: x + 4 };
+  addSvg(parent, "path", { class: "due-line", d: `M${x} 0V${chart.height}` });
+  addSvg(parent, "text", { ...side, y: y + ROW / 2 }, `${job.id} due ${clockTime(job.due)}`);
+}
+
+function drawBars(svg, row, shown) {
+  for (const bar of shown) {
+    const box = boxOf(bar, row);
+    const look = ["bar", box.width < 6 && "thin", bar.late && "late", !isWanted(bar.job) && "dim"];
+    addSvg(svg, "rect", { ...box, class: look.filter(Boolean).join(" "), fill: data.colours[bar.family] });
+  }
+  for (const bar of shown) drawCaption(svg, row, bar);
+}
+
+function drawCaption(svg, row, bar) {
+  let box = boxOf(bar, row);
+  const dim = isWanted(bar.job) ? "" : " dim";
+  if (!byJob() && bar.machine.kind === "batch" && bar.lanes > 1) {
+    const run = { ...box, y: row.top + PADDING, height: row.body - 2 * PADDING };
+    if (bar.lane === 0 && box.width >= 6) addSvg(svg, "rect", { ...run, class: `run${dim}` });
+    if (!bar.machine.mix && bar.lane > 0) return;
+    if (!bar.machine.mix) box = run;
+  }
+  const name = byJob() ? bar.machine.id : bar.job.id;
+  const room = box.width - 2;
+  if (box.height < 9 || room < 9) return;
+  const small = box.height < 12 || textWidth(name, 11) > room;
+  const text = fitted(name, room, small ? 9 : 11);
+  const place = { x: box.x + box.width / 2, y: box.y + box.height / 2 };
+  if (text) addSvg(svg, "text", { ...place, class: `caption${small ? " small" : ""}${dim}` }, text);
+}
+
+function drawMerged(svg, row, shown) {
+  const paths = new Map();
+  const covered = [];
+  for (const bar of shown) {
+    const lane = byJob() ? bar.lot : bar.lane;
+    const standsOut = bar.late || view.matches?.has(bar.job);
+    if (xOf(bar.end) < covered[lane] + 1 && !standsOut) continue;
+    covered[lane] = xOf(bar.end);
+    const look = `${data.colours[bar.family]}|dense${bar.late ? " late" : ""}${isWanted(bar.job) ? "" : " dim"}`;
+    paths.set(look, (paths.get(look) ?? "") + rectangle(boxOf(bar, row)));
+  }
+  for (const [look, d] of paths) addSvg(svg, "path", { d, fill: look.split("|")[0], class: look.split("|")[1] });
+}
+
+// Outline the bars of the job under the pointer, and show when it is due.
+function follow(job) {
+  chart.overlay.replaceChildren();
+  if (!job || byJob()) return;
+  const rows = new Map(rowsInSight().map((row) => [row.owner, row]));
+  const shown = barsBetween(job, view.from, view.to).filter((bar) => rows.has(bar.machine));
+  const d = shown.slice(0, MOST_SEPARATE_BARS).map((bar) => rectangle(boxOf(bar, rows.get(bar.machine))));
+  addSvg(chart.overlay, "path", { class: "followed", d: d.join("") });
+  drawDueLine(chart.overlay, job);
+}

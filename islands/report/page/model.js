@@ -1,0 +1,109 @@
+// The plan's data, what the reader has chosen to see of it, and helpers for times and elements.
+// Users' text only ever reaches the page as text nodes.
+
+const byId = (id) => document.getElementById(id);
+const data = JSON.parse(byId("data").textContent);
+
+function records(columns) {
+  const names = Object.keys(columns);
+  return columns[names[0]].map((_, index) => {
+    const record = {};
+    for (const name of names) record[name] = columns[name][index];
+    return record;
+  });
+}
+
+const machines = data.machines;
+const jobs = records(data.jobs);
+const bars = records(data.bars); // in order of start
+const days = data.days.map(([name, start, end, lastStart]) => ({ name, start, end, lastStart }));
+
+for (const owner of [...machines, ...jobs]) Object.assign(owner, { bars: [], longest: 0, end: -Infinity });
+for (const bar of bars) {
+  bar.job = jobs[bar.job];
+  bar.machine = machines[bar.machine];
+  bar.late = bar.job.due !== null && bar.end > bar.job.due;
+  for (const owner of [bar.job, bar.machine]) {
+    owner.bars.push(bar);
+    owner.longest = Math.max(owner.longest, bar.end - bar.start);
+    owner.end = Math.max(owner.end, bar.end);
+  }
+}
+
+// `day` and `matches` are null while every day and every job is wanted.
+const view = { tab: "machines", from: 0, to: 1, day: null, matches: null, printing: false };
+
+const isWanted = (job) => view.matches === null || view.matches.has(job);
+const isOnDay = (bar) => view.day === null || (bar.start >= view.day.start && bar.start <= view.day.lastStart);
+const isLate = (job) => job.due !== null && job.end > job.due;
+const stepName = (bar) => bar.job.steps[bar.step - 1] || `step ${bar.step}`;
+
+// The index of the first item that passes a test which all later items pass too.
+function firstWhere(items, test) {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (test(items[middle])) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+function barsBetween(owner, from, to) {
+  const first = firstWhere(owner.bars, (bar) => bar.start >= from - owner.longest);
+  const last = firstWhere(owner.bars, (bar) => bar.start > to);
+  return owner.bars.slice(first, last).filter((bar) => bar.end >= from);
+}
+
+// The lots that are in a batch run, or in a cell, when this one starts.
+function companions(bar) {
+  if (bar.machine.kind === "unit") return [bar];
+  return barsBetween(bar.machine, bar.start, bar.start).filter((other) => other.end > bar.start);
+}
+
+const hasClock = data.origin !== null;
+const dateAt = (time) => new Date(Math.round(data.origin + time * data.secondsPerUnit) * 1000);
+const span = (length) => `${length} ${data.unit}`;
+
+function dayName(time) {
+  const [weekday, day, month] = dateAt(time).toUTCString().split(/,? /);
+  return `${weekday} ${Number(day)} ${month}`;
+}
+
+function clockTime(time) {
+  if (!hasClock) return String(time);
+  return dateAt(time).toUTCString().slice(-12, -4).replace(/:00$/, "");
+}
+
+// With its day, unless that is the day of `beside`.
+function instant(time, beside) {
+  const sameDay = !hasClock || dayName(time) === dayName(beside);
+  return sameDay ? clockTime(time) : `${dayName(time)} ${clockTime(time)}`;
+}
+
+function attach(parent, element, attributes, text) {
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  if (text !== undefined) element.textContent = text;
+  return parent.appendChild(element);
+}
+
+function addHtml(parent, tag, attributes = {}, text = undefined) {
+  return attach(parent, document.createElement(tag), attributes, text);
+}
+
+function addSvg(parent, tag, attributes = {}, text = undefined) {
+  return attach(parent, document.createElementNS(byId("chart").namespaceURI, tag), attributes, text);
+}
+
+// A round step of at least `least`: 1, 2 or 5 times a power of ten.
+function roundStep(least) {
+  const power = 10 ** Math.floor(Math.log10(least));
+  return [1, 2, 5, 10].map((factor) => factor * power).find((step) => step >= least);
+}
+
+function multiples(step, from, to) {
+  const first = Math.ceil(from / step);
+  return Array.from({ length: Math.floor(to / step) - first + 1 }, (_, count) => (first + count) * step);
+}
+
+const diamond = (x, y, size) => `M${x - size} ${y}l${size} ${-size}l${size} ${size}l${-size} ${size}z`;

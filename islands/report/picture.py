@@ -1,0 +1,62 @@
+"""The chart as a PNG, SVG or PDF file. pyplot is never imported, so no backend is chosen or changed."""
+
+import io
+import warnings
+
+import matplotlib
+from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.figure import Figure
+
+from islands.errors import InputWarning
+from islands.report.gantt import Gantt, row_heights
+from islands.report.lettering import shortened
+from islands.report.plan import Day, Plan
+
+# Inches. One day of a kitchen comes out near the size of an A3 sheet.
+WIDTH, WIDEST, WIDTH_A_DAY, ROW, TALLEST = 16.5, 48.0, 6.5, 0.27, 48.0
+LEFT, RIGHT, ABOVE, BELOW, A_LETTER = 0.35, 0.35, 0.55, 1.0, 0.075
+DOTS_AN_INCH = 130
+MOST_PAGES = 31
+
+SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "islands", "pdf.fonttype": 42, "text.usetex": False}
+
+
+def figure_size(plan: Plan, by: str, width: float = WIDTH) -> tuple[float, float]:
+    rows = sum(row_heights(plan, by))
+    return width, min(TALLEST, ABOVE + BELOW + max(ROW * rows, min(4, 2 * ROW * rows)))
+
+
+def render_picture(plan: Plan, kind: str) -> bytes:
+    """A PDF of several days has a page for each; any other picture shows the whole plan."""
+    days, file = plan.days(), io.BytesIO()
+    with matplotlib.rc_context(SETTINGS), warnings.catch_warnings():  # type: ignore[arg-type]
+        # Missing letters get one plain warning of ours, and none in an SVG, whose viewer has its own fonts.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        warnings.simplefilter("ignore" if kind == "svg" else "once", InputWarning)
+        if kind == "pdf":
+            with PdfPages(file, metadata={"CreationDate": None}) as pages:
+                for day in days if 1 < len(days) <= MOST_PAGES else [None]:
+                    pages.savefig(_figure(plan, WIDTH, day), dpi=DOTS_AN_INCH)
+        else:
+            figure = _figure(plan, min(WIDEST, max(WIDTH, WIDTH_A_DAY * len(days))), None)
+            figure.savefig(
+                file, format=kind, dpi=DOTS_AN_INCH, metadata={"Date": None} if kind == "svg" else None
+            )
+    return file.getvalue()
+
+
+def _figure(plan: Plan, width: float, day: Day | None) -> Figure:
+    width, height = figure_size(plan, "machine", width)
+    figure = Figure(figsize=(width, height))
+    left = LEFT + A_LETTER * min(28, max(len(machine.id) for machine in plan.instance.machines))
+    ax = figure.add_axes(
+        (left / width, BELOW / height, 1 - (left + RIGHT) / width, 1 - (ABOVE + BELOW) / height)
+    )
+    gantt = Gantt(ax, plan, "machine", (day.start, day.end) if day else None)
+    gantt.draw()
+    name = shortened(plan.instance.name, 80) + (f", {day.name}" if day else "")
+    ax.set_title(name, loc="left", fontsize=13, **gantt.style)
+    ax.set_title(
+        plan.headline, loc="right", fontsize=10, color="#14181f" if plan.verdict.feasible else "#d0021b"
+    )
+    return figure
