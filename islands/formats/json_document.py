@@ -125,7 +125,7 @@ class _Layout(NamedTuple):
 def _layout(record_class: type) -> _Layout:
     fields = dataclasses.fields(record_class)
     required = (field.name for field in fields if field.default is field.default_factory)
-    nested = [
+    nested: list[tuple[str, type, type]] = [
         (name, dict if get_origin(annotation) is Mapping else list, inner)
         for name, annotation in annotations(record_class).items()
         if (inner := inner_class(annotation))

@@ -101,5 +101,6 @@ def _size_fault(path: Path, instance: Instance | None) -> str | None:
         return None
     rows = sum(rounding.lot_count(job) * len(job.operations) for job in instance.jobs)
     if rows >= limits.MAX_SHEET_ROWS:
-        return f"{rows:,} operations do not fit the {limits.MAX_SHEET_ROWS:,} rows of a sheet; use .csv or .parquet"
+        fault = f"{rows:,} operations do not fit the {limits.MAX_SHEET_ROWS:,} rows of a sheet"
+        return f"{fault}; use .csv or .parquet"
     return None

@@ -6,7 +6,7 @@ from itertools import chain
 from decode import rounding
 from decode.instance import Instance, Job, Machine, Operation
 from islands import limits
-from islands.validation.faults import Faults, Place, shown
+from islands.validation.faults import Faults, Place
 
 
 def too_many(count: int, limit: int, things: str) -> str:
@@ -80,8 +80,8 @@ def check_horizon(instance: Instance, faults: Faults) -> None:
         heaviest = max(range(len(jobs)), key=lambda index: jobs[index].weight)
         faults.add(
             ("jobs", heaviest, "weight"),
-            f"(total weight + machines) x the longest possible schedule is {factor:,} x {horizon:,}, above the "
-            f"limit of 2^62; use smaller weights ({shown(jobs[heaviest].id)} has the largest) or a larger time_unit",
+            f"(total weight + machines) x the longest possible schedule is {factor:,} x {horizon:,}, "
+            "above the limit of 2^62; use smaller weights (this is the largest) or a larger time_unit",
         )
 
 

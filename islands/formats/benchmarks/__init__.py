@@ -36,8 +36,9 @@ def _candidates(lines: list[Line], source: str) -> list[ModuleType]:
     header = lines[0].text.split()
     if len(header) not in (2, 3) or not header[0].isdigit():
         raise InputError(
-            f"{source}: line {lines[0].number}: {shown(lines[0].text)} starts no known format; give JSON, an .xlsx "
-            "workbook, the folder that holds the CSV tables, or a benchmark file that starts with `jobs machines`"
+            f"{source}: line {lines[0].number}: {shown(lines[0].text)} starts no known format; "
+            "give JSON, an .xlsx workbook, the folder that holds the CSV tables, "
+            "or a benchmark file that starts with `jobs machines`"
         )
     if len(header) == 3:
         return [complex_job_shop if len(lines) > 1 and lines[1].text[0].isalpha() else flexible]

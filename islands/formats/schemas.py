@@ -1,0 +1,72 @@
+"""JSON Schemas of the instance and the schedule, generated from their types."""
+
+import json
+from typing import Any
+
+import msgspec
+
+from decode.instance import Instance
+from islands import limits
+from islands.formats.json_document import FORMAT
+from islands.result import Statistics
+from islands.schedule import Schedule
+
+Schema = dict[str, Any]
+
+_TIME = {"type": "number", "minimum": 0, "maximum": limits.MAX_TIME}
+_COUNT = {"minimum": 1, "maximum": limits.MAX_COUNT}
+# What the annotations cannot say.
+_RANGES: dict[str, dict[str, Schema]] = {
+    "Instance": {"machines": {"minItems": 1, "maxItems": limits.MAX_MACHINES}, "jobs": {"minItems": 1}},
+    "Machine": {"id": {"minLength": 1}, "capacity": _COUNT, "windows": {"minItems": 1}},
+    "Job": {
+        "id": {"minLength": 1},
+        "operations": {"minItems": 1},
+        "quantity": _COUNT,
+        "lot_size": _COUNT,
+        "weight": _COUNT | {"minimum": 0},
+    },
+    "Operation": {"times": {"minProperties": 1}},
+}
+
+
+def schema_files() -> dict[str, bytes]:
+    schemas = {"instance.schema.json": _instance_schema(), "schedule.schema.json": _schedule_schema()}
+    return {name: json.dumps(schema, indent=1).encode() + b"\n" for name, schema in schemas.items()}
+
+
+def _instance_schema() -> Schema:
+    _, definitions = msgspec.json.schema_components([Instance])
+    definitions = _with_plain_times(definitions)
+    for name, definition in definitions.items():
+        definition["additionalProperties"] = False
+        for key, bounds in _RANGES.get(name, {}).items():
+            definition["properties"][key] |= bounds
+    # The name defaults to the file's.
+    del definitions["Instance"]["properties"]["name"]["default"]
+    return _document("Instance", definitions)
+
+
+def _schedule_schema() -> Schema:
+    (_, statistics), definitions = msgspec.json.schema_components([Schedule, Statistics])
+    definitions["Schedule"]["properties"]["statistics"] = statistics
+    return _document("Schedule", definitions)
+
+
+def _document(root: str, definitions: Schema) -> Schema:
+    top = definitions.pop(root)
+    top["properties"] = {"$schema": {"type": "string"}, "format": {"const": FORMAT}} | top["properties"]
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **top, "$defs": definitions}
+
+
+def _with_plain_times(schema: Any) -> Any:
+    """msgspec describes a Decimal as text, but in our files a time is always a JSON number."""
+    if isinstance(schema, list):
+        return [_with_plain_times(part) for part in schema]
+    if not isinstance(schema, dict):
+        return schema
+    options = schema.get("anyOf", [])
+    if any(option.get("format") == "decimal" for option in options):
+        rest = {key: value for key, value in schema.items() if key != "anyOf"}
+        return _TIME | ({"type": ["number", "null"]} if {"type": "null"} in options else {}) | rest
+    return {key: _with_plain_times(value) for key, value in schema.items()}

@@ -1,0 +1,187 @@
+"""Builds an instance from its tables, and traces each of its faults back to a cell."""
+
+from collections.abc import Mapping
+from functools import partial
+from itertools import chain
+from typing import get_args
+
+from decode import rounding
+from decode.instance import Instance, Job, Kind, Machine, Number
+from islands.formats.naming import name_from
+from islands.formats.tables import hours
+from islands.formats.tables.clock import Clock
+from islands.formats.tables.names import Names, read_text
+from islands.formats.tables.notation import shown_cell
+from islands.formats.tables.operations import Operations
+from islands.formats.tables.settings import choice, read_settings
+from islands.formats.tables.setups import read_setups
+from islands.formats.tables.sheet import Cell, CellError
+from islands.formats.tables.table import Table
+from islands.validation import raise_faults
+from islands.validation.faults import Faults, Place
+
+_KINDS: dict[str, Kind] = {kind: kind for kind in get_args(Kind)}
+_YES = ["yes", "y", "true", "1", "x", "oui", "vrai", "ja", "wahr", "si", "sí", "verdadero", "vero"]
+_NO = ["no", "n", "false", "0", "non", "faux", "nein", "falsch", "falso"]
+_ANSWERS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
+
+
+class InstanceReader:
+    """A faulty cell is reported and stood in for by a harmless value, so that reading can go on."""
+
+    def __init__(self, tables: Mapping[str, Table], faults: Faults) -> None:
+        self._tables = tables
+        self._faults = faults
+        self._settings, self._setting_rows = read_settings(tables["settings"])
+        self._clock = Clock(self._settings.time_unit, self._settings.origin)
+        self._machines = self._read_machines(tables["machines"])
+        self._jobs = self._read_jobs(tables["jobs"])
+        self._machine_names = Names("machine", (machine.id for machine in self._machines))
+        self._operations = Operations(tables["operations"], self._machine_names, self._clock)
+        self._days = self._settings.days or hours.default_days(self._jobs, self._clock)
+        self._hours = self._read_hours()
+        self._setup_rows: dict[Place, int] = {}
+
+    def instance(self, source: str) -> Instance:
+        settings, clock = self._settings, self._clock
+        for table in self._tables.values():
+            table.check_units(clock.unit)
+        few_pairs = self._operations.add_to(self._jobs)
+        if not (hours.within_limit(chain.from_iterable(self._hours), clock, self._days) and few_pairs):
+            self._faults.raise_any()
+        for machine, rows in zip(self._machines, self._hours, strict=True):
+            machine.windows = (
+                [window for window, _ in hours.expand(rows, clock, self._days)] if rows else None
+            )
+        instance = Instance(self._machines, self._jobs, time_unit=clock.unit, origin=clock.origin)
+        instance.name = name_from(source) if settings.name is None else settings.name
+        instance.objective = settings.objective
+        families = (rounding.family(job, operation) for job in self._jobs for operation in job.operations)
+        wanted = {machine.setups for machine in self._machines if machine.setups is not None}
+        instance.setups, self._setup_rows = read_setups(
+            self._tables["setups"], Names("family", families), wanted, clock
+        )
+        self._faults.locate = self._locate
+        raise_faults(instance, self._faults)
+        return instance
+
+    def _read_machines(self, table: Table) -> list[Machine]:
+        duration = partial(self._clock.duration, notation=table.notation)
+        setups = Names("setup table", filter(None, self._tables["setups"].values("table", read_text, None)))
+        columns = zip(
+            table.values("machine", read_text, ""),
+            table.values("kind", partial(choice, words=_KINDS, expected="unit, batch or shared"), None),
+            table.cells("kind"),
+            table.values("capacity", table.notation.whole_number, None),
+            table.values("mix", partial(choice, words=_ANSWERS, expected="yes or no"), False),
+            table.values("prep", duration, 0),
+            table.values("cleanup", duration, 0),
+            table.values("setups", lambda cell: _known_or_typed(cell, setups), None),
+            strict=True,
+        )
+        return [
+            Machine(
+                name,
+                kind or ("batch" if typed_kind is not None and capacity is not None else "unit"),
+                capacity=capacity,
+                mix=mix,
+                prep=prep,
+                cleanup=cleanup,
+                setups=setup_table,
+            )
+            for name, kind, typed_kind, capacity, mix, prep, cleanup, setup_table in columns
+        ]
+
+    def _read_jobs(self, table: Table) -> list[Job]:
+        def instant(cell: Cell, is_end: bool) -> Number:
+            time = self._clock.instant(cell, table.notation, is_end=is_end)
+            if time < 0 and table.notation.maybe_number(cell) is None:
+                raise CellError(f"{shown_cell(cell)} is before the origin; mend it, or set an earlier origin")
+            return time
+
+        columns = zip(
+            table.values("job", read_text, ""),
+            table.values("family", read_text, None),
+            table.values("quantity", table.notation.whole_number, 1),
+            table.values("lot_size", table.notation.whole_number, None),
+            table.values("release", partial(instant, is_end=False), 0),
+            table.values("due", partial(instant, is_end=True), None),
+            table.values("weight", table.notation.whole_number, 1),
+            strict=True,
+        )
+        jobs = [
+            Job(
+                name,
+                [],
+                family=family,
+                quantity=quantity,
+                lot_size=size,
+                release=release,
+                due=due,
+                weight=weight,
+            )
+            for name, family, quantity, size, release, due, weight in columns
+        ]
+        _warn_of_near_families(table, jobs)
+        return jobs
+
+    def _read_hours(self) -> list[list[hours.Hours]]:
+        """The rows that give each machine its hours: those of the windows table replace the daily ones."""
+        table = self._tables["windows"]
+        stated: dict[str | None, list[hours.Hours]] = {}
+        names = table.values("machine", self._machine_names.read, None)
+        for name, row in zip(names, hours.read_windows(table, self._clock), strict=True):
+            if row is not None:
+                stated.setdefault(name, []).append(row)
+        daily = hours.read_daily_hours(self._tables["machines"])
+        return [
+            stated.get(machine.id, [] if row is None else [row])
+            for machine, row in zip(self._machines, daily, strict=True)
+        ]
+
+    def _locate(self, place: Place) -> str:
+        match place:
+            case ("jobs", int(job), "operations", int(step), *inner):
+                return self._operations.place(self._jobs[job], step, *map(str, inner))
+            case ("machines", int(machine), "windows", *inner):
+                rows = self._hours[machine]
+                source = hours.expand(rows, self._clock, self._days)[int(inner[0])][1] if inner else rows[0]
+                return source.table.place(source.row, "closes")
+            case ("jobs" | "machines" as name, int(row), *inner):
+                table = self._tables[name]
+                column = (
+                    table.layout.columns[0] if inner in (["id"], ["operations"]) else next(iter(inner), None)
+                )
+                return table.place(row, None if column is None else str(column))
+            case ("jobs" | "machines" as name,):
+                return self._tables[name].label
+            case ("setups", *inner):
+                return self._tables["setups"].place(
+                    self._setup_rows[tuple(inner)], "time" if inner[1:] else "table"
+                )
+        row_of_setting = self._setting_rows.get(str(place[0]))
+        return (
+            str(place[0])
+            if row_of_setting is None
+            else self._tables["settings"].place(row_of_setting, "value")
+        )
+
+
+def _known_or_typed(cell: Cell, names: Names) -> str:
+    """A name that matches nothing is left for validation to report."""
+    matches = names.matches(read_text(cell))
+    return read_text(cell) if not matches or read_text(cell) in matches else matches[0]
+
+
+def _warn_of_near_families(table: Table, jobs: list[Job]) -> None:
+    """`Fish` and `fish` are two families, with a setup between them that their author hardly meant."""
+    first_spelling: dict[str, str] = {}
+    for row, job in enumerate(jobs):
+        if (
+            job.family is not None
+            and first_spelling.setdefault(job.family.casefold(), job.family) != job.family
+        ):
+            other = shown_cell(first_spelling[job.family.casefold()])
+            message = f"{shown_cell(job.family)} and {other} are two families; if not, spell them alike"
+            table.warn(table.place(row, "family"), message)
+            return
