@@ -1,0 +1,85 @@
+"""Which instances a benchmark runs, under which objective, and against which value."""
+
+import csv
+import random
+import re
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from decode import rounding
+from decode.instance import Instance, Objective
+from islands.formats import read, write_instance
+
+SUITE_SECONDS = {"optimum": 10, "flow_time": 30, "makespan": 60, "tardiness": 30}
+
+TARDINESS_SOURCES = (
+    "kitchen/day-20.json",
+    "kitchen/day-40.json",
+    "brandimarte/mk10.fjs",
+    "fattahi-setups/Fattahi_setup_20.fjs",
+    "jobshop/ta21.jsp",
+)
+ALLOWANCE = (1.0, 1.5)
+WEIGHTS = (1, 2, 2, 2, 4)
+
+
+@dataclass(frozen=True)
+class Case:
+    suite: str
+    name: str
+    path: Path
+    objective: Objective
+    target: int | None
+
+
+def select_cases(
+    folder: Path, table: Path, suites: Sequence[str], only: Sequence[str], skip: Sequence[str], derived: Path
+) -> list[Case]:
+    """The chosen cases whose files exist. The tardiness instances are written into `derived`."""
+    cases = []
+    for case in _listed(folder, table):
+        wanted = not only or any(re.search(pattern, case.name) for pattern in only)
+        if case.suite not in suites or not wanted or any(re.search(pattern, case.name) for pattern in skip):
+            continue
+        if not case.path.exists():
+            print(f"note: {case.name} is not in {folder}, so {case.suite} goes without it", file=sys.stderr)
+        elif case.suite == "tardiness":
+            derived.mkdir(parents=True, exist_ok=True)
+            path = derived / f"{case.path.stem}-tight.json"
+            write_instance(with_tight_due_times(read(case.path)), path)
+            cases.append(replace(case, path=path))
+        else:
+            cases.append(case)
+    return sorted(cases, key=lambda case: suites.index(case.suite))
+
+
+def _listed(folder: Path, table: Path) -> Iterator[Case]:
+    with table.open(newline="", encoding="utf-8") as file:
+        for row in csv.DictReader(file):
+            name = row["instance"]
+            if row.get("optimum"):
+                yield Case("optimum", name, folder / name, "flow_time", int(row["optimum"]))
+            elif row.get("reference"):
+                yield Case("flow_time", name, folder / name, "flow_time", int(row["reference"]))
+            if row.get("best_makespan"):
+                yield Case("makespan", name, folder / name, "makespan", int(row["best_makespan"]))
+    for name in TARDINESS_SOURCES:
+        yield Case("tardiness", name, folder / name, "tardiness", None)
+
+
+def with_tight_due_times(instance: Instance) -> Instance:
+    """Each job gets a weight, and 1 to 1.5 times what a lot of it takes alone on the fastest machines."""
+    rng = random.Random(0)
+    machines = {machine.id: machine for machine in instance.machines}
+    jobs = []
+    for job in instance.jobs:
+        portions = rounding.lot_portions(job)[0]
+        work = sum(
+            min(rounding.duration(machines[name], time, portions) for name, time in operation.times.items())
+            for operation in job.operations
+        )
+        due = rounding.round_up(job.release) + round(work * rng.uniform(*ALLOWANCE))
+        jobs.append(replace(job, due=due, weight=WEIGHTS[int(rng.random() * len(WEIGHTS))]))
+    return replace(instance, jobs=jobs, name=f"{instance.name}-tight", objective="tardiness")

@@ -1,0 +1,105 @@
+"""One run of the peer. It gets an interpreter of its own, since OR-Tools and highspy clash in one process."""
+
+import json
+import math
+import re
+import subprocess
+from collections import Counter
+from pathlib import Path
+
+from decode import rounding
+from decode.instance import Instance, Job, Machine, SetupTable
+from islands.errors import InputError
+from islands.formats import read
+from islands.schedule import Schedule, ScheduledOperation
+
+from .cases import Case
+from .process import failure, run_measured
+from .records import Record
+
+CAVEAT = "PyJobShop has no batch runs: there a batch machine takes one lot at a time."
+TOO_LARGE = "too large for PyJobShop's setups"
+# CP-SAT gets a binary and three constraints for each; a million take gigabytes before the search begins.
+MOST_SETUP_PAIRS = 1_000_000
+IMPROVEMENT_IN_LOG = re.compile(r"^#\d+\s+([\d.]+)s\s+best:([\d.e+]+)\s", re.MULTILINE)
+
+
+def peer_label(workers: int) -> str:
+    return f"pyjobshop-{workers}"
+
+
+def require_peer(python: str) -> None:
+    try:
+        subprocess.run([python, "-c", "import pyjobshop"], check=True, capture_output=True)
+    except (OSError, subprocess.CalledProcessError):
+        raise InputError(f"{python} cannot import pyjobshop: install it, or give --peer-python") from None
+
+
+def run_peer(record: Record, folder: Path, case: Case, python: str, seconds: float, workers: int) -> None:
+    instance = read(case.path)
+    if _setup_pairs(instance) > MOST_SETUP_PAIRS:
+        record.note = TOO_LARGE
+        return
+    request, answer, log = folder / "problem.json", folder / "answer.json", folder / "log.txt"
+    problem = whole_numbers(instance) | {"objective": case.objective, "seconds": seconds, "workers": workers}
+    request.write_text(json.dumps(problem), encoding="utf-8")
+    script = Path(__file__).with_name("peer_model.py")
+    if status := run_measured([python, str(script), str(request), str(answer)], log, record):
+        record.note = failure(status, log)
+        return
+    improvements = IMPROVEMENT_IN_LOG.findall(log.read_text(errors="replace"))
+    record.progress = [(float(moment), round(float(value))) for moment, value in improvements]
+    if rows := json.loads(answer.read_text(encoding="utf-8")):
+        record.judge(case, instance, Schedule([ScheduledOperation(*row) for row in rows]))
+    else:
+        record.note = "no schedule"
+
+
+def whole_numbers(instance: Instance) -> dict:
+    """The instance with its lots split and its times rounded, for a process that has no `islands`."""
+    machines = {machine.id: machine for machine in instance.machines}
+    return {
+        "machines": [_machine(machine, instance.setups.get(machine.setups)) for machine in instance.machines],
+        "jobs": [_job(job, machines) for job in instance.jobs],
+    }
+
+
+def _machine(machine: Machine, table: SetupTable | None) -> dict:
+    windows = rounding.usable_windows(machine)
+    setups = table and {
+        "same": rounding.round_up(table.same),
+        "default": rounding.round_up(table.default),
+        "pairs": [[*pair, time] for pair, time in rounding.setup_pairs(table).items()],
+    }
+    return {
+        "id": machine.id,
+        "room": machine.capacity if machine.kind == "shared" else None,
+        "windows": [(rounding.round_up(machine.prep), None)] if windows is None else windows,
+        "setups": setups,
+    }
+
+
+def _job(job: Job, machines: dict[str, Machine]) -> dict:
+    def durations(times: dict, portions: int) -> dict[str, int]:
+        fitting = (name for name in times if rounding.holds(machines[name], portions))
+        return {name: rounding.duration(machines[name], times[name], portions) for name in fitting}
+
+    return {
+        "id": job.id,
+        "release": rounding.round_up(job.release),
+        "due": None if job.due is None else math.floor(job.due),
+        "weight": job.weight,
+        "families": [rounding.family(job, operation) for operation in job.operations],
+        "lots": [
+            {"portions": portions, "steps": [durations(step.times, portions) for step in job.operations]}
+            for portions in rounding.lot_portions(job)
+        ],
+    }
+
+
+def _setup_pairs(instance: Instance) -> int:
+    lots: Counter[str] = Counter()
+    for job in instance.jobs:
+        for operation in job.operations:
+            lots.update(dict.fromkeys(operation.times, rounding.lot_count(job)))
+    return sum(lots[machine.id] ** 2 for machine in instance.machines if machine.setups is not None)

@@ -1,0 +1,50 @@
+"""One run of the real `islands solve` command."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+from islands.formats import read, read_schedule, read_statistics
+from islands.result import Statistics
+
+from .cases import Case
+from .process import failure, run_measured
+from .records import Record
+
+
+def compile_first() -> None:
+    """Compilation is in no time limit, so it must be in no run's wall time or memory."""
+    code = "from islands.engines.compilation import compile_kernels; compile_kernels()"
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def run_solve(record: Record, folder: Path, case: Case) -> None:
+    output, log = folder / "schedule.json", folder / "log.txt"
+    output.unlink(missing_ok=True)
+    command = [sys.executable, "-m", "islands", "solve", str(case.path), "-o", str(output)]
+    command += ["--objective", case.objective, "--seed", str(record.seed), *record.options]
+    status = run_measured(command, log, record)
+    if status not in (0, 3):
+        record.note = failure(status, log)
+        return
+    instance = read(case.path)
+    record.judge(case, instance, read_schedule(output, instance))
+    if statistics := read_statistics(output):
+        record.progress = best_over_time(statistics)
+        record.outside_search = max(
+            (
+                island.other_seconds / (island.other_seconds + island.search_seconds)
+                for island in statistics.islands
+                if island.search_seconds
+            ),
+            default=None,
+        )
+
+
+def best_over_time(statistics: Statistics) -> list[tuple[float, int]]:
+    """The moments at which the best feasible value of all islands fell."""
+    progress: list[tuple[float, int]] = []
+    for event in sorted(statistics.history, key=lambda event: event.seconds):
+        if event.feasible and (not progress or event.value < progress[-1][1]):
+            progress.append((round(event.seconds, 2), event.value))
+    return progress
