@@ -3,8 +3,9 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
 
 from islands.formats.tables.sheet import Cell
 
@@ -13,20 +14,24 @@ _REMARK = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
 _LONGEST_HEADING = 100
 
 
-class Layout(NamedTuple):
+@dataclass(frozen=True)
+class Layout:
     """The first column says what a row is about. `aliases` are in the form that `keyword` gives."""
 
     name: str
     columns: tuple[str, ...]
     required: tuple[str, ...]
-    aliases: Mapping[str, str] = {}
+    aliases: Mapping[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def _by_keyword(self) -> dict[str, str]:
+        names = {keyword(name): name for name in self.columns} | _COMMON_ALIASES | dict(self.aliases)
+        return {word: name for word, name in names.items() if name in self.columns}
 
     def column_named(self, heading: Cell) -> str | None:
         if not isinstance(heading, str) or len(heading) > _LONGEST_HEADING:
             return None
-        word = keyword(_REMARK.sub("", heading))
-        names = {keyword(name): name for name in self.columns} | _COMMON_ALIASES | dict(self.aliases)
-        return names[word] if names.get(word) in self.columns else None
+        return self._by_keyword.get(keyword(_REMARK.sub("", heading)))
 
     def headings_among(self, cells: Iterable[Cell]) -> set[str]:
         return {name for cell in cells if (name := self.column_named(cell))}

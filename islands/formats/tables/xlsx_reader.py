@@ -4,6 +4,7 @@ openpyxl, which writes our workbooks, cannot stream a sheet and also tell a form
 calculated, or a merged cell, from an empty one; and it fills in every cell of a sparse sheet.
 """
 
+import math
 from bisect import bisect_right
 from functools import lru_cache
 
@@ -155,7 +156,9 @@ class _Cells:
         if not text:
             return None
         if kind == "n":
-            return self._workbook.meanings.get(self._attributes.get("s", "0"), plain_number)(float(text))
+            return self._workbook.meanings.get(self._attributes.get("s", "0"), plain_number)(_finite(text))
+        if kind == "s" and not text.strip().isdigit():
+            raise ValueError("a cell refers to no text")
         if kind == "s":
             return self._workbook.strings[int(text)]
         if kind == "b":
@@ -179,6 +182,12 @@ class _Cells:
                 raise self._workbook.package.damaged("too many merged cells")
             for position in below:
                 self.rows[numbers[position]].setdefault(column, cell)
+
+
+def _finite(text: str) -> float:
+    if not math.isfinite(number := float(text)):
+        raise ValueError("a cell holds no number")
+    return number
 
 
 @lru_cache(maxsize=1024)
