@@ -1,0 +1,102 @@
+import json
+import subprocess
+import sys
+from itertools import pairwise
+from pathlib import Path
+
+import pytest
+
+from islands.diagnosis import lower_bound
+from islands.formats import read
+from islands.schedule import Schedule, ScheduledOperation
+from scripts.bench.cases import Case, select_cases
+from scripts.bench.process import run_measured
+from scripts.bench.records import Record
+from scripts.bench.summary import print_summary
+
+ROOT = Path(__file__).parents[2]
+DATA = ROOT / "tests" / "data"
+TABLE = ROOT / "scripts" / "reference.csv"
+
+
+def record(instance="a", solver="one", value=None, **details):
+    fields = {"options": [], "seed": 0, "peer": False, "target": 200} | details
+    return Record("flow_time", instance, solver, value=value, **fields)
+
+
+def test_runs_each_variant_keeps_the_results_and_reuses_them(tmp_path):
+    command = [
+        sys.executable,
+        ROOT / "scripts" / "benchmark.py",
+        DATA,
+        "--only",
+        "day-04|mk10",
+        "--seeds",
+        "1",
+    ]
+    command += [
+        "--out",
+        tmp_path,
+        "--resume",
+        "--variant",
+        "good=--epochs 1",
+        "--variant",
+        "bad=--recipes nil",
+    ]
+    command += ["--", "--islands", "1"]
+    for _ in range(2):
+        run = subprocess.run(command, capture_output=True, text=True, check=False)
+        good, bad = map(json.loads, (tmp_path / "results.jsonl").read_text().splitlines())
+        assert run.returncode == 1
+        assert "mk10.fjs is not in" in run.stderr
+        assert "Mean gap +0.00%" in run.stdout
+    assert good["value"] == good["progress"][-1][1] == 720
+    assert all(before[1] > after[1] for before, after in pairwise(good["progress"]))
+    assert bad["value"] is None
+    assert "status 2" in bad["note"]
+    assert (tmp_path / "optimum.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_tardiness_instances_are_repeatable_and_cannot_be_kept(tmp_path):
+    first, second = (select_cases(DATA, TABLE, ["tardiness"], [], [], tmp_path / name)[0] for name in "ab")
+    assert first.path.read_bytes() == second.path.read_bytes()
+    assert lower_bound(read(first.path), "tardiness") > 0
+
+
+def test_a_schedule_that_breaks_a_rule_has_no_value():
+    path = DATA / "cases" / "exact-decimals.json"
+    instance = read(path)
+    too_quick = Schedule([ScheduledOperation(instance.jobs[0].id, 1, 1, instance.machines[0].id, 0, 1)])
+    judged = record()
+    judged.judge(Case("optimum", "decimals", path, "flow_time", 7), instance, too_quick)
+    assert judged.value is None
+    assert "breaks a rule" in judged.note
+
+
+def test_summary_gives_gaps_the_peers_best_and_the_difference_between_variants(capsys):
+    print_summary(
+        [
+            record("a", "one", 210),
+            record("b", "one", 200),
+            record("a", "two", 189, progress=[(1.0, 250), (4.0, 205), (9.0, 189)]),
+            record("b", "two", 204),
+            record("a", "pyjobshop-2", 300, peer=True),
+            record("a", "pyjobshop-8", 205, peer=True),
+            record("b", "pyjobshop-2", peer=True, note="no schedule"),
+        ]
+    )
+    one, two = capsys.readouterr().out.split("## flow_time: two")
+    assert "Mean gap +2.50%, worst run +5.00% (a)" in one
+    assert "205 (pyjobshop-8)" in one
+    assert "0 runs better, 0 equal, 1 worse (a)" in one
+    assert "Against one: -4.00% in the mean" in two
+    assert "after 4.0 s" in two
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="memory is read from /proc")
+def test_peak_memory_is_that_of_the_largest_descendant(tmp_path):
+    hungry = "import time; held = b'x' * (150 << 20); time.sleep(2)"
+    parent = f"import subprocess, sys; subprocess.run([sys.executable, '-c', {hungry!r}])"
+    measured = record()
+    assert run_measured([sys.executable, "-c", parent], tmp_path / "log.txt", measured) == 0
+    assert 150 <= measured.peak_mb < 200
