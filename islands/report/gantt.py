@@ -11,7 +11,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from islands.report.lettering import MEAN_LETTER_WIDTH, literal_style, shortened
+from islands.report.lettering import MEAN_LETTER_WIDTH, SMALLEST_POINTS, caption, literal_style, shortened
 from islands.report.plan import Plan
 from islands.report.time_axis import label_time_axis, size_in_points
 from islands.report.track import Bar
@@ -26,7 +26,7 @@ RELEASE = {"marker": ">", "markersize": 4, "color": "#555b66", "linestyle": "non
 
 # Heights are in rows: a bench's row is 1 high.
 PADDING, LANE, LOAD_STRIP, MOST_LANES = 0.1, 0.45, 0.5, 8
-LABEL_POINTS, SMALLEST_POINTS, MOST_LABELS = 6.5, 4.5, 4000
+MOST_LABELS = 4000
 MOST_VECTOR_BOXES = 50_000
 
 
@@ -64,9 +64,10 @@ class Gantt:
         bars = [bar for bar in self.plan.bars if bar.end >= self.start and bar.start <= self.end]
         boxes = [self._box(bar) for bar in bars]
         colours = [self.plan.colours[bar.family] for bar in bars]
-        self._add(
-            boxes, "operations", facecolor=colours, edgecolor="#39404d", linewidth=self._edge(boxes), zorder=2
-        )
+        edge = self._edge(boxes)
+        edges = [0 if self._is_one_with_its_run(bar) else edge for bar in bars]
+        widths = edges if 0 < len(boxes) <= MOST_VECTOR_BOXES else edge
+        self._add(boxes, "operations", facecolor=colours, edgecolor="#39404d", linewidth=widths, zorder=2)
         if self.by == "machine":
             self._draw_machines()
         else:
@@ -76,6 +77,11 @@ class Gantt:
         self._add_keyed(late, "after its due time", LATE, zorder=4)
         self._frame()
         self._label(bars, boxes)
+
+    def _is_one_with_its_run(self, bar: Bar) -> bool:
+        """Lots of one job in one run are told apart by a count, not by lines through their caption."""
+        machine = self.plan.instance.machines[bar.machine]
+        return self.by == "machine" and machine.kind == "batch" and not machine.mix and bar.lanes > 1
 
     def _box(self, bar: Bar) -> Box:
         if self.by == "job":
@@ -114,7 +120,9 @@ class Gantt:
             scale = (LOAD_STRIP - PADDING) / (track.machine.capacity or 1)
             floor = bottom - PADDING
             loads += [
-                Box(at, to, floor - load * scale, floor) for (at, load), (to, _) in pairwise(track.load)
+                Box(at, to, floor - load * scale, floor)
+                for (at, load), (to, _) in pairwise(track.load)
+                if load
             ]
         self._add_keyed(setups, "setup", SETUP, zorder=1.8)
         self._add_keyed(closed, "closed", CLOSED, zorder=0.2)
@@ -153,7 +161,7 @@ class Gantt:
     def _legend(self) -> None:
         if not self.key:
             return
-        names = [shortened(name, 16) for _, name in self.key]
+        names = [shortened(name, 24) for _, name in self.key]
         entry_points = 8 * (4 + MEAN_LETTER_WIDTH * sum(map(len, names)) / len(names))
         legend = self.ax.legend(
             [artist for artist, _ in self.key],
@@ -173,25 +181,23 @@ class Gantt:
     def _captions(self, bars: list[Bar], boxes: list[Box]) -> Iterator[tuple[str, Box]]:
         instance = self.plan.instance
         for bar, box in zip(bars, boxes, strict=True):
-            machine = instance.machines[bar.machine]
             if self.by == "job":
-                yield machine.id, box
-            elif machine.kind != "batch" or machine.mix:
+                yield instance.machines[bar.machine].id, box
+            elif not self._is_one_with_its_run(bar):
                 yield instance.jobs[bar.job].id, box
             elif bar.lane == 0:
                 whole_run = box._replace(bottom=box.top + bar.lanes * (box.bottom - box.top))
-                yield instance.jobs[bar.job].id, whole_run
+                yield f"{instance.jobs[bar.job].id} ×{bar.lanes}", whole_run
 
     def _label(self, bars: list[Bar], boxes: list[Box]) -> None:
         width, height = size_in_points(self.ax)
         across, down = width / (self.end - self.start), height / self.tops[-1]
         labels = []
-        for caption, box in self._captions(bars, boxes):
+        for name, box in self._captions(bars, boxes):
             start, end = max(box.start, self.start), min(box.end, self.end)
-            room = (end - start) * across / MEAN_LETTER_WIDTH
-            size = min(LABEL_POINTS, (box.bottom - box.top) * down, max(SMALLEST_POINTS, room / len(caption)))
-            if size >= SMALLEST_POINTS and (text := shortened(caption, int(room / size + 0.01))):
+            text, size = caption(name, (end - start) * across, (box.bottom - box.top) * down)
+            if text:
                 labels.append(((start + end) / 2, (box.top + box.bottom) / 2, text, size))
-        look = {"ha": "center", "va": "center_baseline", "color": "#14181f", "clip_on": True, **self.style}
+        look = {"ha": "center", "va": "center", "color": "#14181f", "clip_on": True, **self.style}
         for x, y, text, size in labels if len(labels) <= MOST_LABELS else []:
             self.ax.text(x, y, text, fontsize=size, zorder=6, in_layout=False, **look)

@@ -1,5 +1,6 @@
 """Users' text in matplotlib: shown as typed, in a font that has its letters, and cut to fit."""
 
+import re
 import warnings
 from collections.abc import Iterable
 from typing import Any
@@ -10,6 +11,7 @@ from islands.errors import InputWarning
 
 MEAN_LETTER_WIDTH = 0.58  # of the font size
 FEWEST_LETTERS = 4
+LABEL_POINTS, SMALLEST_POINTS = 6.5, 5.0
 
 
 def literal_style(texts: Iterable[str]) -> dict[str, Any]:
@@ -51,3 +53,17 @@ def shortened(text: str, letters: int) -> str:
         return ""
     tail = letters // 2
     return f"{text[: letters - tail - 1]}…{text[-tail:]}"
+
+
+def caption(name: str, width: float, height: float) -> tuple[str, float]:
+    """The text and font size for a box measured in points: whole, on two lines, cut, or empty."""
+    if height < SMALLEST_POINTS or width < SMALLEST_POINTS:
+        return "", 0
+    name, room = shortened(name, len(name)), width / MEAN_LETTER_WIDTH
+    if room >= SMALLEST_POINTS * len(name):
+        return name, min(LABEL_POINTS, height, room / max(1, len(name)))
+    letters = int(room / SMALLEST_POINTS)
+    parts = re.fullmatch(r"(.+)[ _-](.+)", name)
+    if parts and len(parts[2]) <= letters and height >= 2.2 * SMALLEST_POINTS:
+        return f"{parts[1][:letters]}\n{parts[2]}", SMALLEST_POINTS
+    return shortened(name, letters), SMALLEST_POINTS

@@ -58,6 +58,8 @@ class Track:
         for run in self._runs():
             if len(run) > 1:
                 self.shared_runs.append(run)
+                if self.machine.mix:  # each lot needs room for a name of its own
+                    self.lanes = max(self.lanes, len(run))
                 for lane, bar in enumerate(run):
                     bar.lane, bar.lanes = lane, len(run)
             if previous and setup and (time := setup(previous.family, run[0].family)):

@@ -12,7 +12,7 @@ from islands.report.plan import Plan
 from islands.report.track import Track
 from islands.result import Statistics
 
-SCRIPTS = ("model.js", "chart.js", "lists.js", "history.js", "controls.js")
+SCRIPTS = ("model.js", "lettering.js", "chart.js", "lists.js", "history.js", "controls.js")
 MOST_VIOLATIONS = 100
 
 

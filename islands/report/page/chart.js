@@ -1,15 +1,15 @@
 // The Gantt chart. Only what is in sight is drawn, so its cost does not grow with the plan.
 
-const ROW = 24, LANE = 13, MOST_LANES = 8, LOAD_STRIP = 18, PADDING = 2, AXIS = 36;
-const DRAWN_BEYOND_SIGHT = 1200, TALLEST_PRINT = 40000;
+const ROW = 24, LANE = 13, MOST_LANES = 14, LOAD_STRIP = 18, PADDING = 2, AXIS = 36;
+const DRAWN_BEYOND_SIGHT = 1200;
+const SHEET = { width: 1500, height: 820, most: 50 };
 const MOST_SEPARATE_BARS = 3000; // more are merged into a few paths
 const MOST_DUE_LINES = 3;
-const TICK_ROOM = 64, DAY_ROOM = 80;
+const TICK_ROOM = 64, DAY_ROOM = 90;
 const DAY = 86400;
 const CLOCK_STEPS = [1, 5, 15, 60, 300, 900, 1800, 3600, 7200, 10800, 21600, 43200];
 
 const chart = { rows: [], height: 0, left: 0, width: 0, overlay: null };
-const ruler = document.createElement("canvas").getContext("2d");
 
 const scale = () => (chart.width - chart.left) / (view.to - view.from);
 const xOf = (time) => chart.left + (time - view.from) * scale();
@@ -18,22 +18,6 @@ const timeAt = (x) => view.from + (x - chart.left) / scale();
 const inSight = (time) => time >= view.from && time <= view.to;
 const byJob = () => view.tab === "jobs";
 const rectangle = ({ x, y, width, height }) => `M${x.toFixed(1)} ${y}h${width.toFixed(1)}v${height}h${(-width).toFixed(1)}z`;
-
-function textWidth(text, size) {
-  ruler.font = `${size}px system-ui, sans-serif`;
-  return ruler.measureText(text).width;
-}
-
-// Cut in the middle, since names often differ only at one end.
-function fitted(text, room, size) {
-  if (room < size) return "";
-  const width = textWidth(text, size);
-  if (width <= room) return text;
-  const letters = [...text];
-  const kept = Math.floor((letters.length * (room - size)) / width);
-  if (kept < 3) return "";
-  return `${letters.slice(0, kept >> 1).join("")}…${letters.slice((kept >> 1) - kept).join("")}`;
-}
 
 function layOutRows() {
   const isListed = (job) => isWanted(job) && (view.day === null || job.bars.some(isOnDay));
@@ -67,7 +51,6 @@ function rowsBetween(top, bottom) {
 }
 
 function rowsInSight() {
-  if (view.printing) return rowsBetween(0, TALLEST_PRINT);
   const top = -byId("chart").getBoundingClientRect().top;
   return rowsBetween(top - DRAWN_BEYOND_SIGHT, top + innerHeight + DRAWN_BEYOND_SIGHT);
 }
@@ -94,27 +77,52 @@ function clockMultiples(step) {
   return multiples(step, from, to).map((seconds) => (seconds - data.origin) / data.secondsPerUnit);
 }
 
-function drawAxis() {
-  const axis = byId("axis");
+function drawAxis(axis) {
   axis.replaceChildren();
   axis.setAttribute("viewBox", `0 0 ${chart.width} ${AXIS}`);
-  for (const time of ticks().filter((tick) => xOf(tick) < chart.width - 18)) {
+  const showsHours = !hasClock || (TICK_ROOM / scale()) * data.secondsPerUnit <= CLOCK_STEPS.at(-1);
+  for (const time of ticks().filter((tick) => showsHours && xOf(tick) < chart.width - 18)) {
     addSvg(axis, "text", { class: "centred", x: xOf(time), y: 27 }, clockTime(time));
   }
   if (!hasClock) return void addSvg(axis, "text", { class: "day", x: chart.left, y: 10 }, `time (${data.unit})`);
   const midnights = clockMultiples(daysStep());
   if (!midnights.length || xOf(midnights[0]) > chart.left + DAY_ROOM) midnights.unshift(view.from);
-  for (const time of midnights) addSvg(axis, "text", { class: "day", x: xOf(time), y: 10 }, dayName(time));
+  for (const time of midnights.filter((midnight) => xOf(midnight) < chart.width - DAY_ROOM)) {
+    addSvg(axis, "text", { class: "day", x: xOf(time), y: showsHours ? 10 : 27 }, dayName(time));
+  }
 }
 
 function drawChart() {
   const svg = byId("chart");
-  if (!view.printing) chart.width = Math.max(chart.left + 100, svg.parentElement.clientWidth);
+  chart.width = Math.max(chart.left + 100, svg.parentElement.clientWidth);
   svg.replaceChildren();
   svg.setAttribute("viewBox", `0 0 ${chart.width} ${chart.height + ROW}`);
-  drawAxis();
-  const rows = rowsInSight();
-  if (!rows.length) addSvg(svg, "text", { x: chart.left, y: ROW / 2 }, "No job matches.");
+  drawAxis(byId("axis"));
+  drawRows(svg, rowsInSight());
+  if (!chart.rows.length) addSvg(svg, "text", { x: chart.left, y: ROW / 2 }, "No job matches.");
+  if (!byJob() && view.matches?.size <= MOST_DUE_LINES) for (const job of view.matches) drawDueLine(svg, job);
+  chart.overlay = addSvg(svg, "g");
+}
+
+// For printing: whole rows on each sheet, under an axis of its own.
+function drawSheets() {
+  const [sheets, widthOnScreen] = [byId("sheets"), chart.width];
+  sheets.replaceChildren();
+  chart.width = SHEET.width;
+  let top = 0;
+  while (top < chart.height && sheets.childElementCount < SHEET.most) {
+    const rows = rowsBetween(top, top + SHEET.height).filter((row) => row.top + row.height <= top + SHEET.height);
+    const bottom = rows.at(-1).top + rows.at(-1).height;
+    const sheet = addHtml(sheets, "div");
+    drawAxis(addSvg(sheet, "svg"));
+    drawRows(addSvg(sheet, "svg", { viewBox: `0 ${top} ${SHEET.width} ${bottom - top}` }), rows);
+    top = bottom;
+  }
+  if (top < chart.height) addHtml(sheets, "p", {}, "More rows follow. Choose a day, or search, to print them.");
+  chart.width = widthOnScreen;
+}
+
+function drawRows(svg, rows) {
   const shown = rows.map((row) => barsBetween(row.owner, view.from, view.to));
   const dense = shown.reduce((count, some) => count + some.length, 0) > MOST_SEPARATE_BARS;
   if (!byJob()) for (const row of rows) drawSpans(svg, "closed", row.owner.closed, row.top, row.height);
@@ -125,8 +133,6 @@ function drawChart() {
     (dense ? drawMerged : drawBars)(svg, row, shown[index]);
     if (byJob()) drawJobMarks(svg, row);
   });
-  if (!byJob() && view.matches?.size <= MOST_DUE_LINES) for (const job of view.matches) drawDueLine(svg, job);
-  chart.overlay = addSvg(svg, "g");
 }
 
 function drawGrid(svg, rows) {
@@ -197,31 +203,36 @@ function drawDueLine(parent, job) {
   addSvg(parent, "text", { ...side, y: y + ROW / 2 }, `${job.id} due ${clockTime(job.due)}`);
 }
 
+// Lots of one job in one run are told apart by a count, not by lines through their caption.
+const isOneWithItsRun = (bar) => !byJob() && bar.machine.kind === "batch" && !bar.machine.mix && bar.lanes > 1;
+
 function drawBars(svg, row, shown) {
   for (const bar of shown) {
     const box = boxOf(bar, row);
-    const look = ["bar", box.width < 6 && "thin", bar.late && "late", !isWanted(bar.job) && "dim"];
+    const thin = box.width < 6 || isOneWithItsRun(bar);
+    const look = ["bar", thin && "thin", bar.late && "late", !isWanted(bar.job) && "dim"];
     addSvg(svg, "rect", { ...box, class: look.filter(Boolean).join(" "), fill: data.colours[bar.family] });
   }
-  for (const bar of shown) drawCaption(svg, row, bar);
+  for (const bar of shown) {
+    const box = boxOf(bar, row);
+    const run = { ...box, y: row.top + PADDING, height: row.body - 2 * PADDING };
+    const opensRun = !byJob() && bar.machine.kind === "batch" && bar.lanes > 1 && bar.lane === 0;
+    const dim = isWanted(bar.job) ? "" : " dim";
+    if (opensRun && box.width >= 6) addSvg(svg, "rect", { ...run, class: `run${dim}${bar.late ? " late" : ""}` });
+    if (!isOneWithItsRun(bar)) drawCaption(svg, box, byJob() ? bar.machine.id : bar.job.id, dim);
+    else if (opensRun) drawCaption(svg, run, `${bar.job.id} ×${bar.lanes}`, dim);
+  }
 }
 
-function drawCaption(svg, row, bar) {
-  let box = boxOf(bar, row);
-  const dim = isWanted(bar.job) ? "" : " dim";
-  if (!byJob() && bar.machine.kind === "batch" && bar.lanes > 1) {
-    const run = { ...box, y: row.top + PADDING, height: row.body - 2 * PADDING };
-    if (bar.lane === 0 && box.width >= 6) addSvg(svg, "rect", { ...run, class: `run${dim}` });
-    if (!bar.machine.mix && bar.lane > 0) return;
-    if (!bar.machine.mix) box = run;
-  }
-  const name = byJob() ? bar.machine.id : bar.job.id;
+function drawCaption(svg, box, name, dim) {
   const room = box.width - 2;
-  if (box.height < 9 || room < 9) return;
+  if (box.height < SMALL_PRINT || room < SMALL_PRINT) return;
   const small = box.height < 12 || textWidth(name, 11) > room;
-  const text = fitted(name, room, small ? 9 : 11);
-  const place = { x: box.x + box.width / 2, y: box.y + box.height / 2 };
-  if (text) addSvg(svg, "text", { ...place, class: `caption${small ? " small" : ""}${dim}` }, text);
+  const lines = small ? smallLines(name, room, box.height) : [name];
+  lines.forEach((line, index) => {
+    const y = box.y + box.height / 2 + SMALL_PRINT * (index - (lines.length - 1) / 2);
+    addSvg(svg, "text", { x: box.x + box.width / 2, y, class: `caption${small ? " small" : ""}${dim}` }, line);
+  });
 }
 
 function drawMerged(svg, row, shown) {

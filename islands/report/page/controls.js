@@ -174,8 +174,8 @@ function listenToControls() {
   byId("zoom-in").onclick = () => zoom(ZOOM);
   byId("zoom-out").onclick = () => zoom(1 / ZOOM);
   byId("print").onclick = () => print();
-  addEventListener("beforeprint", then(() => (view.printing = true)));
-  addEventListener("afterprint", then(() => (view.printing = false)));
+  addEventListener("beforeprint", () => showsChart() && drawSheets());
+  addEventListener("afterprint", () => byId("sheets").replaceChildren());
   addEventListener("resize", redrawSoon);
   addEventListener("scroll", () => chart.height > DRAWN_BEYOND_SIGHT && redrawSoon());
 }

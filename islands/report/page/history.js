@@ -25,9 +25,8 @@ function drawHistory() {
   for (const time of multiples(roundStep(seconds / 10), 0, seconds)) {
     addSvg(svg, "text", { class: "centred", x: x(time), y: PLOT.bottom + 16 }, `${Number(time.toPrecision(6))} s`);
   }
-  for (const island of new Set(data.history.map((event) => event.island))) {
-    drawProgress(svg, island, x, y);
-  }
+  const islands = new Set(data.history.map((event) => event.island));
+  for (const island of [...islands].sort((one, other) => one - other)) drawProgress(svg, island, x, y);
   for (const event of data.history.filter(({ kind }) => kind === "migration")) {
     const d = diamond(x(event.seconds), y(event.value), 4);
     const mark = addSvg(svg, "path", { class: "migration", d, fill: islandColour(event.source ?? event.island) });

@@ -31,7 +31,7 @@ for (const bar of bars) {
 }
 
 // `day` and `matches` are null while every day and every job is wanted.
-const view = { tab: "machines", from: 0, to: 1, day: null, matches: null, printing: false };
+const view = { tab: "machines", from: 0, to: 1, day: null, matches: null };
 
 const isWanted = (job) => view.matches === null || view.matches.has(job);
 const isOnDay = (bar) => view.day === null || (bar.start >= view.day.start && bar.start <= view.day.lastStart);

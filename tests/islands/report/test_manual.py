@@ -1,0 +1,42 @@
+"""The tutorial and the report's page of the manual do what they say."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[3]
+
+
+@pytest.fixture
+def folder(tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    return tmp_path
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.DOTALL)
+
+
+def test_the_tutorial_leads_from_the_workbook_to_a_wall_chart(folder):
+    # One island and one epoch stand in for the time limits, which would only make the test slow.
+    commands = re.sub(r"--time-limit \d+", "--islands 1 --epochs 1", "".join(blocks("tutorial.md", "sh")))
+    script = f'islands() {{ "{sys.executable}" -m islands "$@"; }}\n{commands}'
+    done = subprocess.run(["sh", "-ec", script], cwd=folder, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    [promised] = blocks("tutorial.md", "text")
+    assert promised in done.stdout
+    assert "the schedule keeps every rule" in done.stdout
+    assert "Keeps every rule" in (folder / "plan.html").read_text("utf-8")
+    assert (folder / "wall.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_plotting_example_runs(folder):
+    [example] = blocks("report.md", "python")
+    environment = {**os.environ, "MPLBACKEND": "agg"}
+    subprocess.run([sys.executable, "-c", example], cwd=folder, env=environment, check=True)
+    assert (folder / "plan.png").read_bytes().startswith(b"\x89PNG")

@@ -1,0 +1,120 @@
+import io
+import re
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from matplotlib.figure import Figure
+from matplotlib.image import imread
+
+from islands.errors import InputError, InputWarning
+from islands.report import plot, render
+from islands.report.plan import Plan
+from islands.schedule import Schedule
+from tests.greedy import greedy_schedule
+from tests.random_instances import random_instance
+
+ROOT = Path(__file__).parents[3]
+
+
+def drawn(ax, name):
+    [collection] = [each for each in ax.collections if each.get_gid() == name]
+    return sorted((path.vertices[:, 0].min(), path.vertices[:, 0].max()) for path in collection.get_paths())
+
+
+def svg_texts(content):
+    return [element.text for element in ElementTree.fromstring(content).findall(".//{*}text")]
+
+
+def test_plot_draws_on_the_axes_it_is_given(small_plan):
+    instance, schedule = small_plan()
+    ax, other = Figure(figsize=(12, 8)).subplots(2)
+    assert plot(instance, schedule, ax) is ax
+    assert drawn(ax, "operations") == sorted((entry.start, entry.end) for entry in schedule.operations)
+    assert drawn(ax, "setup") == [(376, 388)]
+    assert drawn(ax, "closed")[1:] == [(400, 410)]
+    assert drawn(ax, "shared run") == [(376, 406)]
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["bench", "oven", "cell"]
+    ticks = {label.get_position()[0]: label.get_text() for label in ax.get_xticklabels()}
+    assert (ticks[360], ticks[480]) == ("06:00\nMon 4 Jan", "08:00")
+    assert not other.collections
+
+
+def test_plot_by_job_marks_due_times_and_lateness(small_plan):
+    ax = plot(*small_plan(due=460), Figure().subplots(), by="job")
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["cod", "crème pie"]
+    assert drawn(ax, "after its due time") == [(406, 466), (406, 466)]
+    assert next(line for line in ax.lines if line.get_gid() == "due").get_xdata()[0] == 460
+
+
+def test_bad_requests_are_refused(small_plan):
+    with pytest.raises(InputError, match="'machine' or 'job'"):
+        plot(*small_plan(), by="dish")
+    with pytest.raises(InputError, match=r"\.gif"):
+        render(".gif", *small_plan())
+
+
+def test_the_users_backend_and_settings_are_left_alone():
+    script = """
+import sys, matplotlib
+matplotlib.use("svg")
+before = dict(matplotlib.rcParams)
+from islands.report import plot, render
+from tests.greedy import greedy_schedule
+from tests.random_instances import random_instance
+instance = random_instance(1)
+render(".png", instance, greedy_schedule(instance))
+assert "matplotlib.pyplot" not in sys.modules
+ax = plot(instance, greedy_schedule(instance))
+assert ax.figure is sys.modules["matplotlib.pyplot"].gcf()
+assert matplotlib.get_backend() == "svg" and dict(matplotlib.rcParams) == before
+"""
+    subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)
+
+
+def test_a_png_shows_the_families_colours(small_plan):
+    pixels = (imread(io.BytesIO(render(".PNG", *small_plan())))[::4, ::4, :3] * 255).round().astype(int)
+    seen = {"#{:02x}{:02x}{:02x}".format(*pixel) for pixel in pixels.reshape(-1, 3).tolist()}
+    assert set(Plan(*small_plan()).colours.values()) <= seen
+
+
+def test_a_pdf_has_a_page_for_each_day(small_plan):
+    instance, schedule = small_plan()
+    assert len(re.findall(rb"/Type /Page\b", render(".pdf", instance, schedule))) == 1
+    schedule.operations[-1].start, schedule.operations[-1].end = 5000, 5060
+    assert len(re.findall(rb"/Type /Page\b", render(".pdf", instance, schedule))) == 2
+
+
+def test_names_show_as_typed(small_plan, awkward_name):
+    name = awkward_name[:16]
+    shown = svg_texts(render(".svg", *small_plan(cod=name, bench=f"{name}!", fish=name)))
+    assert f"{name}!" in shown
+    assert shown.count(name) >= 4  # the title, the legend and the two lots in the cell
+
+
+def test_letters_that_no_font_has_give_one_plain_warning(small_plan, monkeypatch):
+    monkeypatch.setattr("islands.report.lettering._letters_of", lambda path: set(range(256)))
+    with pytest.warns(InputWarning, match="no installed font has the letters 鱈") as caught:
+        render(".png", *small_plan(cod="鱈"))
+    assert len(caught) == 1
+    assert "鱈" in svg_texts(render(".svg", *small_plan(cod="鱈")))
+
+
+def test_an_empty_schedule_and_a_control_character_still_make_a_picture(small_plan):
+    instance, _ = small_plan(bench="a\x07b")
+    assert "a b" in svg_texts(render(".svg", replace(instance, origin=None), Schedule([])))
+
+
+def test_bars_of_a_valid_schedule_never_cover_each_other():
+    for seed in range(60):
+        instance = random_instance(seed, jobs=10)
+        for track in Plan(instance, greedy_schedule(instance, seed)).tracks:
+            cells = [(bar.lane, time) for bar in track.bars for time in range(bar.start, bar.end)]
+            assert len(cells) == len(set(cells))
+            assert all(bar.lane < bar.lanes for bar in track.bars)
+            assert track.busy_time() == len({time for _, time in cells})
+            for time, load in track.load:
+                assert load == sum(bar.portions for bar in track.bars if bar.start <= time < bar.end)
