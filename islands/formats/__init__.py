@@ -7,11 +7,11 @@ from decode.instance import Instance
 from islands.errors import InputError
 from islands.formats import benchmarks, json_instance, json_schedule
 from islands.formats.atomic import write_whole
-from islands.formats.json_document import collector_paused
 from islands.formats.text import decode_text, read_bytes, with_line_feeds
 from islands.result import Statistics
 from islands.schedule import Schedule
 from islands.validation import validate
+from islands.validation.collector import collector_paused
 
 _ZIP = b"PK\x03\x04"
 _UNREADABLE = {

@@ -1,11 +1,9 @@
 """What the JSON files share: parsing, the format number, and turning objects into records."""
 
-import contextlib
 import dataclasses
-import gc
 import json
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from functools import cache
 from typing import Any, NamedTuple, get_origin
@@ -15,6 +13,7 @@ import msgspec
 from islands.errors import InputError
 from islands.formats.numbers import exact_number
 from islands.formats.text import decode_text, with_line_feeds
+from islands.validation.collector import collector_paused
 from islands.validation.faults import Faults, Place, shown, suggestion
 from islands.validation.types import annotations, inner_class
 
@@ -42,18 +41,6 @@ def block(lines: Iterable[bytes], brackets: bytes = b"[]") -> bytes:
     return b"%c\n  %b\n %c" % (brackets[0], b",\n  ".join(lines), brackets[1])
 
 
-@contextlib.contextmanager
-def collector_paused() -> Iterator[None]:
-    """Building millions of objects takes twice as long if the garbage collector keeps visiting them."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
 def format_fault(version: object) -> str | None:
     if type(version) is int and version > FORMAT:
         return (
@@ -64,6 +51,7 @@ def format_fault(version: object) -> str | None:
     return None
 
 
+@collector_paused()
 def parse(data: bytes | str, source: str) -> dict[str, Any]:
     """The file's top object, with exact numbers, and without its format number once that is checked."""
     text = with_line_feeds(data if isinstance(data, str) else decode_text(data, source))

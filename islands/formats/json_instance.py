@@ -8,10 +8,11 @@ from typing import Any
 
 from decode.instance import Instance, Job, Machine, Operation, SetupTable
 from islands.errors import InputError
-from islands.formats.json_document import RecordBuilder, block, collector_paused, lay_out, parse, to_json
+from islands.formats.json_document import RecordBuilder, block, lay_out, parse, to_json
 from islands.formats.naming import name_from
 from islands.formats.numbers import canonical
 from islands.validation import raise_faults
+from islands.validation.collector import collector_paused
 from islands.validation.faults import Faults
 from islands.validation.places import describe
 

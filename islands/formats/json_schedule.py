@@ -6,9 +6,10 @@ import msgspec
 
 from islands import limits
 from islands.errors import InputError, InputWarning
-from islands.formats.json_document import RecordBuilder, block, collector_paused, lay_out, parse, to_json
+from islands.formats.json_document import RecordBuilder, block, lay_out, parse, to_json
 from islands.result import Statistics
 from islands.schedule import Schedule
+from islands.validation.collector import collector_paused
 from islands.validation.faults import Faults, shown
 from islands.validation.types import check_types
 from islands.validation.values import text_fault

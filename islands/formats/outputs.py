@@ -10,9 +10,9 @@ from islands import limits
 from islands.errors import InputError
 from islands.formats import json_schedule
 from islands.formats.atomic import write_whole
-from islands.formats.json_document import collector_paused
 from islands.result import Statistics
 from islands.schedule import Schedule
+from islands.validation.collector import collector_paused
 
 ENDINGS = (".json", ".csv", ".xlsx", ".parquet", ".html", ".png", ".svg", ".pdf")
 

@@ -1,8 +1,11 @@
 """Finds the faults of an instance, whether it was read from a file or built in code."""
 
 from functools import partial
+from itertools import chain
 
 from decode.instance import Instance
+from decode.rounding import round_up
+from islands.validation.collector import collector_paused
 from islands.validation.faults import Faults
 from islands.validation.fit import check_fit
 from islands.validation.places import describe
@@ -16,6 +19,7 @@ def validate(instance: Instance, source: str | None = None) -> None:
     raise_faults(instance, Faults(source, partial(describe, instance)))
 
 
+@collector_paused()
 def raise_faults(instance: Instance, faults: Faults) -> None:
     """Raise the instance's faults together with those that its reader has found.
 
@@ -25,7 +29,17 @@ def raise_faults(instance: Instance, faults: Faults) -> None:
     check_types(instance, Instance, faults)
     if len(faults) == from_reader:
         check_values(instance, faults)
-    for check in (check_sizes, check_fit, check_horizon):
-        faults.raise_any()
-        check(instance, faults)
     faults.raise_any()
+    check_sizes(instance, faults)
+    faults.raise_any()
+    longest_time = _longest_time(instance)
+    check_fit(instance, longest_time, faults)
+    faults.raise_any()
+    check_horizon(instance, longest_time, faults)
+    faults.raise_any()
+
+
+def _longest_time(instance: Instance) -> int:
+    """A bound on every step's time, which spares most instances the exact checks."""
+    times = (step.times.values() for job in instance.jobs for step in job.operations)
+    return round_up(max(set(chain.from_iterable(times))))

@@ -5,6 +5,7 @@ import json
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from itertools import islice
+from unicodedata import normalize
 
 from islands.errors import InputError
 
@@ -80,4 +81,6 @@ def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
 def suggestion(word: str, known: Iterable[str], otherwise: str) -> str:
     """The mend for an unknown word: the nearest known one if there is one."""
     match = nearest(word, known)
+    if match is not None and normalize("NFC", match) == normalize("NFC", word):
+        return f"{match!a} looks the same, but its accents are stored differently, so copy one over the other"
     return otherwise if match is None else f"did you mean {shown(match)}?"

@@ -39,13 +39,14 @@ class _Park:
         return f"it takes {needed} on {name}, whose longest window leaves {longest}"
 
 
-def check_fit(instance: Instance, faults: Faults) -> None:
+def check_fit(instance: Instance, longest_time: int, faults: Faults) -> None:
     """What takes a job's largest lot takes its smaller one too, so only that one is tried."""
     park = _Park(instance)
     for index, job in enumerate(instance.jobs):
         portions = largest_lot(job)
+        may_be_too_long = longest_time * portions > limits.MAX_TIME
         for step, operation in enumerate(job.operations):
-            if portions > 1 and max(operation.times.values()) * portions >= limits.MAX_TIME:
+            if may_be_too_long and max(operation.times.values()) * portions >= limits.MAX_TIME:
                 _check_durations(operation, portions, park, ("jobs", index, "operations", step), faults)
             if not park.takes(operation, portions):
                 options = islice(operation.times.items(), _REASONS_SHOWN)

@@ -59,7 +59,7 @@ def _check_total(
     return total > limit
 
 
-def check_horizon(instance: Instance, faults: Faults) -> None:
+def check_horizon(instance: Instance, longest_time: int, faults: Faults) -> None:
     """Refuses an instance in which some schedule's value could overflow 64 bits."""
     jobs = instance.jobs
     factor = sum(job.weight for job in jobs) + len(instance.machines)
@@ -72,7 +72,8 @@ def check_horizon(instance: Instance, faults: Faults) -> None:
     longest_setup = rounding.round_up(max(setup_times, default=0))
     operations = sum(rounding.lot_count(job) * len(job.operations) for job in jobs)
     waits = latest_start + operations * longest_setup
-    if factor * (waits + operations * limits.MAX_TIME) < limits.MAX_VALUE:
+    portion_steps = sum(job.quantity * len(job.operations) for job in jobs)
+    if factor * (waits + portion_steps * longest_time) < limits.MAX_VALUE:
         return
     machines = {machine.id: machine for machine in instance.machines}
     horizon = waits + sum(_longest_work(job, machines) for job in jobs)

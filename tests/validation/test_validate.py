@@ -86,6 +86,7 @@ def test_random_instances_are_valid_and_left_unchanged(seed):
         ("jobs.1.operations.1.times", {"oven 1": Decimal("sNaN")}, "is not a time"),
         ("jobs.1.operations.1.times", {"oven 1": 0}, "0 only on a unit machine without setups"),
         ("jobs.1.operations.1.times", {"sealer": 0}, "0 only on a unit machine without setups"),
+        ("jobs.1.operations.1.times", {"le\u0301gumerie": 3}, "accents are stored differently"),
         ("jobs.1.operations.1.times", {1: 3}, "whose keys are text"),
         ("setups.wash.pairs", [("a", "b", 1), ("a", "b", 2)], "listed twice"),
         ("setups.wash.same", None, "setups.wash.same: expected a number"),

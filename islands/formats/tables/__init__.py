@@ -33,6 +33,9 @@ def read_folder(folder: Path) -> Instance:
     files = [(table_in_file(path), path.stem, path) for path in _csv_files(folder)]
     paths = _choose(files, "file", "{}.csv", source)
     contents = {name: text.read_bytes(path) for name, path in paths.items()}
+    for name in (name for name, data in contents.items() if not data and name not in REQUIRED_TABLES):
+        message = f"{paths[name]}: the file is empty, so there are no {name}; save it again, or remove it"
+        warnings.warn(message, InputWarning, stacklevel=2)
     code_page = text.choose_code_page(contents.values(), source)
     sheets = {
         name: csv_file.read_sheet(

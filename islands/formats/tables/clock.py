@@ -12,6 +12,7 @@ from islands import limits
 from islands.formats.numbers import exact_number
 from islands.formats.tables.notation import Notation, shown_cell, tidy
 from islands.formats.tables.sheet import Cell, CellError
+from islands.formats.tables.xlsx_values import EPOCH_1900
 
 DAY = timedelta(days=1)
 SECONDS: dict[TimeUnit, int] = {"s": 1, "min": 60, "h": 3600}
@@ -30,6 +31,7 @@ _AFTER_DATE = re.compile(r"^(?:t|,? (?:at |à )?)")
 _CUT = Context(prec=15, rounding=ROUND_FLOOR)
 # A spreadsheet's calendar is right from March 1900, and its 15 digits hold seconds for centuries.
 _CELL_YEARS = range(1950, 2300)
+_NEAR_DAYS = 60
 _LONGEST_CELL = timedelta(days=36_500)
 
 
@@ -129,6 +131,15 @@ class Clock:
                 raise CellError(f"{shown_cell(cell)} has a date, but the instance has no origin; set one")
             day = (moment.day - self.origin.date()).days
         return self.at(day, moment.time or timedelta())
+
+    def looks_unformatted(self, number: Number) -> bool:
+        """Whether a clock time, or a date near the origin, would show so on losing its format."""
+        if 0 < number < 1:
+            return self.unit != "h"
+        if self.origin is None:
+            return False
+        serial = (self.origin - EPOCH_1900).days
+        return serial <= number < serial + _NEAR_DAYS
 
     def span(self, units: Number) -> timedelta | None:
         """`units` as a duration, if a spreadsheet's cell can hold it exactly."""

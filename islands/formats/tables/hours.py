@@ -47,6 +47,16 @@ def default_days(jobs: Iterable[Job], clock: Clock) -> int:
     return 1 + max((clock.day_of(time) for job in jobs for time in (job.release, job.due or 0)), default=0)
 
 
+def warn_of_lost_formats(table: Table, columns: Iterable[str], clock: Clock) -> None:
+    """One warning for each column of instants in which a number may have been a date or a clock time."""
+    for column in columns:
+        for row, number in enumerate(table.values(column, table.notation.maybe_number, None)):
+            if number is not None and clock.looks_unformatted(number):
+                mend = "if it is a date or a clock time, format the cell as one"
+                table.warn(table.place(row, column), f"{number} is read as so many {clock.unit}; {mend}")
+                break
+
+
 def read_daily_hours(table: Table) -> list[Hours | None]:
     """The hours of each row of the machines table."""
 
@@ -78,6 +88,7 @@ def read_windows(table: Table, clock: Clock) -> list[Hours | None]:
 
     opens = table.values("opens", partial(read, is_end=False), None)
     closes = table.values("closes", partial(read, is_end=True), None)
+    warn_of_lost_formats(table, ("opens", "closes"), clock)
     return [
         None if first is None or last is None else Hours(_span(first, last, clock), table, row)
         for row, (first, last) in enumerate(zip(opens, closes, strict=True))

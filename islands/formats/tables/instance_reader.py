@@ -6,11 +6,11 @@ from itertools import chain
 from typing import get_args
 
 from decode import rounding
-from decode.instance import Instance, Job, Kind, Machine, Number
+from decode.instance import Instance, Job, Kind, Machine, Number, SetupTable
 from islands.formats.naming import name_from
 from islands.formats.tables import hours
 from islands.formats.tables.clock import Clock
-from islands.formats.tables.names import Names, read_text
+from islands.formats.tables.names import Names, loose, read_text
 from islands.formats.tables.notation import shown_cell
 from islands.formats.tables.operations import Operations
 from islands.formats.tables.settings import choice, read_settings
@@ -19,6 +19,7 @@ from islands.formats.tables.sheet import Cell, CellError
 from islands.formats.tables.table import Table
 from islands.validation import raise_faults
 from islands.validation.faults import Faults, Place
+from islands.validation.sizes import check_sizes
 
 _KINDS: dict[str, Kind] = {kind: kind for kind in get_args(Kind)}
 _YES = ["yes", "y", "true", "1", "x", "oui", "vrai", "ja", "wahr", "si", "sí", "verdadero", "vero"]
@@ -46,24 +47,42 @@ class InstanceReader:
         settings, clock = self._settings, self._clock
         for table in self._tables.values():
             table.check_units(clock.unit)
-        few_pairs = self._operations.add_to(self._jobs)
-        if not (hours.within_limit(chain.from_iterable(self._hours), clock, self._days) and few_pairs):
+        if not self._operations.add_to(self._jobs):
             self._faults.raise_any()
+        instance = Instance(
+            self._machines,
+            self._jobs,
+            setups=self._read_setups(),
+            name=name_from(source) if settings.name is None else settings.name,
+            time_unit=clock.unit,
+            origin=clock.origin,
+            objective=settings.objective,
+        )
+        self._faults.locate = self._locate
+        self._refuse_if_too_large(instance)
         for machine, rows in zip(self._machines, self._hours, strict=True):
             machine.windows = (
                 [window for window, _ in hours.expand(rows, clock, self._days)] if rows else None
             )
-        instance = Instance(self._machines, self._jobs, time_unit=clock.unit, origin=clock.origin)
-        instance.name = name_from(source) if settings.name is None else settings.name
-        instance.objective = settings.objective
-        families = (rounding.family(job, operation) for job in self._jobs for operation in job.operations)
-        wanted = {machine.setups for machine in self._machines if machine.setups is not None}
-        instance.setups, self._setup_rows = read_setups(
-            self._tables["setups"], Names("family", families), wanted, clock
-        )
-        self._faults.locate = self._locate
         raise_faults(instance, self._faults)
         return instance
+
+    def _refuse_if_too_large(self, instance: Instance) -> None:
+        """Comes before daily hours are repeated, which a few cells can make slow."""
+        found = len(self._faults)
+        few_windows = hours.within_limit(chain.from_iterable(self._hours), self._clock, self._days)
+        if all(job.quantity > 0 for job in self._jobs):
+            check_sizes(instance, self._faults)
+        if len(self._faults) > found or not few_windows:
+            self._faults.raise_any()
+
+    def _read_setups(self) -> dict[str, SetupTable]:
+        families = Names(
+            "family", (rounding.family(job, step) for job in self._jobs for step in job.operations)
+        )
+        wanted = {machine.setups for machine in self._machines if machine.setups is not None}
+        tables, self._setup_rows = read_setups(self._tables["setups"], families, wanted, self._clock)
+        return tables
 
     def _read_machines(self, table: Table) -> list[Machine]:
         duration = partial(self._clock.duration, notation=table.notation)
@@ -123,6 +142,7 @@ class InstanceReader:
             for name, family, quantity, size, release, due, weight in columns
         ]
         _warn_of_near_families(table, jobs)
+        hours.warn_of_lost_formats(table, ("release", "due"), self._clock)
         return jobs
 
     def _read_hours(self) -> list[list[hours.Hours]]:
@@ -176,12 +196,8 @@ def _known_or_typed(cell: Cell, names: Names) -> str:
 def _warn_of_near_families(table: Table, jobs: list[Job]) -> None:
     """`Fish` and `fish` are two families, with a setup between them that their author hardly meant."""
     first_spelling: dict[str, str] = {}
-    for row, job in enumerate(jobs):
-        if (
-            job.family is not None
-            and first_spelling.setdefault(job.family.casefold(), job.family) != job.family
-        ):
-            other = shown_cell(first_spelling[job.family.casefold()])
-            message = f"{shown_cell(job.family)} and {other} are two families; if not, spell them alike"
-            table.warn(table.place(row, "family"), message)
+    for row, family in enumerate(job.family for job in jobs):
+        if family and (other := first_spelling.setdefault(loose(family).rstrip("."), family)) != family:
+            pair = f"{shown_cell(family)} and {shown_cell(other)}"
+            table.warn(table.place(row, "family"), f"{pair} are two families; if not, spell them alike")
             return

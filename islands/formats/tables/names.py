@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Iterable
 from datetime import date, timedelta
+from functools import lru_cache
 
 from islands.formats.tables.layout import ANY_FAMILY, SAME_FAMILY
 from islands.formats.tables.sheet import Cell, CellError
@@ -39,6 +40,7 @@ def read_text(cell: Cell) -> str:
     return str(cell).upper() if isinstance(cell, bool) else str(cell)
 
 
+@lru_cache(maxsize=2**14)
 def loose(text: str) -> str:
     """Also drops the leading zeros that a spreadsheet drops from `007`."""
     words = " ".join(unicodedata.normalize("NFKC", text).translate(_INVISIBLE).casefold().split())

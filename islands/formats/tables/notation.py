@@ -28,6 +28,8 @@ _MONTHS = [
     "janvier février mars avril mai juin juillet août septembre octobre novembre décembre",
     "januar februar märz april mai juni juli august september oktober november dezember",
 ]
+# Full-width characters, as East Asian keyboards type them, and the true minus sign.
+_TO_ASCII = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)} | {0x2212: ord("-")}
 _USE_ISO = "write it as year-month-day, such as 2027-01-14"
 
 
@@ -35,7 +37,7 @@ def tidy(text: str) -> str:
     """In lower case, with any run of any spaces as one, and without a spreadsheet's mark for text."""
     if len(text) > LONGEST_VALUE and len(text.strip()) > LONGEST_VALUE:
         return text[:LONGEST_VALUE] + "..."
-    return " ".join(text.lower().split()).removeprefix("'").replace("\u2212", "-")
+    return " ".join(text.lower().split()).removeprefix("'").translate(_TO_ASCII)
 
 
 class Notation:

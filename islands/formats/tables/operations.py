@@ -59,8 +59,9 @@ class Operations:
                 steps.setdefault(name, {}).setdefault(-1 - row if step is None else step, []).append(row)
         self._warn_of_gaps(steps)
         self._rows = {name: [rows[step] for step in sorted(rows)] for name, rows in steps.items()}
-        for job in jobs:
-            job.operations = [self._operation(rows) for rows in self._rows.get(job.id, ())]
+        # Of jobs that wrongly share an id, only the first gets the steps.
+        for name, job in {job.id: job for job in reversed(jobs)}.items():
+            job.operations = [self._operation(rows) for rows in self._rows.get(name, ())]
         return True
 
     def place(self, job: Job, step: int, key: str | None = None, machine: str | None = None) -> str:

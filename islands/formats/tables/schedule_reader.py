@@ -1,5 +1,6 @@
 """Reads a schedule from a CSV file or a workbook, which a planner may have edited."""
 
+import re
 from collections.abc import Callable
 from datetime import timedelta
 from functools import partial
@@ -17,8 +18,10 @@ from islands.formats.tables.sheet import Cell, CellError
 from islands.formats.tables.table import Table
 from islands.formats.tables.xlsx_reader import Workbook
 from islands.schedule import Schedule, ScheduledOperation
-from islands.validation.faults import Faults
+from islands.validation.faults import Faults, shown
 from islands.validation.values import text_fault
+
+_ANOTHER_TIME = re.compile(r"(?<![a-z])(start|end)", re.IGNORECASE)
 
 
 def decode(content: bytes | str, source: str, instance: Instance) -> Schedule:
@@ -44,6 +47,9 @@ def decode(content: bytes | str, source: str, instance: Instance) -> Schedule:
     if not table and not faults:
         faults.add(table.label, "there are no operations; give a schedule, as `islands solve` writes it")
     faults.raise_any()
+    for place, heading in table.unread.items():
+        if _ANOTHER_TIME.search(heading):
+            table.warn(place, f"the column {shown(heading)} is not read; make any change in start and end")
     operations = _read_operations(table, instance, as_typed=isinstance(content, bytes))
     faults.raise_any()
     return Schedule(operations, objective=objective)

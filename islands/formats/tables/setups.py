@@ -34,6 +34,8 @@ def read_setups(
         if name not in tables:
             tables[name] = SetupTable(pairs=pairs.setdefault(name, []))
             rows[(name,)] = row
+            if name not in wanted:
+                table.warn(table.place(row, "table"), "no machine uses this table; check its name")
         if before is None or after is None:
             continue
         if not any(map(is_wildcard, cells)):

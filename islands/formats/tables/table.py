@@ -21,12 +21,16 @@ Default = TypeVar("Default")
 
 
 class Table:
-    """The rows under a header, held by column. A row is known by its index among them."""
+    """The rows under a header, held by column. A row is known by its index among them.
+
+    `unread` holds the heading of each extra column, by its place.
+    """
 
     def __init__(self, layout: Layout, sheet: Sheet, notation: Notation, faults: Faults) -> None:
         self.layout = layout
         self.label = sheet.label
         self.notation = notation
+        self.unread: dict[str, str] = {}
         self._faults = faults
         self._header: Row = (0, {})
         self._positions: dict[str, int] = {}
@@ -70,7 +74,7 @@ class Table:
             if isinstance(cell, Unreadable):
                 raise CellError(cell.reason)
             if cell is None and column in self.layout.required:
-                raise CellError(f"the cell is empty; fill in the {column}, or remove the row")
+                raise CellError("the cell is empty; fill it in, or remove the row")
             return None if cell is None else read(cell)
         except CellError as error:
             self.fault(index, column, str(error))
@@ -120,7 +124,6 @@ class Table:
 
     def _take_header(self, number: int, cells: dict[int, Cell]) -> None:
         self._header = number, cells
-        extra = {}
         for position, heading in islice(cells.items(), MOST_HEADINGS):
             name = self.layout.column_named(heading)
             place = f"{self.label}, row {number}, column {column_letters(position)}"
@@ -129,9 +132,9 @@ class Table:
             elif name is not None:
                 self._positions[name] = position
             elif isinstance(heading, str):
-                extra[place] = heading
+                self.unread[place] = heading
         missing = [name for name in self.layout.columns if name not in self._positions]
-        for place, heading in extra.items():
+        for place, heading in self.unread.items():
             contained = (name for name in missing if keyword(name) in keyword(heading[:100]))
             if meant := next(contained, None) or nearest(heading.strip(), missing, cutoff=0.75):
                 self.warn(place, f"the column {shown(heading)} is not read; if it is {meant}, name it so")

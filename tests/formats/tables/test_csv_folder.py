@@ -81,6 +81,7 @@ def test_faults_are_reported_together_each_with_its_cell(folder):
         ("operations", "oven 2,25", "oven 1,25", 'another time on "oven 1"'),
         ("operations", "20,\ncod,2,bake,oven 2,25,", "20,a\ncod,2,bake,oven 2,25,b", 'this step has "a"'),
         ("operations", "gratin,3", "grattin,3", 'no job is named "grattin"'),
+        ("jobs", "gratin,", "cod,", 'row 4, column job, cell A4 (job "cod"): two jobs have the id'),
         ("jobs", "weight", "Due", "a second due column"),
         ("jobs", "cod,", "extra,,,,,,\ncod,", '(job "extra"): the job has no operations'),
         ("jobs", "2027-01-14 13:00", "2027-01-13 13:00", "is before the origin"),
@@ -106,6 +107,9 @@ def test_what_would_be_misread_is_refused(folder, table, old, new, words):
     [
         ("jobs", "weight", "wieght", 'the column "wieght" is not read; if it is weight'),
         ("jobs", "gratin,vegetable", "gratin,Vegetable", "are two families"),
+        ("jobs", "2027-01-14 13:00", "46401.5417", "46401.5417 is read as so many min"),
+        ("jobs", "06:45", "0.28125", "0.28125 is read as so many min"),
+        ("setups", "wash,*,*", "wash.,*,*", "no machine uses this table"),
         ("operations", "gratin,3", "gratin,4", "not numbered 1, 2, 3"),
     ],
 )

@@ -17,7 +17,7 @@ from tests.formats.samples import (
 )
 from tests.random_instances import random_instance
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*are two families")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(are two families|read as so many)")
 both_forms = pytest.mark.parametrize("name", ["out.xlsx", "out"])
 SAMPLES = [
     *sorted(DATA.glob("kitchen/*.json")),

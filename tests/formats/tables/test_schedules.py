@@ -7,6 +7,7 @@ import pytest
 
 from decode.instance import Instance, Job, Machine, Operation
 from islands import formats
+from islands.errors import InputWarning
 from islands.formats.outputs import write_output
 from islands.schedule import Schedule, ScheduledOperation
 from tests.formats.samples import (
@@ -97,6 +98,11 @@ def test_edited_times_and_machines_are_what_is_read(tmp_path, start, end):
     assert operation == ScheduledOperation("cod", 1, 2, "oven 2", 420, 440, 100)
 
 
+def test_a_second_column_of_times_is_not_passed_over_in_silence(tmp_path):
+    with pytest.warns(InputWarning, match='the column "New start" is not read'):
+        edited(tmp_path, I1="New start", I3=time(7))
+
+
 def test_a_clock_time_typed_over_a_date_stays_on_the_day_of_its_row(tmp_path):
     plan = small_plan()
     plan.operations[1] = dataclasses.replace(plan.operations[1], start=1440 + 377, end=1440 + 397)
@@ -123,7 +129,14 @@ def test_a_bad_edit_is_named(tmp_path, value, words):
 
 
 def test_a_csv_plan_as_a_spreadsheet_saves_it(tmp_path):
-    text = "Plan\r\nMachine;Job;Lot;Step;End;Start\r\nlégumerie;Cod;1;1;6h17;370\r\n;;;;;\r\ncell;gone;1;1;9;8\r\n"
+    lines = [
+        "Plan",
+        "Machine;Job;Lot;Step;End;Start",
+        "légumerie;Cod;1;1;6h17;370",
+        ";;;;;",
+        "cell;gone;1;1;9;8",
+    ]
+    text = "\r\n".join(lines)
     (tmp_path / "plan.csv").write_bytes(text.encode("utf-16"))
     assert formats.read_schedule(tmp_path / "plan.csv", small_kitchen()).operations == [
         ScheduledOperation("cod", 1, 1, "légumerie", 370, 377),
