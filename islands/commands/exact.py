@@ -50,8 +50,8 @@ def command(
 ) -> None:
     """Solve a small instance to proved optimality, with a mixed-integer model and HiGHS.
 
-    Proofs come within minutes up to about 50 operations; beyond that `islands solve` is the better use
-    of the time. If no schedule keeps every rule, the least late one is written and the status is 3.
+    Expect a proof for a few dozen operations; beyond that `islands solve` is the better use of the
+    time. If no schedule keeps every rule, the least late one is written and the status is 3.
 
     \b
     Examples:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from decode.instance import Instance, Objective
 from islands.diagnosis import diagnose
+from islands.errors import IslandsError
 from islands.mip.stages import BROKEN, VALUE, Proof
 from islands.mip.worker import prove_apart
 from islands.run.watch import Watch
@@ -18,7 +19,9 @@ def solve_exactly(instance: Instance, objective: Objective, seconds: float, watc
 
     proof = Proof()
     now = watch.clock.now()
-    proof.offer(instance, short_search(instance, objective, watch, now + SEARCH_SHARE * (seconds - now)))
+    first = short_search(instance, objective, watch, until=now + SEARCH_SHARE * (seconds - now))
+    if not proof.offer(instance, first):
+        raise IslandsError("the checker refused the search's schedule. This is a fault in islands: report it")
     diagnosis = diagnose(instance, objective)
     if proof.score[BROKEN]:
         proof.bounds[BROKEN] = int(bool(diagnosis.impossibilities))

@@ -8,9 +8,9 @@ from decode.problem import operation_count
 from islands.engines.catalogue import choose_recipes
 from islands.engines.first import first_elite
 from islands.engines.island import EPOCH_WORK, STEP_WORK, Island
-from islands.run.finishing import Finisher
 from islands.run.watch import Watch
 from islands.schedule import Schedule
+from islands.timetable import to_schedule
 
 OPERATIONS_PER_EPOCH = 100
 
@@ -25,7 +25,7 @@ def short_search(instance: Instance, objective: Objective, watch: Watch, until: 
         island = Island(problem, recipe, seed=0, index=index, start=best)
         _advance(island, steps, watch, seconds=(until - watch.clock.now()) / (len(recipes) - index))
         best = min(best, island.best, key=lambda elite: elite.score)
-    return Finisher(instance, problem).schedule(best)
+    return to_schedule(instance, problem, best.chromosome)
 
 
 def _advance(island: Island, steps: int, watch: Watch, seconds: float) -> None:

@@ -60,6 +60,14 @@ def test_an_impossible_instance_gets_its_least_late_schedule_and_status_3():
     assert "tardiness: 4, bound 4" in result.stdout
 
 
+def test_a_job_that_weighs_nothing_keeps_its_due_time():
+    free = {"id": "free", "due": 5, "weight": 0, "operations": [{"times": {"bench": 5}}]}
+    dear = {"id": "dear", "operations": [{"times": {"bench": 1}}]}
+    Path("day.json").write_text(json.dumps({"machines": [{"id": "bench"}], "jobs": [free, dear]}))
+    assert exact("day.json", "-o", "plan.json").exit_code == 0
+    assert judged("day.json").value == 6
+
+
 def test_at_the_time_limit_the_best_schedule_is_written_with_its_gap():
     result = exact(HARD, "--time-limit", "1.5", "-o", "plan.json")
     assert result.exit_code == 0, result.output
