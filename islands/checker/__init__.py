@@ -6,13 +6,26 @@ from islands.checker.job_rules import JobRules
 from islands.checker.machine_rules import check_machines
 from islands.checker.verdict import Verdict, Violation
 from islands.clock import Clock
+from islands.errors import InputError
 from islands.schedule import Schedule
+from islands.validation import validate
+from islands.validation.collector import collector_paused
 
-__all__ = ["Verdict", "Violation", "check"]
+__all__ = ["Verdict", "Violation", "check", "judge"]
 
 
 def check(instance: Instance, schedule: Schedule) -> Verdict:
-    """Judge any schedule against a valid instance, under the schedule's objective or else the instance's."""
+    """Judge any schedule, under its own objective or else the instance's. A bad instance is an InputError."""
+    validate(instance)
+    if not isinstance(schedule, Schedule):
+        given = type(schedule).__name__
+        raise InputError(f"check needs a Schedule, such as a result's `.schedule`, but was given a {given}")
+    return judge(instance, schedule)
+
+
+@collector_paused()
+def judge(instance: Instance, schedule: Schedule) -> Verdict:
+    """`check`, for an instance that is known to be valid."""
     clock = Clock.of(instance)
     violations: list[Violation] = []
     objective = _objective(instance, schedule, violations)

@@ -9,7 +9,7 @@ import click
 
 from decode.instance import Instance, Objective
 from decode.rounding import lot_count
-from islands.checker import Verdict, check
+from islands.checker import Verdict, judge
 from islands.commands.common import BREAKS_A_RULE, objective_option
 from islands.formats import read, read_schedule
 from islands.schedule import Schedule
@@ -68,7 +68,7 @@ def _check_schedule(instance: Instance, schedule: Schedule, objective: Objective
     if objective not in (None, schedule.objective or instance.objective):
         # The value that the file claims is of another objective.
         schedule = replace(schedule, objective=objective, value=None)
-    verdict = check(instance, schedule)
+    verdict = judge(instance, schedule)
     if verdict.feasible:
         click.echo(f"{instance.name}: the schedule keeps every rule")
     else:

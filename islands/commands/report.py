@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from islands.checker import check
+from islands.checker import judge
 from islands.commands.common import BREAKS_A_RULE
 from islands.formats import read, read_schedule, read_statistics
 from islands.formats.outputs import check_outputs, write_output
@@ -39,7 +39,7 @@ def command(instance_path: Path, schedule_path: Path, outputs: tuple[Path, ...])
     instance = read(instance_path)
     check_outputs(outputs, instance, [instance_path, schedule_path])
     schedule, statistics = read_schedule(schedule_path, instance), read_statistics(schedule_path)
-    verdict = check(instance, schedule)
+    verdict = judge(instance, schedule)
     # What is written states what was found, not what the file claimed.
     broken = [violation.message for violation in verdict.violations if violation.rule != "claim"]
     schedule.instance, schedule.objective, schedule.value = instance.name, verdict.objective, verdict.value

@@ -7,6 +7,8 @@ from islands.errors import InputError
 from islands.report.plan import Plan
 from islands.result import Statistics
 from islands.schedule import Schedule
+from islands.validation import validate
+from islands.validation.collector import collector_paused
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -14,6 +16,7 @@ if TYPE_CHECKING:
 __all__ = ["plot", "render"]
 
 
+@collector_paused()
 def render(
     ending: str, instance: Instance, schedule: Schedule, statistics: Statistics | None = None
 ) -> bytes:
@@ -43,11 +46,14 @@ def plot(
     """
     from islands.report.gantt import Gantt
     from islands.report.picture import figure_size
-    from islands.validation import validate
 
     if by not in ("machine", "job"):
         raise InputError(f"by must be 'machine' or 'job', not {by!r}")
     validate(instance)
+    if not isinstance(schedule, Schedule):
+        raise InputError(
+            f"plot needs a Schedule, such as a result's `.schedule`, not a {type(schedule).__name__}"
+        )
     plan = Plan(instance, schedule)
     if ax is None:
         from matplotlib import pyplot

@@ -66,8 +66,7 @@ class Gantt:
         colours = [self.plan.colours[bar.family] for bar in bars]
         edge = self._edge(boxes)
         edges = [0 if self._is_one_with_its_run(bar) else edge for bar in bars]
-        widths = edges if 0 < len(boxes) <= MOST_VECTOR_BOXES else edge
-        self._add(boxes, "operations", facecolor=colours, edgecolor="#39404d", linewidth=widths, zorder=2)
+        self._add(boxes, "operations", facecolor=colours, edgecolor="#39404d", linewidth=edges or 0, zorder=2)
         if self.by == "machine":
             self._draw_machines()
         else:
@@ -100,8 +99,17 @@ class Gantt:
         return min(0.4, 0.04 * mean * size_in_points(self.ax)[0] / (self.end - self.start))
 
     def _add(self, boxes: Sequence[Box], name: str, **look: Any) -> None:
-        corners = np.array(boxes, dtype=float).reshape(-1, 4)[:, [[0, 2], [1, 2], [1, 3], [0, 3]]]
-        collection = PolyCollection(corners, gid=name, rasterized=len(boxes) > MOST_VECTOR_BOXES, **look)  # type: ignore[arg-type]
+        sides = np.array(boxes, dtype=float).reshape(-1, 4)
+        if crowded := len(boxes) > MOST_VECTOR_BOXES:
+            # Of boxes that fall on the same dots, one is enough.
+            dots = (sides[:, :2] - self.start) * (self.ax.bbox.width / (self.end - self.start))
+            _, kept = np.unique(np.column_stack((dots.round(), sides[:, 2:])), axis=0, return_index=True)
+            sides = sides[kept]
+            look = {
+                key: [each[i] for i in kept] if isinstance(each, list) else each for key, each in look.items()
+            }
+        corners = sides[:, [[0, 2], [1, 2], [1, 3], [0, 3]]]
+        collection = PolyCollection(corners, gid=name, rasterized=crowded, **look)  # type: ignore[arg-type]
         self.ax.add_collection(collection, autolim=False)
 
     def _add_keyed(self, boxes: Sequence[Box], name: str, look: dict[str, Any], zorder: float) -> None:

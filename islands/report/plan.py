@@ -10,7 +10,7 @@ from operator import attrgetter
 
 from decode import rounding
 from decode.instance import Instance, Job, SetupTable
-from islands.checker import check
+from islands.checker import judge
 from islands.clock import SECONDS_IN, Clock, day_name
 from islands.report.track import Bar, Track
 from islands.schedule import Schedule, ScheduledOperation
@@ -55,7 +55,7 @@ class Plan:
 
     def __init__(self, instance: Instance, schedule: Schedule) -> None:
         self.instance = instance
-        self.verdict = check(instance, schedule)
+        self.verdict = judge(instance, schedule)
         self.jobs = [_job_line(job) for job in instance.jobs]
         self._job_index = {job.id: index for index, job in enumerate(instance.jobs)}
         self._machine_index = {machine.id: index for index, machine in enumerate(instance.machines)}

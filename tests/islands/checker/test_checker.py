@@ -8,6 +8,7 @@ import pytest
 
 from decode.instance import Instance, Job, Machine, Operation, SetupTable
 from islands.checker import check
+from islands.errors import InputError
 from islands.schedule import Schedule
 from islands.schedule import ScheduledOperation as Entry
 from tests.greedy import greedy_schedule
@@ -210,3 +211,10 @@ def test_built_schedules_pass_in_any_order_of_entries(tight):
         assert verdict.feasible == (verdict.overrun == verdict.lateness == 0)
         random.Random(seed).shuffle(schedule.operations)
         assert check(instance, schedule) == verdict
+
+
+def test_a_bad_instance_or_something_that_is_no_schedule_is_refused():
+    with pytest.raises(InputError, match="wash"):
+        check(replace(kitchen(), setups={}), plan())
+    with pytest.raises(InputError, match="needs a Schedule"):
+        check(kitchen(), "plan.json")

@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from decode.instance import OBJECTIVES, Instance, Job, Machine, Operation
-from islands.checker import check
+from islands.checker import judge
 from islands.diagnosis import diagnose, lower_bound
 from islands.formats import read
 from tests.greedy import greedy_schedule
@@ -47,7 +47,7 @@ def test_no_real_schedule_contradicts_a_bound_or_a_proof(objective, jobs, machin
     for seed in range(60):
         instance = random_instance(seed, jobs, machines, 2, lots, objective, tight=seed % 2 == 0)
         diagnosis = diagnose(instance, objective)
-        verdicts = [check(instance, greedy_schedule(instance, order)) for order in (None, *range(8))]
+        verdicts = [judge(instance, greedy_schedule(instance, order)) for order in (None, *range(8))]
         values = [verdict.value for verdict in verdicts if verdict.feasible]
         if values:
             assert diagnosis.impossibilities == [], seed

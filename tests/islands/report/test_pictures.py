@@ -118,3 +118,12 @@ def test_bars_of_a_valid_schedule_never_cover_each_other():
             assert track.busy_time() == len({time for _, time in cells})
             for time, load in track.load:
                 assert load == sum(bar.portions for bar in track.bars if bar.start <= time < bar.end)
+
+
+def test_a_crowded_chart_draws_coinciding_boxes_once(small_plan, monkeypatch):
+    monkeypatch.setattr("islands.report.gantt.MOST_VECTOR_BOXES", 2)
+    instance, schedule = small_plan()
+    schedule.operations[-1].start, schedule.operations[-1].end = 10**7, 10**7 + 60
+    spans = drawn(plot(instance, schedule, Figure().subplots()), "operations")
+    assert len(spans) == 7  # the bench's three operations now lie on one dot
+    assert spans[-1] == (10**7, 10**7 + 60)
