@@ -78,6 +78,12 @@ def test_due_dates_are_read_under_tardiness_only(word, objective):
     )
 
 
+def test_steps_of_one_family_can_be_changed_apart():
+    jobs = formats.read(FILES / "complex.txt").jobs
+    jobs[0].operations[0].times["M1"] = 99
+    assert jobs[2].operations[0].times["M1"] == 10
+
+
 def test_a_machine_listed_twice_takes_its_last_time():
     with pytest.warns(InputWarning, match="line 2: M1 is listed twice"):
         assert routes(benchmarks.decode("1 2 1\n1 2 1 4 1 9", "x")) == {"J1": [{"M1": 9}]}

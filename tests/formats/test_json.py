@@ -1,4 +1,5 @@
 import json
+import re
 from decimal import Decimal
 
 import jsonschema
@@ -143,6 +144,14 @@ def test_a_schedule_may_have_more_keys(tmp_path):
 )
 def test_a_bad_schedule_is_refused(old, new, words):
     assert words in refusal(json_schedule.decode, json_schedule.encode(small_plan()).replace(old, new), "x")
+
+
+def test_the_manuals_examples_are_valid():
+    instance, schedule = re.findall(
+        r"```json\n(.*?)```", (ROOT / "docs" / "formats.md").read_text("utf-8"), re.S
+    )
+    assert json_instance.decode(instance, "x").jobs[0].lot_size == 200
+    assert json_schedule.decode(schedule, "x").operations[0].end == 394
 
 
 def test_the_committed_schemas_are_current():

@@ -21,6 +21,10 @@ def decode(text: str, source: str) -> Instance:
     reading = _read(lines, _candidates(lines, source), source)
     reading.instance.name = name_from(source)
     raise_faults(reading.instance, Faults(source, partial(_locate, reading)))
+    # Copies come last, so that a refusal costs little; without them, changing one step would change others.
+    for job in reading.instance.jobs if reading.steps_share_times else ():
+        for operation in job.operations:
+            operation.times = dict(operation.times)
     notes = list(dict.fromkeys(reading.warnings))
     if len(notes) > _WARNINGS_SHOWN:
         notes[_WARNINGS_SHOWN:] = [f"and {len(notes) - _WARNINGS_SHOWN} more of the kind"]

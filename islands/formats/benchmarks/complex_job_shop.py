@@ -44,8 +44,9 @@ def read(lines: list[Line]) -> Reading:
     jobs = [_job(number, Words(line), times, objective) for number, line in enumerate(job_lines, 1)]
     setups = {_TABLE: _setup_table(setup_lines)}
     expect_end(lines, first)
-    _give_own_times(jobs, job_lines)
-    return Reading(Instance(machines, jobs, setups=setups, objective=objective), job_lines, warnings)
+    _check_pairs(jobs, job_lines)
+    instance = Instance(machines, jobs, setups=setups, objective=objective)
+    return Reading(instance, job_lines, warnings, steps_share_times=True)
 
 
 def _family(position: int) -> str:
@@ -96,14 +97,11 @@ def _setup_table(rows: list[Line]) -> SetupTable:
     )
 
 
-def _give_own_times(jobs: list[Job], lines: list[Line]) -> None:
-    """Steps share their family's times until it is known that the copies stay within the limit."""
+def _check_pairs(jobs: list[Job], lines: list[Line]) -> None:
+    """Steps share their family's times, so a small file can ask for more than validation could walk."""
     pairs = 0
     for job, line in zip(jobs, lines, strict=True):
         pairs += sum(len(operation.times) for operation in job.operations)
         if pairs > limits.MAX_ELIGIBLE_PAIRS:
             fault = too_many(pairs, limits.MAX_ELIGIBLE_PAIRS, "eligible pairs of an operation and a machine")
             raise LayoutError(line.number, f"up to job {job.id}, {fault}; plan fewer jobs at a time")
-    for job in jobs:
-        for operation in job.operations:
-            operation.times = dict(operation.times)

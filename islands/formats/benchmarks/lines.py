@@ -32,6 +32,7 @@ class Reading(NamedTuple):
     instance: Instance
     job_lines: list[Line]
     warnings: list[str]
+    steps_share_times: bool = False
 
 
 def content_lines(text: str) -> list[Line]:

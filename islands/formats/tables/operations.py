@@ -58,6 +58,7 @@ class Operations:
                 # A row with a faulty step stands alone, so that it causes no second fault.
                 steps.setdefault(name, {}).setdefault(-1 - row if step is None else step, []).append(row)
         self._warn_of_gaps(steps)
+        self._warn_of_split_time()
         self._rows = {name: [rows[step] for step in sorted(rows)] for name, rows in steps.items()}
         # Of jobs that wrongly share an id, only the first gets the steps.
         for name, job in {job.id: job for job in reversed(jobs)}.items():
@@ -84,6 +85,16 @@ class Operations:
                     "the job's steps are not numbered 1, 2, 3...; they are taken in order and counted from 1"
                 )
                 self._table.warn(self._table.place(rows[max(rows)][0], "step"), message)
+                return
+
+    def _warn_of_split_time(self) -> None:
+        """Between commas, an unquoted 1,5 is a time of 1 and a family of 5, with no cell too many."""
+        if self._table.delimiter != "," or all(family and family.isdigit() for family in self._families):
+            return
+        for row, (time, family) in enumerate(zip(self._times, self._families, strict=True)):
+            if family and family.isdigit() and isinstance(time, int):
+                mend = f"if the time is {time},{family}, write {time}.{family}"
+                self._table.warn(self._table.place(row, "family"), f"the family is {shown(family)}; {mend}")
                 return
 
     def _operation(self, rows: list[int]) -> Operation:

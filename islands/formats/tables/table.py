@@ -29,6 +29,7 @@ class Table:
     def __init__(self, layout: Layout, sheet: Sheet, notation: Notation, faults: Faults) -> None:
         self.layout = layout
         self.label = sheet.label
+        self.delimiter = sheet.delimiter
         self.notation = notation
         self.unread: dict[str, str] = {}
         self._faults = faults

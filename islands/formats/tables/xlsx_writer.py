@@ -37,6 +37,8 @@ def encode(sheets: Mapping[str, Grid]) -> bytes:
 def _lay_out(sheet: Any, grid: Grid) -> None:
     sheet.freeze_panes = "A2"
     sheet.print_title_rows = "1:1"
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    sheet.page_setup.fitToHeight = 0
     sheet.auto_filter.ref = f"A1:{column_letters(len(grid.header) - 1)}{len(grid.rows) + 1}"
     for column, heading in enumerate(grid.header):
         widest = max((len(str(row[column])) for row in grid.rows[:_ROWS_MEASURED]), default=0)

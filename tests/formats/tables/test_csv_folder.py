@@ -109,6 +109,7 @@ def test_what_would_be_misread_is_refused(folder, table, old, new, words):
         ("jobs", "gratin,vegetable", "gratin,Vegetable", "are two families"),
         ("jobs", "2027-01-14 13:00", "46401.5417", "46401.5417 is read as so many min"),
         ("jobs", "06:45", "0.28125", "0.28125 is read as so many min"),
+        ("operations", "0.08,", "1,5", "if the time is 1,5, write 1.5"),
         ("setups", "wash,*,*", "wash.,*,*", "no machine uses this table"),
         ("operations", "gratin,3", "gratin,4", "not numbered 1, 2, 3"),
     ],
