@@ -92,9 +92,9 @@ def standing(run_dir):
 
 
 def moves(run_dir):
-    """By island, at the last checkpoint."""
+    """By island, at the last checkpoint; nothing until its best keeps every rule."""
     found = standing(run_dir)
-    return {island.island: island.moves for island in found.islands} if found else {}
+    return {island.island: island.moves for island in found.islands} if found and found.feasible else {}
 
 
 def checked_value(instance_path, schedule_path):

@@ -1,6 +1,8 @@
 """The Ray actors: thin shells round a `Runner` and a `Coordinator`."""
 
 import functools
+import gc
+import pickle
 from typing import Any
 
 import ray
@@ -25,13 +27,13 @@ class RemoteLink:
 
     def send(self, report: Report) -> None:
         if self.coordinator is not None:
-            self._reply = self.coordinator.exchange.remote(report)
+            self._reply = self.coordinator.exchange.remote(pickle.dumps(report))
 
     def receive(self, timeout: float) -> Reply | None:
         if self._reply is None:
             return None
         try:
-            reply = ray.get(self._reply, timeout=timeout)
+            reply = pickle.loads(ray.get(self._reply, timeout=timeout))
         except GetTimeoutError:
             return None
         except RayError:
@@ -53,6 +55,7 @@ class IslandActor:
         """Load the kernels on a throwaway island, so that the real one loses no time after a handover."""
         turn = Turn(now=0.0, left=WARM_UP_SECONDS, seconds=WARM_UP_SECONDS)
         Runner(self.problem, self._plan, start).search(turn, self._link)
+        gc.freeze()
 
     def take_turn(self, turn: Turn, start: Start | None, coordinator: Any) -> Outcome:
         """`start` and `coordinator` are None unless they are news."""
@@ -70,14 +73,17 @@ class CoordinatorActor:
 
     def warm_up(self, best: Offer) -> Score:
         """Load the kernels that vet a schedule, before any island waits for them."""
-        return best.parcel.open_and_score(self._problem)[0].score
+        (elite,) = best.parcel.open_and_score(self._problem)
+        gc.freeze()  # or each full collection would walk through all of numba, with every island waiting
+        return elite.score
 
     def load(self, count: int, best: Offer, saved: SavedCoordinator) -> None:
         (elite,) = best.parcel.open_and_score(self._problem)
         self._coordinator = Coordinator(self._problem, self._plan, count, elite, saved)
 
-    def exchange(self, report: Report) -> Reply:
-        return self._coordinator.exchange(report)
+    def exchange(self, report: bytes) -> bytes:
+        """The busiest call. Ray passes bytes as they are, and pickles anything else the slow way."""
+        return pickle.dumps(self._coordinator.exchange(pickle.loads(report)))
 
     def meet(self, reports: list[Report], known: Score) -> tuple[dict[int, Reply], News]:
         return self._coordinator.meet(reports), self._coordinator.news(known, save=True)

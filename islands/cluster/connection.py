@@ -19,11 +19,13 @@ from islands.errors import InputError, IslandsError
 
 SMALLEST_STORE = 100 << 20
 CONNECT_SECONDS = 5.0
-CLOSE_SECONDS = 3.0
+CLOSE_SECONDS = 1.5
+PATIENT_SECONDS = 30.0
 
 # Ray would otherwise take SIGTERM away from our handler, and print a stack trace for it.
 DRIVER_SETTINGS = {"RAY_DISABLE_FAILURE_SIGNAL_HANDLER": "1"}
 SET_BY_RAY = ("RAY_CLIENT_MODE", "PYTHONBREAKPOINT")
+JOB_SETTINGS = "RAY_JOB_CONFIG_JSON_ENV_VAR"  # from `ray job submit`: they name files of that other cluster
 
 _OURS = threading.Lock()  # a process has one connection to Ray; this is held while it is one of ours
 
@@ -82,8 +84,11 @@ class Connection:
         with self._joining, contextlib.ExitStack() as after:
             if self._closed:
                 return
+            after.callback(lambda: self._undo.close() if self._closed else None)
             if self.embedded:
                 self._undo.enter_context(_on_loopback(str(contact["token"])))
+            # Ray would print its own account of a lost node into the summary, on standard output.
+            self._undo.enter_context(_setting(ray._private.worker, "_worker_logs_enabled", False))
             self._undo.callback(ray.shutdown)
             if threading.current_thread() is threading.main_thread():  # where Ray replaces this handler
                 handler = signal.getsignal(signal.SIGTERM) or signal.SIG_DFL
@@ -95,13 +100,14 @@ class Connection:
 
     def close(self) -> None:
         self._closed = True
-        if self._joining.acquire(timeout=CLOSE_SECONDS):
+        # Joining cannot be broken off. Our own Ray is sure to answer soon, but another address is not.
+        if self._joining.acquire(timeout=PATIENT_SECONDS if self.embedded else CLOSE_SECONDS):
             self._undo.close()
             self._joining.release()
         if self._head and self._head.stdin:
             self._head.stdin.close()
             try:
-                self._head.wait(CLOSE_SECONDS)
+                self._head.wait(PATIENT_SECONDS)
             except subprocess.TimeoutExpired:
                 self._head.kill()  # Ray's processes share its fate
                 self._head.wait()
@@ -149,6 +155,16 @@ def _environment(settings: Mapping[str, str], also_restore: Sequence[str] = ()) 
 
 
 @contextlib.contextmanager
+def _setting(module: object, name: str, value: object) -> Iterator[None]:
+    before = getattr(module, name, None)
+    setattr(module, name, value)
+    try:
+        yield
+    finally:
+        setattr(module, name, before)
+
+
+@contextlib.contextmanager
 def _on_loopback(token: str) -> Iterator[None]:
     """Keep this process's side of Ray on loopback too. Ray read these settings when it was imported."""
     from ray._private import ray_constants
@@ -157,9 +173,9 @@ def _on_loopback(token: str) -> Iterator[None]:
     forget_token = AuthenticationTokenLoader.instance().reset_cache
     with contextlib.ExitStack() as undo:
         undo.callback(forget_token)
-        undo.enter_context(_environment({**LOOPBACK_SETTINGS, "RAY_AUTH_TOKEN": token}))
+        undo.enter_context(_environment({**LOOPBACK_SETTINGS, "RAY_AUTH_TOKEN": token}, [JOB_SETTINGS]))
+        os.environ.pop(JOB_SETTINGS, None)
         for name in ("ENABLE_RAY_CLUSTER", "RAY_ENABLE_UV_RUN_RUNTIME_ENV"):
-            undo.callback(setattr, ray_constants, name, getattr(ray_constants, name))
-            setattr(ray_constants, name, False)
+            undo.enter_context(_setting(ray_constants, name, False))
         forget_token()
         yield

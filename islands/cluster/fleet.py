@@ -94,11 +94,12 @@ class Fleet:
         seat = self.seats[island]
         try:
             outcome = ray.get(seat.call)
-        except ActorUnschedulableError:
-            self._dismiss(island)  # its node is gone, which is no fault of the island's
-            return None
         except RayError as error:
-            self._fail(island, gist(error))
+            if isinstance(error, ActorUnschedulableError) and not self._nodes.home_only:
+                self._nodes.doubt(seat.node)
+                self._dismiss(island)  # its node is gone, which is no fault of the island's
+            else:
+                self._fail(island, gist(error))
             return None
         seat.call, seat.warm = None, True
         self._strikes_of(island).worked()
@@ -124,6 +125,7 @@ class Fleet:
         return timeout
 
     def _fail(self, island: int, reason: str) -> None:
+        self._nodes.doubt(self.seats[island].node)
         self._dismiss(island)
         strikes, run = self._strikes_of(island), self._run
         strikes.failed(reason)

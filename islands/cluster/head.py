@@ -99,7 +99,10 @@ def _start_node(folder: Path, workers: int, store_bytes: int) -> Any:
         "include_dashboard": False,
         "include_log_monitor": False,
         "no_monitor": True,
-        "_system_config": dict(NODE_SETTINGS),
+        "_system_config": {
+            **NODE_SETTINGS,
+            "worker_maximum_startup_concurrency": min(workers, (os.cpu_count() or 1) + 1),
+        },
     }
     return LeanNode(RayParams(**options), head=True, shutdown_at_exit=False, spawn_reaper=True)
 

@@ -23,6 +23,7 @@ class Hub:
         self._run, self._nodes, self._problem = run, nodes, problem
         self._strikes = Strikes("the coordinator", run.plan.config.faults.retries)
         self._call: Any = None
+        self._node = ""
         self._since = 0.0
         self._started = False
         self._loaded = False
@@ -35,6 +36,7 @@ class Hub:
         """Whether there is a live actor. If there is none, one is started."""
         if self.actor is None and (usable := self._nodes.usable()) and self._nodes.settled:
             node = max(usable, key=lambda node: node.id == self._nodes.home)  # it falls only with the driver
+            self._node = node.id
             self.actor = spawn(CoordinatorActor, self._problem, self._run.plan, node=node.id, cpus=0)
             self._begin(self.actor.warm_up.remote(self._run.best_offer()))
         if not self._started and self.busy:
@@ -85,5 +87,6 @@ class Hub:
 
     def _fail(self, reason: str) -> None:
         self.close()
+        self._nodes.doubt(self._node)
         self._strikes.failed(reason)
         self._run.listener.warn(f"the coordinator failed ({reason}); it restarts with the best schedule")

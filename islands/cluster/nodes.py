@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 import ray
-from ray.exceptions import RayError
+from ray.exceptions import ActorDiedError, ActorUnavailableError, RayError, RayTaskError
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from islands.errors import IslandsError
@@ -16,6 +16,7 @@ from islands.version import __version__
 
 REVIEW_SECONDS = 1.0
 SETTLE_SECONDS = 15.0
+DOUBT_SECONDS = 3.0
 MOST_ATTEMPTS = 3
 MOST_DEMAND = 2000
 
@@ -30,6 +31,7 @@ class Node:
     room: int
     state: Literal["asked", "compiling", "usable", "refused"] = "asked"
     call: Any = None
+    awaited_until: float = 0.0
     attempts: int = 0
     refusal: str = ""
 
@@ -42,8 +44,7 @@ class Nodes:
         self.home = ray.get_runtime_context().get_node_id()
         self._listener = listener
         self._nodes: dict[str, Node] = {}
-        self._began = time.monotonic()
-        self._listed_at = self._asked_at = self._began - REVIEW_SECONDS
+        self._listed_at = self._asked_at = time.monotonic() - REVIEW_SECONDS
         self._demand: list[Any] = []
         if home_only:
             self._nodes[self.home] = Node(self.home, "this machine", home_cpus, room=2**31, state="usable")
@@ -64,12 +65,19 @@ class Nodes:
 
     @property
     def settled(self) -> bool:
-        """Whether the nodes that were there at the start have answered, so that work can be spread fairly."""
-        answered = all(node.state != "asked" for node in self._nodes.values())
-        return answered or time.monotonic() - self._began > SETTLE_SECONDS
+        """Whether no node's answer is worth waiting for any more, so that work can be spread fairly."""
+        now = time.monotonic()
+        return all(node.state != "asked" or now > node.awaited_until for node in self._nodes.values())
+
+    def doubt(self, node_id: str) -> None:
+        """A process there has died. Ray takes many seconds to notice if the whole node has, so ask it."""
+        node = self._nodes.get(node_id)
+        if node and node.state == "usable" and not self.home_only:
+            node.awaited_until = time.monotonic() + DOUBT_SECONDS
+            self._ask(node, compile_them=False)
 
     def expected_cpus(self) -> int:
-        return sum(node.cpus for node in self._nodes.values() if node.state in ("usable", "compiling"))
+        return sum(node.cpus for node in self._nodes.values() if node.state != "refused")
 
     def free_cpus(self) -> dict[str, int]:
         """By node, those that no program has reserved."""
@@ -115,6 +123,9 @@ class Nodes:
             if found not in self._nodes and (cpus or found == self.home):
                 name = f"{entry['NodeManagerAddress']} ({found[:8]})"
                 self._nodes[found] = node = Node(found, name, cpus, room=max(cpus, memory // ISLAND_BYTES))
+                node.awaited_until = time.monotonic() + (0.0 if self.usable() else SETTLE_SECONDS)
+        for node in self._nodes.values():
+            if node.state == "asked" and node.call is None:
                 self._ask(node, compile_them=False)
 
     def _ask(self, node: Node, compile_them: bool) -> None:
@@ -127,10 +138,10 @@ class Nodes:
         try:
             version, compiled = ray.get(call)
         except RayError as error:
-            node.attempts += 1
-            if node.attempts < MOST_ATTEMPTS:
-                self._ask(node, compile_them=False)
-            else:
+            # Any other error may be the node's death, which the list of nodes will show.
+            node.attempts += isinstance(error, RayTaskError)
+            node.state = "asked"
+            if node.attempts >= MOST_ATTEMPTS:
                 self._refuse(node, f"cannot run islands ({gist(error)})")
             return
         if version != __version__:
@@ -151,6 +162,8 @@ class Nodes:
 
 def gist(error: BaseException) -> str:
     """One line of an error from Ray, which holds whole tracebacks."""
+    if isinstance(error, ActorDiedError | ActorUnavailableError) and not isinstance(error, RayTaskError):
+        return "its process died, or cannot be reached"
     cause = getattr(error, "cause", None)
     return (
         repr(cause) if isinstance(cause, Exception) else (str(error).strip() or repr(error)).splitlines()[0]

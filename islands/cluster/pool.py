@@ -92,8 +92,10 @@ class Pool:
         return max(share, len(manifest.recipes or manifest.config.recipes), 1)
 
     def _free_solver(self, hosts: list[Node]) -> Solver | None:
-        if idle := next((solver for solver in self._solvers if not solver.order), None):
-            return idle
+        sound = {node.id for node in hosts}
+        for solver in self._solvers:
+            if not solver.order and solver.node in sound:
+                return solver
         for node in hosts:
             cpus = min(self._islands, node.cpus)
             if sum(solver.cpus for solver in self._solvers if solver.node == node.id) + cpus <= node.cpus:
@@ -113,6 +115,7 @@ class Pool:
             try:
                 yield ray.get(call)
             except RayError as error:
+                self._nodes.doubt(solver.node)
                 self._dismiss(solver)
                 yield from self._retry(order, gist(error))
 

@@ -153,7 +153,8 @@ class Runner:
             report.stalled = island.stalled
             if migration.topology != "none":
                 emigrants = island.emigrants(migration.migrants, migration.selection)
-                report.emigrants = Offer.of(*emigrants) if emigrants else None
+                only_best = len(emigrants) == 1 and emigrants[0] is island.best  # then it travels once
+                report.emigrants = report.best if only_best else Offer.of(*emigrants)
         return report
 
     def _obey(self, reply: Reply | None) -> None:

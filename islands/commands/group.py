@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from islands.commands.common import BAD_INPUT, FAILED, INTERRUPTED
-from islands.errors import InputError, IslandsError
+from islands.errors import InputError, InputWarning, IslandsError
 from islands.version import __version__
 
 # The summaries live here so that `islands --help` imports none of the commands.
@@ -71,8 +71,10 @@ def _tolerate_any_text() -> None:
             stream.reconfigure(errors="backslashreplace")
 
 
-def _show_warning(message: Warning | str, *_where: Any, **_how: Any) -> None:
-    click.echo(f"warning: {message}", err=True)
+def _show_warning(message: Warning | str, category: type[Warning], *_where: Any, **_how: Any) -> None:
+    """The libraries' own warnings are for programmers, who ask for them with -W or PYTHONWARNINGS."""
+    if issubclass(category, InputWarning) or sys.warnoptions:
+        click.echo(f"warning: {message}", err=True)
 
 
 def _fail(message: str, status: int) -> None:

@@ -34,6 +34,7 @@ class Checkpointer:
         self._waiting: Snapshot | None = None
         self._closed = False
         self._trouble: OSError | None = None
+        self._unreported: OSError | None = None
         self._fatal: Exception | None = None
         self._taken_at = self._warned_at = self._best_due = -math.inf
         self._written_best: Elite | None = None
@@ -79,13 +80,14 @@ class Checkpointer:
         return written
 
     def _report(self, now: float) -> None:
-        name, trouble = self._directory.name, self._trouble
+        name, trouble = self._directory.name, self._unreported
+        self._unreported = None
         if trouble and now - self._warned_at >= REMINDER_SECONDS:
             self._warned_at = now
             self._run.listener.warn(
                 f"cannot write a checkpoint to {name} ({trouble}); searching on, and retrying"
             )
-        elif not trouble and self._warned_at > -math.inf:
+        elif not self._trouble and self._warned_at > -math.inf:
             self._warned_at = -math.inf
             self._run.listener.note(f"checkpoints are being written to {name} again")
 
@@ -95,7 +97,7 @@ class Checkpointer:
                 self._write(snapshot)
                 self._trouble = None
             except OSError as error:
-                self._trouble = error.with_traceback(None)
+                self._trouble = self._unreported = error.with_traceback(None)
                 time.sleep(RETRY_SECONDS)
             except Exception as error:  # raised again in the run's own thread
                 self._fatal = error

@@ -38,6 +38,7 @@ class Opening:
         )
         saved = self._load(task.directory) if task.directory else None
         self.resumed = saved is not None
+        self._has_epochs = bool(saved and saved.epochs)
         candidates = self._candidates(problem)
         count = self._count(recipes, saved)
         saved = saved or _first_record(candidates or [first_elite(problem)], count, watch.clock.now())
@@ -56,7 +57,7 @@ class Opening:
     def fills_cluster(self) -> bool:
         """Whether the number of islands is to follow a cluster's CPUs."""
         manifest = self._task.manifest
-        return self._on_cluster and not manifest.islands and not (manifest.epochs and self.resumed)
+        return self._on_cluster and not manifest.islands and not (manifest.epochs and self._has_epochs)
 
     def _load(self, directory: RunDirectory) -> SavedRun | None:
         task, listener = self._task, self._watch.listener

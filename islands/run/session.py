@@ -21,6 +21,7 @@ from islands.run.watch import Watch
 WORTH_STARTING_RAY = 3.0  # seconds of search left; Ray and its actors take longer than this to start
 CHECK_SECONDS_PER_OPERATION = 12e-6
 LAST_EXCHANGE_SECONDS = 0.1
+SHORTEST_SEARCH = 0.6
 LAST_CHECKPOINT_SECONDS = 4.0
 MOST_PROOFS_SHOWN = 10
 
@@ -54,6 +55,10 @@ def search(
     run.reserve = LAST_EXCHANGE_SECONDS + operation_count(run.problem) * (
         CHECK_SECONDS_PER_OPERATION + writing_seconds
     )
+    if not opening.resumed and run.reserve < SHORTEST_SEARCH:
+        # Start-up may have used up a very short limit, and the first moments of search gain the most.
+        shortest = min(SHORTEST_SEARCH, (task.manifest.time_limit or 0.0) / 2)
+        run.overtime = max(shortest - run.left(), 0.0)
     finisher = Finisher(task.instance, run.problem)
     with contextlib.ExitStack() as cleanup:
         ending, failure = opening.ending, None
@@ -89,6 +94,9 @@ def _search_and_save(
         _search(run, launch, count_is_known=not opening.fills_cluster)
     except IslandsError as error:
         failure = error
+    except Exception as error:  # whatever went wrong, the best schedule is still worth having
+        failure = IslandsError(f"the search failed: {error!r}")
+        failure.__cause__ = error
     run.clock.hold(False)
     ending = "failed" if failure else run.ending() or "interrupted"
     if checkpointer:
@@ -116,6 +124,8 @@ def _search(run: Run, launch: Launch | None, count_is_known: bool) -> None:
         time.sleep(in_process.IDLE_SECONDS)
     if launch and launch.archipelago and not run.ending():
         launch.archipelago.search()
+    elif run.ending() == "time" and (launch or run.count > 1):
+        run.listener.note("The time limit was too short for Ray to start, so this process searched alone.")
 
 
 def _result(run: Run, finisher: Finisher, seconds: float | None) -> Result:

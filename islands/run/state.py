@@ -31,6 +31,7 @@ class Run:
         self.statistics = {index: island.statistics for index, island in saved.islands.items()}
         self.finished = {index for index, island in saved.islands.items() if island.finished}
         self.reserve = 0.0  # seconds kept back for checking and writing
+        self.overtime = 0.0
         self.on_tick: Callable[[], None] = lambda: None
         self._best_offer = self._origin = Offer.of(self.best)
         self._saved_at: dict[int, float] = {}
@@ -39,7 +40,7 @@ class Run:
     def left(self) -> float:
         """Seconds of search."""
         limit = self.manifest.time_limit
-        return math.inf if limit is None else limit - self.reserve - self.clock.now()
+        return math.inf if limit is None else limit + self.overtime - self.reserve - self.clock.now()
 
     def ending(self) -> Ending | None:
         if self.is_optimal(self.best.score):

@@ -106,3 +106,11 @@ def test_twice_in_a_row_on_ray_gives_one_schedule_and_leaves_the_process_as_it_w
     assert first.schedule == second.schedule
     assert surroundings() == before
     assert not sys.modules["ray"].is_initialized()
+
+
+def test_every_named_recipe_gets_an_island_however_few_the_cores(monkeypatch):
+    monkeypatch.setattr("islands.run.opening.usable_cores", lambda: 2)
+    monkeypatch.setattr("islands.run.session._needs_ray", lambda *_: False)
+    names = ["ga1", "ga2", "ils1", "ils2"]
+    result = solve(read(SMALL_DAY), epochs=1, recipes=names)
+    assert [island.recipe for island in result.statistics.islands] == names

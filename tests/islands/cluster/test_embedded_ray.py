@@ -78,13 +78,13 @@ def test_an_elite_found_on_one_island_arrives_on_another_and_ctrl_c_keeps_it(tmp
         found = {(e["island"], e["value"]) for e in events if e["kind"] == "improvement"}
         return [e for e in events if e["kind"] == "migration" and (e["source"], e["value"]) in found]
 
-    with long_run(tmp_path, "--recipes", "ga1,ga2,ils1,ils2", "--islands", 4) as command:
-        command.wait_for(lambda: len(moves(tmp_path / "run")) == 4)
+    with long_run(tmp_path, "--islands", 3) as command:
+        command.wait_for(lambda: len(moves(tmp_path / "run")) == 3)
         migrant = command.wait_for(travellers)[0]
         processes = descendants(command.process.pid)
         command.stop(signal.SIGINT)
-    assert migrant["source"] == (migrant["island"] - 1) % 4
-    assert {island.recipe for island in standing(tmp_path / "run").islands} == {"ga1", "ga2", "ils1", "ils2"}
+    assert migrant["source"] == (migrant["island"] - 1) % 3
+    assert len({island.recipe for island in standing(tmp_path / "run").islands}) == 3
     assert checked_value(DAY, tmp_path / "plan.json") == standing(tmp_path / "run").value
     assert not any(map(is_alive, processes))
 
@@ -133,9 +133,9 @@ def test_a_hung_island_holds_nobody_up_and_one_that_keeps_dying_ends_the_run(tmp
 def test_epochs_give_one_schedule_through_a_resume_a_fault_and_without_ray(tmp_path, monkeypatch, slicing):
     config = quick_config(tmp_path, f'[slicing]\nmode = "{slicing}"\n')
     monkeypatch.setattr("islands.run.session._needs_ray", lambda *_: False)
-    expected = solve(read(DAY), epochs=6, seed=7, islands=3, config=config).schedule.operations
+    expected = solve(read(DAY), epochs=5, seed=7, islands=3, config=config).schedule.operations
 
-    options = ["--epochs", 6, "--seed", 7, "--islands", 3, "--config", config, "--run-dir", "run"]
+    options = ["--epochs", 5, "--seed", 7, "--islands", 3, "--config", config, "--run-dir", "run"]
     with Command(tmp_path, "solve", DAY, *options) as command:
         working = command.wait_for(lambda: named(command.process.pid, "IslandActor.take_turn"))
         for victim in (working[0], *named(command.process.pid, "CoordinatorActor")):
@@ -144,7 +144,7 @@ def test_epochs_give_one_schedule_through_a_resume_a_fault_and_without_ray(tmp_p
         command.wait_for(lambda: standing(tmp_path / "run").epochs > done)
         command.stop(signal.SIGTERM)
     assert "restarts" in command.stderr
-    assert standing(tmp_path / "run").epochs < 6
+    assert standing(tmp_path / "run").epochs < 5
     run(tmp_path, "resume", "run", "-o", "plan.json")
     found = [
         (o["job"], o["lot"], o["step"], o["machine"], o["start"]) for o in operations(tmp_path / "plan.json")

@@ -1,0 +1,48 @@
+"""Write a small, interrupted run directory that every later release must resume.
+
+    python scripts/make_run_fixture.py
+
+It goes to tests/data/runs/VERSION. Run this once for each release, and keep the earlier ones.
+"""
+
+import shutil
+import signal
+from pathlib import Path
+
+from islands.formats import read
+from islands.run.listener import Listener, Progress
+from islands.run.options import Options
+from islands.run.session import search
+from islands.run.task import new_task
+from islands.run.watch import Watch
+from islands.version import __version__
+
+DATA = Path(__file__).parents[1] / "tests" / "data"
+EPOCHS = 2
+
+
+class Interrupter(Listener):
+    """Sends what a batch service would, half way through."""
+
+    def progress(self, progress: Progress) -> None:
+        if progress.done >= 1 / 2:
+            signal.raise_signal(signal.SIGTERM)
+
+
+def main() -> None:
+    folder = DATA / "runs" / __version__
+    shutil.rmtree(folder, ignore_errors=True)
+    watch, options = Watch(Interrupter()), Options(epochs=EPOCHS, islands=2, seed=7, run_dir=folder)
+    watch.compile()
+    instance = read(DATA / "kitchen" / "day-10.json")
+    with (
+        watch.stop.on(signal.SIGTERM),
+        new_task(instance, options, watch.listener) as task,
+        search(task, watch) as conclusion,
+    ):
+        print(f"{folder}: {conclusion.ending} after {conclusion.epochs} of {EPOCHS} epochs")
+    (folder / "lock").unlink()
+
+
+if __name__ == "__main__":
+    main()
