@@ -111,7 +111,7 @@ class JobRules:
         if missing:
             self.complete = False
             lot, step = divmod(missing[0], steps)
-            more = f", nor are {len(missing) - 1} more of its operations" if len(missing) > 1 else ""
+            more = f" (and {len(missing) - 1} more of the job)" if len(missing) > 1 else ""
             self._report("missing", f"job '{job.id}' lot {lot + 1} step {step + 1} is not scheduled{more}")
         return completion
 
