@@ -166,7 +166,7 @@ class Fleet:
         for island in vacancies:
             roomy = [node for node in hosts if load[node.id] < node.room]
             if not roomy:
-                self._warn_of_room()
+                self._warn_of_room(hosts)
                 return
             node = min(roomy, key=lambda node: ((load[node.id] + 1) / node.cpus, -free[node.id]))
             # An island that finds no free CPU shares one rather than wait.
@@ -178,7 +178,8 @@ class Fleet:
         actor = spawn(IslandActor, self._problem, self._run.plan, node=node.id, cpus=int(reserved))
         self.seats[island] = Seat(actor, node.id, reserved, actor.warm_up.remote(self._run.start(island)))
 
-    def _warn_of_room(self) -> None:
-        if not self._warned_of_room and not self._nodes.compiling:
+    def _warn_of_room(self, hosts: list[Node]) -> None:
+        """Once, and not while some node is still getting ready."""
+        if not self._warned_of_room and self._nodes.expected_cpus() == sum(node.cpus for node in hosts):
             self._warned_of_room = True
             self._run.listener.warn("the cluster has no room for all islands: some wait for more nodes")

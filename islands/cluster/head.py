@@ -32,6 +32,8 @@ NODE_SETTINGS = {
     # Only the dashboard reads task events and metrics, and they take memory as a run goes on.
     "task_events_report_interval_ms": 0,
     "enable_metrics_collection": False,
+    # Ray would have the islands give way to every other program on the machine.
+    "worker_niceness": 0,
 }
 
 

@@ -19,9 +19,17 @@ from islands.run.watch import Watch
 if TYPE_CHECKING:
     from islands.run.task import Task
 
-# Seconds to write one operation, kept back from the search. They matter only on huge instances.
-WRITING_SECONDS = {".json": 2e-6, ".parquet": 3e-6, ".csv": 10e-6, ".xlsx": 150e-6}
-DRAWING_SECONDS = 30e-6
+# About the seconds that writing takes, for a file and for each operation. They are taken from the search.
+WRITING_SECONDS = {
+    ".json": (0.0, 2e-6),
+    ".csv": (0.0, 5e-6),
+    ".parquet": (0.0, 6e-6),
+    ".html": (0.0, 35e-6),
+    ".xlsx": (0.1, 150e-6),
+    ".png": (0.8, 30e-6),
+    ".svg": (0.6, 150e-6),
+    ".pdf": (0.6, 150e-6),
+}
 
 
 @contextlib.contextmanager
@@ -37,8 +45,10 @@ def search_and_write(task: "Task", watch: Watch, outputs: Sequence[Path], inputs
     watch.compile()
     from islands.run.session import search
 
-    writing = sum(WRITING_SECONDS.get(path.suffix.lower(), DRAWING_SECONDS) for path in paths)
-    with search(task, watch, writing) as conclusion:
+    costs = [WRITING_SECONDS.get(path.suffix.lower(), (0.0, 0.0)) for path in paths]
+    with search(
+        task, watch, lambda operations: sum(base + each * operations for base, each in costs)
+    ) as conclusion:
         watch.listener.close()
         written, faults = _write_all(paths, task.instance, conclusion.result)
         lines = [*summary(task.instance, conclusion), *(f"Wrote {path}" for path in written)]

@@ -2,7 +2,7 @@
 
 import contextlib
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from decode.problem import operation_count
@@ -19,7 +19,7 @@ from islands.run.task import Task
 from islands.run.watch import Watch
 
 WORTH_STARTING_RAY = 3.0  # seconds of search left; Ray and its actors take longer than this to start
-CHECK_SECONDS_PER_OPERATION = 12e-6
+CHECK_SECONDS_PER_OPERATION = 15e-6
 LAST_EXCHANGE_SECONDS = 0.1
 SHORTEST_SEARCH = 0.6
 LAST_CHECKPOINT_SECONDS = 4.0
@@ -41,19 +41,20 @@ class Conclusion:
 
 @contextlib.contextmanager
 def search(
-    task: Task, watch: Watch, writing_seconds: float = 0.0, home_only: bool = False
+    task: Task, watch: Watch, writing_seconds: Callable[[int], float] = lambda _: 0.0, home_only: bool = False
 ) -> Iterator[Conclusion]:
     """Ray is shut down on leaving, so that the result can be written first.
 
-    `writing_seconds` is what the caller needs for that, for each operation.
+    `writing_seconds` is what the caller needs for that, given the number of operations.
     """
     proofs = diagnosis.impossibilities(task.instance, task.manifest.objective)
     for proof in proofs[:MOST_PROOFS_SHOWN]:
         watch.listener.note(f"impossible: {proof}")
     opening = Opening(task, diagnosis.lower_bound(task.instance, task.manifest.objective), watch)
     run = opening.run
-    run.reserve = LAST_EXCHANGE_SECONDS + operation_count(run.problem) * (
-        CHECK_SECONDS_PER_OPERATION + writing_seconds
+    operations = operation_count(run.problem)
+    run.reserve = (
+        LAST_EXCHANGE_SECONDS + CHECK_SECONDS_PER_OPERATION * operations + writing_seconds(operations)
     )
     if not opening.resumed and run.reserve < SHORTEST_SEARCH:
         # Start-up may have used up a very short limit, and the first moments of search gain the most.
