@@ -19,6 +19,8 @@ from islands.errors import InputError, IslandsError
 
 SMALLEST_STORE = 100 << 20
 CONNECT_SECONDS = 5.0
+HTTP2_GREETING = b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n"
+HTTP2_SETTINGS_FRAME = b"\x04"
 CLOSE_SECONDS = 1.5
 PATIENT_SECONDS = 30.0
 
@@ -47,11 +49,25 @@ def check_address(address: str) -> None:
     if not host or not port or parts.scheme:
         raise InputError(f"--address {address}: write the head node's HOST:PORT, or auto on a cluster's node")
     try:
-        socket.create_connection((host, port), CONNECT_SECONDS).close()
+        line = socket.create_connection((host, port), CONNECT_SECONDS)
     except (OSError, UnicodeError) as error:
         raise InputError(
             f"--address {address}: nothing answers there ({error}); start the cluster, or mend the address"
         ) from error
+    with line:
+        if not os.environ.get("RAY_USE_TLS") and not _speaks_grpc(line):
+            raise InputError(
+                f"--address {address}: what answers there is not Ray's head; its port is usually 6379, "
+                "and is not the dashboard's"
+            )
+
+
+def _speaks_grpc(line: socket.socket) -> bool:
+    try:
+        line.sendall(HTTP2_GREETING)
+        return line.recv(4, socket.MSG_WAITALL)[3:] == HTTP2_SETTINGS_FRAME
+    except OSError:
+        return False
 
 
 class Connection:
@@ -97,6 +113,11 @@ class Connection:
                 ray.init(contact["address"], logging_level=logging.ERROR, log_to_driver=False)
             except Exception as error:
                 raise IslandsError(f"cannot join Ray at {contact['address']}: {error}") from error
+
+    @property
+    def is_lost(self) -> bool:
+        """Whether the embedded Ray has died. Ray soon ends a process that goes on using it."""
+        return self._head is not None and self._head.poll() is not None
 
     def close(self) -> None:
         self._closed = True

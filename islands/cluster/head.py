@@ -14,6 +14,7 @@ import signal
 import sys
 import tempfile
 import threading
+import time
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +25,7 @@ LOOPBACK_SETTINGS = {
 }
 LONGEST_FOLDER = 40  # Ray's socket names add 64 characters, and a socket's path may have 104
 PR_SET_CHILD_SUBREAPER = 36
+WATCH_SECONDS = 0.1
 
 NODE_SETTINGS = {
     # Workers import the product while the node is still starting, and before the caller's folder is on
@@ -47,7 +49,8 @@ def main() -> None:
         token = _isolate(folder)
         node = _start_node(folder, workers, store_bytes)
         print(json.dumps({"address": node.gcs_address, "token": token}), flush=True)
-        threading.Event().wait()
+        while not node.dead_processes():
+            time.sleep(WATCH_SECONDS)
     except Exception as error:
         print(json.dumps({"error": f"{type(error).__name__}: {error}"}), flush=True)
     finally:

@@ -73,7 +73,8 @@ class LocalStore:
         try:
             write_whole(self.folder / name, data)
         except IslandsError as error:
-            raise OSError(str(error)) from error
+            cause = error.__context__
+            raise OSError(cause.strerror if isinstance(cause, OSError) else str(error)) from error
 
     def delete(self, name: str) -> None:
         (self.folder / name).unlink(missing_ok=True)

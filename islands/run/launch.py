@@ -38,6 +38,10 @@ class Launch:
             self._ready = self._advance()
         return self._ready
 
+    def check(self) -> None:
+        if self.archipelago and self._connection.is_lost:
+            raise IslandsError("one of Ray's own processes died, perhaps for lack of memory")
+
     def close(self) -> None:
         try:
             if self.archipelago and not self._connection.embedded:

@@ -83,12 +83,13 @@ def _search_and_save(
     launch = None
     if not run.ending() and _needs_ray(task, opening):
         launch = Launch(run, task.address, opening.fills_cluster, home_only)
+        run.on_tick.append(launch.check)
         cleanup.callback(launch.close)
     if task.directory:
         from islands.run.checkpointer import Checkpointer
 
         checkpointer = Checkpointer(run, task.directory, finisher)
-        run.on_tick = checkpointer.tick
+        run.on_tick.append(checkpointer.tick)
         cleanup.callback(checkpointer.close, LAST_CHECKPOINT_SECONDS + run.reserve)
     try:
         run.tick()

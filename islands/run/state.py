@@ -32,7 +32,7 @@ class Run:
         self.finished = {index for index, island in saved.islands.items() if island.finished}
         self.reserve = 0.0  # seconds kept back for checking and writing
         self.overtime = 0.0
-        self.on_tick: Callable[[], None] = lambda: None
+        self.on_tick: list[Callable[[], None]] = []
         self._best_offer = self._origin = Offer.of(self.best)
         self._saved_at: dict[int, float] = {}
         self._shown_at = -math.inf
@@ -136,7 +136,8 @@ class Run:
 
     def tick(self) -> None:
         """Called often, and only when the record is consistent."""
-        self.on_tick()
+        for hook in self.on_tick:
+            hook()
         now = self.clock.now()
         if now - self._shown_at >= PROGRESS_SECONDS:
             self._shown_at = now

@@ -1,7 +1,9 @@
+import http.server
 import os
 import signal
 import subprocess
 import sys
+import threading
 
 import pytest
 
@@ -114,3 +116,17 @@ def test_every_named_recipe_gets_an_island_however_few_the_cores(monkeypatch):
     names = ["ga1", "ga2", "ils1", "ils2"]
     result = solve(read(SMALL_DAY), epochs=1, recipes=names)
     assert [island.recipe for island in result.statistics.islands] == names
+
+
+def test_an_address_where_something_else_answers_is_bad_input():
+    with http.server.HTTPServer(("127.0.0.1", 0), http.server.BaseHTTPRequestHandler) as server:
+        threading.Thread(target=server.handle_request, daemon=True).start()
+        with pytest.raises(InputError, match="not Ray's head"):
+            solve(read(SMALL_DAY), address=f"127.0.0.1:{server.server_port}")
+
+
+def test_if_ray_cannot_start_the_search_goes_on_without_it(monkeypatch):
+    monkeypatch.setattr(sys, "executable", "false")
+    with pytest.warns(RuntimeWarning, match="Ray did not start"):
+        result = solve(read(SMALL_DAY), epochs=3, islands=2)
+    assert all(island.moves for island in result.statistics.islands)
