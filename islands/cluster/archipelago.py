@@ -13,8 +13,9 @@ from islands.run.state import Run
 
 POLL_SECONDS = 0.1
 NEWS_SECONDS = 0.25
-LATE_SECONDS = 0.6  # how long after the end of search an island's last word is waited for
+LATE_SECONDS = 1.0  # how long after the end of search an island's last word is waited for
 STOPPING_SECONDS = 2.5  # the same after a signal or a proof, which find islands in mid-turn
+WORTH_HANDING_OVER = 0.7  # seconds of search left; with fewer, the caller's island does better to finish
 COORDINATOR = -1  # stands for the coordinator among the islands' numbers
 
 
@@ -28,12 +29,13 @@ class Archipelago:
         self._asked_at = 0.0
 
     def is_ready(self) -> bool:
-        """Whether the coordinator and an island are waiting for work. Each call moves the start along."""
+        """Whether Ray can take over from the caller's island at once. Each call moves the start along."""
         self.fleet.review()
         self.fleet.collect(0.0)
-        ready = self.hub.is_up() and bool(self.fleet.idle())
+        idle = self.fleet.idle()
+        ready = self.hub.is_up() and (0 in idle or (0 in self._run.finished and bool(idle)))
         self._run.clock.hold(not ready and self.nodes.compiling and not self.nodes.hosts())
-        return ready
+        return ready and self._run.left() > WORTH_HANDING_OVER
 
     def search(self) -> None:
         if self._run.manifest.epochs:
@@ -88,7 +90,7 @@ class Archipelago:
             if working.issubset(fleet.idle()):
                 break
             self._absorb(fleet.collect(POLL_SECONDS / 2))
-        deadline = time.monotonic() + self._grace() / 2
+        deadline = time.monotonic() + LATE_SECONDS + run.reserve / 5
         for _ in range(2):  # an older question may still be open
             hub.ask("news", run.count, run.best.score, True)
             if news := hub.answer(max(deadline - time.monotonic(), 0.0)):

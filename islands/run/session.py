@@ -7,9 +7,10 @@ from dataclasses import dataclass
 
 from decode.problem import operation_count
 from islands import diagnosis
+from islands.cluster.coordinator import event_of
 from islands.cluster.manifest import Ending
 from islands.errors import IslandsError
-from islands.result import Result, Statistics
+from islands.result import Event, Result, Statistics
 from islands.run import in_process
 from islands.run.finishing import Finisher
 from islands.run.launch import Launch
@@ -136,7 +137,7 @@ def _result(run: Run, finisher: Finisher, seconds: float | None) -> Result:
         seconds=seconds or progress.seconds,
         seed=run.plan.seed,
         islands=progress.islands,
-        history=sorted(run.coordinator.history, key=lambda event: event.seconds),
+        history=_history(run),
     )
     return Result(
         schedule=schedule,
@@ -145,3 +146,11 @@ def _result(run: Run, finisher: Finisher, seconds: float | None) -> Result:
         lower_bound=run.bound,
         statistics=statistics,
     )
+
+
+def _history(run: Run) -> list[Event]:
+    """It holds the best even if that came another way than through the coordinator, as a given start does."""
+    events = sorted(run.coordinator.history, key=lambda event: event.seconds)
+    best = event_of(run.best, 0, run.clock.now())
+    recorded = any((event.value, event.feasible) == (best.value, best.feasible) for event in events)
+    return events if recorded else [*events, best]
