@@ -1,5 +1,6 @@
 """The files of a run directory. docs/cluster.md describes the format."""
 
+import contextlib
 import dataclasses
 import hashlib
 import re
@@ -8,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from decode.instance import Instance
 from islands.cluster.lease import lease_for
-from islands.cluster.manifest import Damaged, Manifest, Standing, pack, unpack
+from islands.cluster.manifest import Damaged, Manifest, Record, Standing, pack, unpack
 from islands.cluster.store import Location, open_store
 from islands.errors import InputError
 from islands.formats import json_instance
@@ -24,6 +25,7 @@ HISTORY = "history.parquet"
 STANDING = "status.msgpack"
 FIXED_NAMES = (MANIFEST, INSTANCE, BEST, HISTORY, STANDING)
 CHECKPOINT = re.compile(r"checkpoint-(\d+)\.(msgpack|arrow)")
+REREADS = 3
 DRAFT = re.compile(r"\.islands-\w+\.tmp")
 
 
@@ -39,15 +41,16 @@ class RunDirectory:
 
     def read_manifest(self, warn: Callable[[str], None]) -> Manifest | None:
         """None if no run was started here. Every checkpoint has a spare copy."""
-        data = self.store.read(MANIFEST)
+        damaged = False
         try:
-            if data is not None:
-                return unpack(data, Manifest, self._where(MANIFEST))
+            if manifest := self._read_record(MANIFEST, Manifest):
+                return manifest
         except Damaged as error:
+            damaged = True
             warn(f"{self._where(MANIFEST)} is damaged ({error})")
         if self.checkpoint_numbers() and (checkpoint := self.read_checkpoint(warn)):
             return checkpoint.manifest
-        if data is not None:
+        if damaged:
             raise InputError(f"{self._where(MANIFEST)}: no checkpoint can replace it; start in a new folder")
         return None
 
@@ -100,7 +103,7 @@ class RunDirectory:
 
     def read_standing(self) -> Standing | None:
         try:
-            return unpack(self.store.read(STANDING) or b"", Standing, self._where(STANDING))
+            return self._read_record(STANDING, Standing)
         except Damaged:
             return None
 
@@ -163,6 +166,18 @@ class RunDirectory:
     def checkpoint_numbers(self) -> list[int]:
         matches = filter(None, map(CHECKPOINT.fullmatch, self.store.names()))
         return sorted(int(match[1]) for match in matches if match[2] == "msgpack")
+
+    def _read_record(self, name: str, kind: type[Record]) -> Record | None:
+        """An object's size is asked before its bytes, so one that is replaced in between seems cut short."""
+
+        def read() -> Record | None:
+            data = self.store.read(name)
+            return None if data is None else unpack(data, kind, self._where(name))
+
+        for _ in range(REREADS):
+            with contextlib.suppress(Damaged):
+                return read()
+        return read()
 
     def _where(self, name: str) -> str:
         return f"{self.name}/{name}"

@@ -163,3 +163,12 @@ def test_a_run_directory_of_every_release_resumes(tmp_path, stored):
         result = resume(run_dir, islands=1)
     assert check(read(run_dir / "instance.json"), result.schedule).value == result.value <= before.value
     assert standing(run_dir).epochs > before.epochs
+
+
+def test_a_record_that_is_replaced_while_it_is_read_is_read_again(finished, run_dir, monkeypatch):
+    read_file, lengths = LocalStore.read, [20]
+    monkeypatch.setattr(
+        LocalStore, "read", lambda *where: read_file(*where)[: lengths.pop() if lengths else None]
+    )
+    assert standing(run_dir).value == finished[1].value
+    assert not lengths
