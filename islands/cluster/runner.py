@@ -134,6 +134,8 @@ class Runner:
         trading = last or began - self._traded >= self._plan.config.migration.interval - turn_seconds / 2
         if trading:
             self._traded = began
+        elif not self._events:
+            return
         self._reported = began
         link.send(self._report(trading))
         # Work on a slice that has been handed in would be lost, so the next one is worth a short wait.
