@@ -15,6 +15,7 @@ _LARGEST_CAPACITY = 2**31 - 1
 
 
 def build_problem(instance: Instance, objective: Objective | None = None) -> Problem:
+    objective = objective or instance.objective
     setups = _Setups(instance)
     routes = _Routes(instance, setups)
     for index, job in enumerate(instance.jobs):
@@ -22,9 +23,9 @@ def build_problem(instance: Instance, objective: Objective | None = None) -> Pro
     operations = np.array(routes.operations, layout.OPERATION)
     options = np.array(routes.options, layout.OPTION)
     machines, windows = _machines(instance.machines)
-    jobs = _jobs(instance.jobs)
+    jobs = _jobs(instance.jobs, objective)
     summary = (
-        OBJECTIVES.index(objective or instance.objective),
+        OBJECTIVES.index(objective),
         max(1.0, options["duration"][operations["first_option"]].mean()),
         max(1.0, jobs["weight"].mean()),
     )
@@ -132,12 +133,13 @@ def _machines(machines: Sequence[Machine]) -> tuple[Array, Array]:
     return np.array(rows, layout.MACHINE), np.array(windows, layout.WINDOW)
 
 
-def _jobs(jobs: Sequence[Job]) -> Array:
+def _jobs(jobs: Sequence[Job], objective: Objective) -> Array:
     rows = []
     first = 0
     for job in jobs:
         due = NEVER if job.due is None else math.floor(job.due)
         steps, lots = len(job.operations), rounding.lot_count(job)
-        rows.append((rounding.round_up(job.release), due, job.weight, first, steps, lots))
+        late_weight = job.weight if objective == "tardiness" else max(1, job.weight)
+        rows.append((rounding.round_up(job.release), due, job.weight, late_weight, first, steps, lots))
         first += steps * lots
     return np.array(rows, layout.JOB)

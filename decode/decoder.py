@@ -32,7 +32,7 @@ def decode(problem: Problem, nodes: Array, chromosome: Chromosome) -> RawScore:
     empty_machines(problem, nodes)
     overrun = 0
     for position in range(len(chromosome.order)):
-        operation = np.uint32(chromosome.order[position])
+        operation = chromosome.order[position]
         append(problem, nodes, operation, chromosome.choice[operation])
         overrun += nodes[operation].overrun
     flow_time = lateness = makespan = 0
@@ -40,7 +40,7 @@ def decode(problem: Problem, nodes: Array, chromosome: Chromosome) -> RawScore:
         job = problem.jobs[index]
         completion = nodes[last_to_finish(problem, nodes, index)].end
         flow_time += job.weight * (completion - job.release)
-        lateness += job.weight * max(0, completion - job.due)
+        lateness += job.late_weight * max(0, completion - job.due)
         makespan = max(makespan, completion)
     return rank(problem, overrun, lateness, flow_time, makespan)
 

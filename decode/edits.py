@@ -18,6 +18,7 @@ NO_SLOT = 0  # also the slot of every sentinel, and of a lifted operation
 def lift(problem: Problem, plan: Plan, operation: int) -> None:
     node = plan.nodes[operation]
     _log(plan, operation, True)
+    plan.ledger[0].more_busy -= node.duration
     if problem.machines[node.machine].kind == SHARED:
         follower = plan.nodes[node.next]
         follower.reach = max(follower.reach, node.reach, node.settled_end)
@@ -31,6 +32,7 @@ def drop(problem: Problem, plan: Plan, operation: int, choice: int, previous: in
     """`previous` is the node that `slot` follows on the chosen machine."""
     _insert(problem, plan, operation, choice, previous, slot)
     plan.nodes[operation].moved = True
+    plan.ledger[0].more_busy += plan.nodes[operation].duration
     _log(plan, operation, False)
 
 
@@ -73,13 +75,13 @@ def highest_bound(plan: Plan) -> int:
 @inline
 def floor_of(plan: Plan, predecessor: int) -> int:
     """What a slot must exceed to follow that node."""
-    return max(lowest_bound(plan), np.int64(plan.nodes[predecessor].slot))
+    return max(lowest_bound(plan), plan.nodes[predecessor].slot)
 
 
 @inline
 def ceiling_of(plan: Plan, successor: int) -> int:
     """What a slot must stay below to precede that node."""
-    slot = np.int64(plan.nodes[successor].slot)
+    slot = plan.nodes[successor].slot
     return highest_bound(plan) if slot == NO_SLOT else min(slot, highest_bound(plan))
 
 

@@ -33,7 +33,7 @@ def evaluate(problem: Problem, plan: Plan, limit: float) -> float:
     while waiting > 0:
         while dirty[word] == 0:
             word += 1
-        slot = (word << 6) + np.int64(trailing_zeros(dirty[word]))
+        slot = (word << 6) + np.int64(trailing_zeros(dirty[word]))  # type: ignore[call-arg]
         dirty[word] &= dirty[word] - np.uint64(1)
         operation = np.uint32(plan.occupants[slot])
         waiting += _retime(problem, plan, operation) - 1
@@ -135,7 +135,7 @@ def _update_job(problem: Problem, plan: Plan, operation: int) -> None:
     progress.last = operation if node.end > old else last_to_finish(problem, plan.nodes, node.job)
     new = progress.completion = plan.nodes[progress.last].end
     ledger.more_flow_time += job.weight * (new - old)
-    ledger.more_lateness += job.weight * (max(new, job.due) - max(old, job.due))
+    ledger.more_lateness += job.late_weight * (max(new, job.due) - max(old, job.due))
     ledger.more_excess += max(new, ledger.target) - max(old, ledger.target)
     ledger.work += job.lots >> 3
 
@@ -173,6 +173,7 @@ def _added_cost(ledger: Record) -> float:
         + ledger.late_rate * ledger.more_lateness
         + ledger.overrun_rate * ledger.more_overrun
         + ledger.excess_rate * ledger.more_excess
+        + ledger.busy_rate * ledger.more_busy
     )
 
 
@@ -185,10 +186,11 @@ def _mark_edited(plan: Plan) -> tuple[int, int, int]:
         if edit.lifted:
             unsettle(plan.nodes[edit.operation])  # a move may have drafted times for it
             plan.nodes[edit.operation].moved = True
+            highest = max(highest, edit.slot)  # its old cause lies below this
         for operation in (edit.operation, edit.next):
             if operation < len(plan.order):
                 marked += _mark(plan, operation)
-                slot = np.int64(plan.nodes[operation].slot)
+                slot = plan.nodes[operation].slot
                 lowest, highest = min(lowest, slot), max(highest, slot)
     return lowest, highest, marked
 
@@ -199,7 +201,7 @@ def _mark(plan: Plan, operation: int) -> int:
     bit = np.uint64(operation < len(plan.order)) << np.uint64(slot & 63)
     old = plan.dirty[slot >> 6]
     plan.dirty[slot >> 6] = old | bit
-    return np.int64(old != old | bit)
+    return int(old != old | bit)
 
 
 @inline
@@ -214,5 +216,5 @@ def _unmark(plan: Plan, word: int, waiting: int) -> None:
 @inline
 def _close(ledger: Record) -> None:
     ledger.work += ledger.retimed
-    ledger.retimed = ledger.changed_jobs = 0
+    ledger.retimed = ledger.changed_jobs = ledger.more_busy = 0
     ledger.more_flow_time = ledger.more_lateness = ledger.more_overrun = ledger.more_excess = 0

@@ -36,7 +36,7 @@ def inline(function: Function) -> Function:
     return _compiled(function, no_cpython_wrapper=True, forceinline=True)
 
 
-def _compiled(function: Function, **options: bool) -> Function:
+def _compiled(function: Function, **options: Any) -> Function:
     dispatcher: Any = numba.njit(**options, **_EVERYWHERE)(function)
     template_for = dispatcher.get_call_template
     # One compilation a function, instead of one for each mix of integer widths and constants.

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from decode.jit import inline
-from decode.problem import Array, Problem, operation_count, record
+from decode.problem import NEVER, Array, Problem, operation_count, record
 
 Record = Any
 
@@ -38,6 +38,7 @@ NODE = record(
     slot="u4",
     overrun="i8",
     reach="i8",
+    latest_start="i8",
     price="f8",
     own_price="f8",
     settled_start="i8",
@@ -65,6 +66,7 @@ def new_nodes(problem: Problem) -> Array:
     for name in ("start", "end", "peak", "settled_end"):
         heads[name] = _LONG_AGO
         releases[name] = problem.jobs["release"]
+    heads["latest_start"] = NEVER
     heads["machine"] = np.arange(machines)
     heads["window"] = problem.machines["first_window"]
     heads["family"] = heads["group"] = -1

@@ -13,7 +13,7 @@ from decode.chromosome import Chromosome
 from decode.decoder import RawScore, decode, last_to_finish, rank
 from decode.jit import inline, routine
 from decode.nodes import Record, new_nodes
-from decode.problem import Array, Problem, operation_count, record
+from decode.problem import NEVER, Array, Problem, operation_count, record
 
 SPACING = 8  # slots a position
 FREE = -1  # in `occupants`
@@ -26,6 +26,9 @@ LEDGER = record(
     late_rate="f8",
     overrun_rate="f8",
     excess_rate="f8",
+    busy_rate="f8",  # for processing time: a machine kept free is worth something to later moves
+    slack_rate="f8",  # the least that a delay costs once it has used up the slack
+    limit="f8",  # the most that the move being made may cost
     target="i8",
     # The settled plan's measures, and what the open edits add to them.
     flow_time="i8",
@@ -36,6 +39,7 @@ LEDGER = record(
     more_lateness="i8",
     more_overrun="i8",
     more_excess="i8",
+    more_busy="i8",
     # Only operations at positions from `first` up to `last` may move, and they stay there.
     first="i8",
     last="i8",
@@ -66,6 +70,7 @@ def new_plan(problem: Problem) -> Plan:
     ledger = np.zeros(1, LEDGER)
     shift = (SPACING * machines).bit_length() - 1
     ledger["anchor_shift"], ledger["last"], ledger["flow_rate"] = shift, count, 1
+    ledger["target"] = NEVER
     slots = SPACING * count + 1
     return Plan(
         nodes=new_nodes(problem),
@@ -98,7 +103,7 @@ def load(problem: Problem, plan: Plan, chromosome: Chromosome) -> None:
         progress.last = progress.settled_last = last_to_finish(problem, plan.nodes, index)
         progress.completion = progress.settled_completion = plan.nodes[progress.last].end
         ledger.flow_time += job.weight * (progress.completion - job.release)
-        ledger.lateness += job.weight * max(0, progress.completion - job.due)
+        ledger.lateness += job.late_weight * max(0, progress.completion - job.due)
         ledger.makespan = max(ledger.makespan, progress.completion)
     for index in range(len(plan.anchors)):
         plan.anchors[index] = len(plan.order) + index % len(problem.machines)

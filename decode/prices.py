@@ -6,7 +6,8 @@ operation's price is the sum of the marginal costs of the jobs whose completion 
 
 from decode.jit import inline, routine
 from decode.plan import Plan
-from decode.problem import Problem
+from decode.problem import FLOW_TIME, UNIT, Problem
+from decode.timing import setup_time
 
 
 @routine
@@ -24,10 +25,36 @@ def set_prices(problem: Problem, plan: Plan) -> None:
             nodes[node.cause].price += node.price
 
 
+@routine
+def set_slack(problem: Problem, plan: Plan, first: int, last: int) -> None:
+    """For those positions of a tidy plan: the latest start that makes no job cost much more."""
+    nodes = plan.nodes
+    for position in range(last - 1, first - 1, -1):
+        node = nodes[plan.order[position]]
+        following, kind = nodes[node.next], problem.machines[node.machine].kind
+        ends_lot = node.after >= len(plan.order)
+        end = latest_completion(problem, plan, node.job) if ends_lot else nodes[node.after].latest_start
+        end = min(end, problem.windows[node.window].closes)
+        beside = kind != UNIT and following.start < node.end
+        room = following.latest_start - (
+            0 if beside else node.duration + setup_time(problem, node, following)
+        )
+        node.latest_start = min(end - node.duration, room)
+    plan.ledger[0].work += (last - first) >> 1
+
+
+@inline
+def latest_completion(problem: Problem, plan: Plan, job: int) -> int:
+    ledger, completion = plan.ledger[0], plan.progress[job].completion
+    if problem.summary[0].objective == FLOW_TIME:
+        return completion
+    return max(completion, min(problem.jobs[job].due, ledger.target))
+
+
 @inline
 def job_price(problem: Problem, plan: Plan, index: int) -> float:
     ledger, job, completion = plan.ledger[0], problem.jobs[index], plan.progress[index].completion
-    weighted = job.weight * (ledger.flow_rate + ledger.late_rate * (completion > job.due))
+    weighted = job.weight * ledger.flow_rate + job.late_weight * ledger.late_rate * (completion > job.due)
     return weighted + ledger.excess_rate * (completion > ledger.target)
 
 

@@ -32,7 +32,15 @@ OPTION = record(
 )
 MACHINE = record(kind="i4", capacity="i4", first_window="u4", last_window="u4", closes="i8")
 WINDOW = record(opens="i8", closes="i8")
-JOB = record(release="i8", due="i8", weight="i8", first_operation="i4", steps="i4", lots="i4")
+JOB = record(
+    release="i8",
+    due="i8",
+    weight="i8",
+    late_weight="i8",  # at least 1 where due dates are rules: a job of weight 0 may not be late either
+    first_operation="i4",
+    steps="i4",
+    lots="i4",
+)
 SUMMARY = record(objective="i8", mean_duration="f8", mean_weight="f8")
 
 

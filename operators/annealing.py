@@ -10,17 +10,17 @@ from decode.decoder import RawScore, beats
 from decode.incremental import evaluate, keep, undo
 from decode.jit import inline, kernel
 from decode.plan import Plan, load, settled_score, store, tidy
-from decode.prices import set_prices
+from decode.prices import set_prices, set_slack
 from decode.problem import Array, Problem, record
 from operators.moves import MOVES
 from operators.randomness import below, uniform, weighted
 
-# `travel` is the sum of the sizes of the changes in cost that were kept.
-TALLY = record(tried="i8", kept="i8", work="i8", travel="f8", records="i8")
+TALLY = record(tried="i8", records="i8")  # of one move: how often it was decoded, and set a new best
 
 _make_move = MOVES.call
 
 _WORK_A_MOVE = 4
+_IDLE_CHANCE = 0.2
 _TIDY_SHARE = 4  # tidy after moves have been kept for one in so many operations
 _SNAPSHOT_SHARE = 32  # spend at most one part in so many on copying new bests
 
@@ -52,16 +52,21 @@ def anneal(
     ledger = plan.ledger[0]
     load(problem, plan, walk.current)
     set_prices(problem, plan)
+    set_slack(problem, plan, 0, len(plan.order))
     ledger.work = 0
-    size = ledger.last - ledger.first
+    size, mean_weight = ledger.last - ledger.first, problem.summary[0].mean_weight
     position = ledger.first + below(stream, size)
     untidy, next_snapshot, finder = size, 0, 0
     while ledger.work < work:
         if untidy * _TIDY_SHARE >= size:
             tidy(problem, plan)
+            set_slack(problem, plan, ledger.first, ledger.last)
             untidy = 0
         # Sweeping through time keeps the nodes in the processor's cache.
         position = position + 1 if position + 1 < ledger.last else ledger.first
+        # Moving an operation that delays nobody rarely pays, so one of low price is often passed over.
+        if uniform(stream) > _IDLE_CHANCE + plan.nodes[plan.order[position]].price / mean_weight:
+            continue
         move = weighted(stream, wheel)
         if _try(problem, plan, move, plan.order[position], temperature, tallies, stream):
             untidy += 1
@@ -78,23 +83,17 @@ def anneal(
 def _try(
     problem: Problem, plan: Plan, move: int, operation: int, temperature: float, tallies: Array, stream: Array
 ) -> bool:
-    ledger, tally = plan.ledger[0], tallies[move]
-    began = ledger.work
-    kept = False
-    if _make_move(move, (problem, plan, operation, stream)):
-        tally.tried += 1
-        limit = -temperature * math.log(uniform(stream))
-        added = evaluate(problem, plan, limit)
-        kept = added <= limit
-        if kept:
-            tally.kept += 1
-            tally.travel += abs(added)
-            keep(problem, plan)
-    if not kept:
-        undo(problem, plan)
+    """The most that the move may cost is drawn first, so that estimates and retiming can give up early."""
+    ledger = plan.ledger[0]
     ledger.work += _WORK_A_MOVE
-    tally.work += ledger.work - began
-    return kept
+    ledger.limit = -temperature * math.log(uniform(stream))
+    if _make_move(move, (problem, plan, operation, stream)):
+        tallies[move].tried += 1
+        if evaluate(problem, plan, ledger.limit) <= ledger.limit:
+            keep(problem, plan)
+            return True
+    undo(problem, plan)
+    return False
 
 
 @inline

@@ -1,6 +1,5 @@
 """Picking genes and shifting them in the list, for the mutations and the paper's local searches."""
 
-import numpy as np
 
 from decode.chromosome import Chromosome
 from decode.jit import inline, routine
@@ -95,7 +94,7 @@ def loaded_operation(bench: Bench, count: int, stream: Array) -> int:
 @routine
 def unload(problem: Problem, bench: Bench, genes: Chromosome, operation: int) -> None:
     """Send the operation to the least loaded of its other machines, and update the loads."""
-    old = best = np.int64(genes.choice[operation])
+    old = best = genes.choice[operation]
     lowest = NEVER
     for choice in range(problem.operations[operation].options):
         load = bench.loads[option_of(problem, operation, choice).machine]

@@ -138,10 +138,10 @@ def _fetch_sibling(problem: Problem, bench: Bench, genes: Chromosome, position: 
         room -= problem.operations[genes.order[first]].portions
     for source in range(position + 1, len(genes.order)):
         other = genes.order[source]
-        if _siblings(problem, genes, other, operation) and problem.operations[other].portions <= room:
-            if farthest(problem, genes, source, -1) <= position + 1:
-                shift_gene(genes, source, position + 1)
-                break
+        fits = _siblings(problem, genes, other, operation) and problem.operations[other].portions <= room
+        if fits and farthest(problem, genes, source, -1) <= position + 1:
+            shift_gene(genes, source, position + 1)
+            break
     bench.work[0] += (len(genes.order) - position) >> 4
 
 

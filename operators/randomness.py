@@ -17,7 +17,7 @@ def _next_bits(stream: Array) -> int:
     stream[0] += np.uint64(0x9E3779B97F4A7C15)
     bits = (stream[0] ^ (stream[0] >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return np.int64(bits >> np.uint64(32))
+    return np.int64(bits >> np.uint64(32)).item()
 
 
 @inline
@@ -40,7 +40,7 @@ def chance(stream: Array, probability: float) -> bool:
 @inline
 def log_uniform(stream: Array, highest: int) -> int:
     """From 1 to `highest`, with every order of magnitude as likely."""
-    return np.int64(math.exp(uniform(stream) * math.log(highest + 1.0)))
+    return int(math.exp(uniform(stream) * math.log(highest + 1.0)))
 
 
 @inline

@@ -1,36 +1,43 @@
-"""Annealing: the temperature, and what lateness and overrun cost, over the course of an improvement."""
+"""Annealing: the temperature, and what each measure costs, over the course of an improvement."""
 
-import json
-import os
 from functools import cached_property
 
 import numpy as np
 
 from decode.chromosome import Chromosome, Score
 from decode.plan import Plan, new_plan
-from decode.problem import FLOW_TIME, MAKESPAN, TARDINESS
-from islands.engines.local_search import LocalSearch
+from decode.problem import FLOW_TIME, MAKESPAN, TARDINESS, Problem
+from islands.engines.local_search import KNEE, LocalSearch
 from islands.engines.workshop import Workshop
 from operators.annealing import Walk, anneal, new_tallies
 from operators.moves import MOVES
 
-K = dict(nat=4000, quench=0.02, tflow=0.05, mflow=0.02, mrate=1.0, mgap=0.02) | json.loads(
-    os.environ.get("K", "{}")
-)
+_WORK_A_PAIR = 12_000  # of operations, in an annealing of natural length
+_KNEE_HEAT = 2.3  # x cold
+_QUENCH = 0.25  # the last part of the course, in which the temperature also falls linearly to zero
+_SLACK_RATE = 0.7  # x the mean weight
+_HEAT = {FLOW_TIME: 1.0, TARDINESS: 0.7, MAKESPAN: 0.35}
+# Most moves change neither tardiness nor makespan, so a little flow time steers across those plateaus.
+_FLOW_RATE = {FLOW_TIME: 1.0, TARDINESS: 0.05, MAKESPAN: 0.02}
+# For the makespan, every job that ends within this share of the best so far is pushed back.
+_TARGET_GAP = 0.015
+_BUSY_RATE = 0.4  # x the mean weight, at the start
 
 
 class Annealer(LocalSearch):
     def __init__(self, workshop: Workshop) -> None:
         super().__init__(workshop)
         self.positions = (0, workshop.size)
-        self._objective, self._duration, self._weight = workshop.problem.summary[0].tolist()
+        self._objective, duration, self._weight = workshop.problem.summary[0].tolist()
+        self._spread, rigidity = _roughness(workshop.problem)
+        self._degree = duration * self._weight * rigidity * _HEAT[self._objective]
 
     @cached_property
     def _plan(self) -> Plan:
         return new_plan(self.workshop.problem)
 
     def natural_length(self) -> int:
-        return K["nat"] * self.workshop.size**2
+        return _WORK_A_PAIR * self.workshop.size**2
 
     def focus(self, genes: Chromosome, first: int, last: int) -> None:
         """Go on from another chromosome, changing only those positions of its order."""
@@ -38,36 +45,34 @@ class Annealer(LocalSearch):
         self.result = self.workshop.elite(self.current, self.workshop.score(self.current), "splice")
 
     def _search(self, work: int) -> int:
-        shop, tallies = self.workshop, new_tallies()
+        shop, plan, tallies = self.workshop, self._plan, new_tallies()
         self._set_rates()
         walk = Walk(self.current, self.current.copy(), np.array(self.result.score, np.int64))
         wheel = MOVES.wheel(shop.recipe.moves)
-        reached = anneal(
-            shop.problem, self._plan, walk, wheel, self._temperature(), work, tallies, shop.stream
-        )
+        reached = anneal(shop.problem, plan, walk, wheel, self._temperature(), work, tallies, shop.stream)
         self.found(walk.best, Score(*walk.best_score.tolist()), MOVES.names[tallies["records"].argmax()])
         self._adapt_penalties(Score(*reached))
         shop.moves += int(tallies["tried"].sum())
-        self.tallies = tallies
-        self.reached = reached
-        return int(self._plan.ledger["work"][0]) + 2 * shop.size
+        return int(plan.ledger["work"][0]) + 3 * shop.size
 
     def _temperature(self) -> float:
-        recipe, progress = self.workshop.recipe, self.course.progress
-        hot = recipe.hot if self.course.fresh else recipe.reheat
-        cooled = hot * (min(hot, recipe.cold) / hot) ** progress
-        quench = min(1.0, (1 - progress) / K["quench"] + 0.01)
-        return cooled * quench * self._duration * self._weight
+        """However hot islands start, they meet at the knee, from where their values can be compared."""
+        progress, hot, cold = self.course.progress, self.course.heat * self._spread, self.workshop.recipe.cold
+        knee = min(_KNEE_HEAT * cold, hot / 2)
+        cooled = np.exp(np.interp(progress, [0, KNEE, 1], np.log([hot, knee, knee / _KNEE_HEAT])))
+        return float(cooled) * min(1.0, (1 - progress) / _QUENCH + 0.01) * self._degree
 
     def _set_rates(self) -> None:
-        ledger, course = self._plan.ledger[0], self.course
+        ledger, course, weight = self._plan.ledger[0], self.course, self._weight
         ledger["first"], ledger["last"] = self.positions
-        ledger["flow_rate"] = {FLOW_TIME: 1.0, MAKESPAN: K["mflow"], TARDINESS: K["tflow"]}[self._objective]
+        ledger["flow_rate"] = _FLOW_RATE[self._objective]
         ledger["late_rate"] = 1.0 if self._objective == TARDINESS else course.late_rate
-        ledger["overrun_rate"] = (course.overrun_rate + ledger["late_rate"]) * self._weight
+        ledger["overrun_rate"] = (course.overrun_rate + ledger["late_rate"]) * weight
+        ledger["slack_rate"] = _SLACK_RATE * weight
         if self._objective == MAKESPAN:
-            ledger["excess_rate"] = K["mrate"] * self._weight
-            ledger["target"] = self.result.score.value - 1 - int(K["mgap"] * self.result.score.value)
+            ledger["excess_rate"] = weight
+            ledger["busy_rate"] = _BUSY_RATE * weight * (1 - course.progress)
+            ledger["target"] = self.result.score.value - 1 - int(_TARGET_GAP * self.result.score.value)
 
     def _adapt_penalties(self, reached: Score) -> None:
         """Raise a penalty while its rule is broken. The ceiling keeps a hopeless case from freezing early."""
@@ -75,6 +80,17 @@ class Annealer(LocalSearch):
         ceiling = 4 * 100**course.progress
         course.late_rate = _adapted(course.late_rate, reached.lateness > 0, ceiling)
         course.overrun_rate = _adapted(course.overrun_rate, reached.overrun > 0, 10 * ceiling)
+
+
+def _roughness(problem: Problem) -> tuple[float, float]:
+    """Two factors of the temperature, each at least 1.
+
+    Where durations differ widely, the long operations decide how hot a start must be. Where
+    operations have few machines, every change is a large one, at all temperatures.
+    """
+    fastest = problem.options["duration"][problem.operations["first_option"]]
+    spread = np.mean((fastest / problem.summary["mean_duration"][0]) ** 2)
+    return max(1.0, float(spread)), 1 + 1.5 / float(problem.operations["options"].mean()) ** 2
 
 
 def _adapted(rate: float, broken: bool, ceiling: float) -> float:

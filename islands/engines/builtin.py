@@ -10,16 +10,14 @@ def _equal(*names: str) -> dict[str, float]:
 
 
 _MOVES = {
-    "relocate": 40.0,
-    "exchange": 20.0,
-    "reinsert": 5.0,
-    "trade": 5.0,
-    "overtake": 5.0,
-    "thread": 3.0,
-    "reroute": 3.0,
-    "rebuild": 1.0,
-    "shift_run": 5.0,
-    "merge": 5.0,
+    "reinsert": 50.0,
+    "exchange": 30.0,
+    "relocate": 10.0,
+    "trade": 8.0,
+    "blind_trade": 1.0,
+    "thread": 2.0,
+    "shift_run": 4.0,
+    "merge": 3.0,
 }
 
 _ILS = Recipe(
@@ -29,6 +27,7 @@ _ILS = Recipe(
     sequencing=_equal("dispatch"),
     mutations={"shift_job": 3.0, "ROAM": 1.0},
     moves=_MOVES,
+    hot=3.0,
     perturbations=30,
     acceptance=0.002,
 )
@@ -39,7 +38,7 @@ _GA = Recipe(
     sequencing=_equal("dispatch"),
     crossovers=_equal("time_span", "relink"),
     mutations=_equal("shift_job"),
-    moves=_MOVES | {"trade": 8.0, "thread": 5.0},
+    moves=_MOVES | {"trade": 12.0, "thread": 3.0},
     offspring=1,
     diversity=0.3,
 )

@@ -15,6 +15,7 @@ from islands.errors import InputError
 if TYPE_CHECKING:
     from decode.problem import Problem
 
+_FLEXIBLE = 4  # machines an operation
 _VARIED = ("moves", "mutations", "crossovers", "sequence_operators", "assignment_operators")
 _STEPS = ("mutation", "local search")
 _ROLES = {
@@ -34,7 +35,10 @@ def choose_recipes(
     """The named recipes, else those that the tables define, else the default mix."""
     from operators.tabu.graph import estimates_hold
 
-    default = ("ga-tabu", "ils") if estimates_hold(problem) else ("ga", "ils")
+    default = ("ga", "ils")
+    if estimates_hold(problem):
+        # With many machines to choose from, the makespan is a matter of balance, which suits annealing.
+        default = ("ga-tabu", "ils" if problem.operations["options"].mean() > _FLEXIBLE else "ils-tabu")
     return check_recipes(names, tables, source) or [BUILT_IN[name] for name in default]
 
 

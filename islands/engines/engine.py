@@ -6,7 +6,7 @@ from typing import Any, Literal
 from decode.chromosome import Chromosome
 from islands.engines.annealer import Annealer
 from islands.engines.elite import GIVEN, Elite, IslandState
-from islands.engines.local_search import WHOLE_RUN, LocalSearch
+from islands.engines.local_search import KNEE, WHOLE_RUN, LocalSearch
 from islands.engines.tabu import TabuSearch
 from islands.engines.workshop import Workshop
 from operators.tabu.graph import estimates_hold
@@ -38,13 +38,14 @@ class Engine(ABC):
     def admit(self, migrant: Elite, policy: Replacement) -> None: ...
 
     def receive(self, migrant: Elite, policy: Replacement) -> None:
-        """While one improvement fills the run, islands follow whichever of them is ahead."""
+        """While one improvement fills the run, islands explore apart, and then follow whichever is ahead."""
         search = self.search
         if search and not search.done and search.course.length == WHOLE_RUN:
+            if search.course.progress < KNEE:
+                return
             if migrant.score < search.result.score:
                 search.move_to(migrant.chromosome, migrant.operator)
-        else:
-            self.admit(migrant, policy)
+        self.admit(migrant, policy)
 
     def save(self, state: IslandState) -> dict[str, Any]:
         return {
@@ -66,9 +67,9 @@ class Engine(ABC):
     def _improve(self, genes: Chromosome, operator: str, fresh: bool, share: float, remaining: int) -> None:
         """Begin an improvement of `share` of the natural length; of the whole run if that is short."""
         assert self.search
-        natural = int(self.search.natural_length() * self.recipe.effort)
-        length = max(int(natural * share), (self.workshop.work + remaining) // _MOST_COURSES)
-        if fresh and natural > remaining:
+        natural, run = int(self.search.natural_length() * self.recipe.effort), self.workshop.work + remaining
+        length = max(int(natural * share), run // _MOST_COURSES, 1)
+        if not self.search.course.length and natural > remaining:
             length = WHOLE_RUN
         self.search.begin(genes, length, fresh and operator not in (GIVEN, "relink"), operator)
 

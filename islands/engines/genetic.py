@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from islands.engines.annealer import K
 from islands.engines.elite import Elite, IslandState
 from islands.engines.engine import Engine, Replacement
 from islands.engines.survival import by_score, elitism, spaced
 from islands.engines.workshop import Workshop
 
 _MOST_GENES = 10_000_000  # a population is cut to this many operations in all
+_FOUNDER_SHARE, _CHILD_SHARE = 0.04, 0.01  # of the local search's natural length
 _GROUPS = ("members", "unimproved", "children", "promising")
 
 
@@ -38,7 +38,7 @@ class GeneticAlgorithm(Engine):
             self._members.append(self._search_near(self._promising.pop()))
         elif self._unimproved:
             child = self._unimproved.pop()
-            self._improve(child.chromosome, child.operator, False, K.get("gshare", 0.02), remaining)
+            self._improve(child.chromosome, child.operator, False, _CHILD_SHARE, remaining)
         elif (missing := min(self.recipe.offspring or self._size, self._size) - len(self._children)) > 0:
             count = min(missing, 2 + work // self.workshop.size)
             brood = self.workshop.breed(self._members, count, self.recipe)
@@ -71,15 +71,13 @@ class GeneticAlgorithm(Engine):
 
     def _found(self, remaining: int) -> None:
         """Improved founders are costly, so the population stays small when the run is short."""
-        spent_enough = (
-            self.search and len(self._members) >= 2 and self.workshop.work > K.get("found", 0.5) * remaining
-        )
+        spent_enough = self.search and self._members and self.workshop.work > remaining / 2
         if len(self._members) >= self._size or spent_enough:
             self._founding = False
             return
         founder = self._new_start()
         if self.search:
-            self._improve(founder.chromosome, founder.operator, True, K.get("gfresh", 0.05), remaining)
+            self._improve(founder.chromosome, founder.operator, True, _FOUNDER_SHARE, remaining)
         else:
             self._members.append(founder)
 

@@ -22,6 +22,7 @@ EPOCH_WORK = 30 * STEP_WORK
 
 _ENGINES: dict[str, type[Engine]] = {"ga": GeneticAlgorithm, "ils": IteratedLocalSearch}
 _STATE_FORMAT = 1
+_HOTTEST_SLICE = 0.8
 _PATIENCE = 60 * EPOCH_WORK
 _RECOMBINATION = Recipe(name="renewal", engine="ga", crossovers={"relink": 1.0}, mutation_rate=0.0)
 
@@ -113,10 +114,12 @@ class Island:
         if self._slice is None:
             self._slice = Annealer(self._workshop)
             self._slice.begin(piece.chromosome, WHOLE_RUN, fresh=self.best.recipe != GIVEN)
+            # Slices change hands, and a hot island would melt what the others have set.
+            self._slice.course.heat = min(self._slice.course.heat, _HOTTEST_SLICE)
         self._slice.focus(piece.chromosome, piece.first, piece.last)
 
     def give_slice(self) -> Slice | None:
-        return self._slice and Slice(self._slice.current.copy(), *self._slice.positions)
+        return Slice(self._slice.current.copy(), *self._slice.positions) if self._slice else None
 
     def save(self) -> IslandState:
         shop, state = self._workshop, IslandState()
@@ -161,7 +164,7 @@ class Island:
 
     def _anneal_slice(self, annealer: Annealer, remaining: int) -> None:
         if annealer.done and remaining > 5 * EPOCH_WORK:  # a finished run was given more time
-            annealer.course.progress, annealer.course.fresh = 0.0, False
+            annealer.course.progress, annealer.course.heat = 0.0, self.recipe.reheat
         annealer.step(STEP_WORK, remaining)
 
 

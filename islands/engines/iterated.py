@@ -4,10 +4,12 @@ import math
 from typing import Any
 
 from decode.chromosome import Score
-from islands.engines.annealer import K
 from islands.engines.elite import Elite, IslandState
 from islands.engines.engine import Engine, Replacement
 from islands.engines.workshop import Workshop
+
+# Of the local search's natural length.
+_START_SHARE, _ROUND_SHARE = 0.4, 0.01
 
 
 class IteratedLocalSearch(Engine):
@@ -31,7 +33,7 @@ class IteratedLocalSearch(Engine):
         if self._descending:
             return
         if self.search:
-            share = K.get("ifresh", 0.2) if fresh else K.get("ishare", 0.05)
+            share = _START_SHARE if fresh else _ROUND_SHARE
             self._improve(candidate.chromosome, candidate.operator, fresh, share, remaining)
         else:
             self._judge(candidate)

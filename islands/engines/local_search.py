@@ -11,13 +11,16 @@ from islands.engines.elite import Elite, IslandState
 from islands.engines.workshop import Workshop
 
 WHOLE_RUN = 2**62
+KNEE = 0.6  # the progress by which a schedule's outline has set, and only its detail still changes
+_FEWEST_STEPS = 24
+_SHORTEST_STEP = 24  # work an operation: each step first decodes the whole chromosome
 
 
 class Course(msgspec.Struct):
     """How far an improvement has come, from 0 to 1, and what steers it."""
 
     length: int
-    fresh: bool
+    heat: float
     progress: float = 0.0
     late_rate: float = 1.0
     overrun_rate: float = 1.0
@@ -28,7 +31,7 @@ class LocalSearch(ABC):
 
     def __init__(self, workshop: Workshop) -> None:
         self.workshop = workshop
-        self.course = Course(0, False, progress=1.0)
+        self.course = Course(0, 0.0, progress=1.0)
         self.current: Chromosome
         self.result: Elite
 
@@ -46,7 +49,10 @@ class LocalSearch(ABC):
 
     def begin(self, genes: Chromosome, length: int, fresh: bool, operator: str = "") -> None:
         """`fresh` says that nothing in `genes` is worth preserving."""
-        self.course = Course(length, fresh)
+        recipe = self.workshop.recipe
+        # No one reheat suits every instance, so each improvement draws its own.
+        heat = recipe.hot if fresh else recipe.reheat * 4 ** -self.workshop.random().random()
+        self.course = Course(length, heat)
         self.move_to(genes, operator)
 
     def move_to(self, genes: Chromosome, operator: str) -> None:
@@ -60,8 +66,8 @@ class LocalSearch(ABC):
         left = max(1.0, min(course.length * (1 - course.progress), remaining))
         if not self.done:
             # Even a short course cools in many steps.
-            work = min(work, max(course.length // 24, 8 * self.workshop.size), int(left) + 1)
-        spent = self._search(max(work, 8 * self.workshop.size))
+            work = min(work, course.length // _FEWEST_STEPS, int(left) + 1)
+        spent = self._search(max(work, _SHORTEST_STEP * self.workshop.size))
         self.workshop.charge(spent + 2000)
         course.progress = 1.0 if spent >= left else course.progress + (1 - course.progress) * spent / left
 

@@ -25,10 +25,10 @@ class Recipe(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     local_search: Literal["anneal", "tabu", "none"] = "anneal"
     moves: Weights = {}
     effort: Positive = 1.0
-    hot: Positive = 1.5
-    reheat: Positive = 0.5
-    cold: Positive = 0.05
-    tenure: Count = 8
+    hot: Positive = 0.8
+    reheat: Positive = 0.35
+    cold: Positive = 0.1
+    tenure: Count = 4
 
     population: Annotated[int, Meta(ge=2, le=100_000)] = 10  # PS
     offspring: Count = 0

@@ -32,9 +32,6 @@ def shift_run(problem: Problem, plan: Plan, operation: int, stream: Array) -> bo
         previous = walk(plan, previous, size if machine == nodes[first].machine else 0)
         for _ in range(passes):
             previous = _end_of_run(problem, plan, walk(plan, previous, 1))
-    if machine == nodes[first].machine and nodes[nodes[first].previous].slot <= nodes[previous].slot:
-        if nodes[previous].slot <= nodes[walk(plan, first, size - 1)].slot:
-            return False
     return _move_all(problem, plan, first, size, _end_of_run(problem, plan, previous))
 
 
@@ -68,17 +65,17 @@ def _join(problem: Problem, plan: Plan, first: int, size: int, host: int) -> boo
     previous = _end_of_run(problem, plan, host)
     if nodes[nodes[first].before].end > nodes[host].start:
         previous = nodes[_run_of(problem, plan, host)[0]].previous
-    inside = nodes[first].slot <= nodes[previous].slot <= nodes[walk(plan, first, size - 1)].slot
-    if previous == nodes[first].previous or (inside and nodes[previous].machine == nodes[first].machine):
-        return False
     return _move_all(problem, plan, first, size, previous)
 
 
 @routine
 def _move_all(problem: Problem, plan: Plan, first: int, size: int, previous: int) -> bool:
-    """Move `size` neighbours on a machine to behind node `previous`, which is not among them."""
+    """Move `size` neighbours on a machine to behind node `previous`, unless that is where they are."""
     nodes = plan.nodes
     machine, operation = nodes[previous].machine, first
+    lowest, highest = nodes[nodes[first].previous].slot, nodes[walk(plan, first, size - 1)].slot
+    if machine == nodes[first].machine and lowest <= nodes[previous].slot <= highest:
+        return False
     for _ in range(size):
         if not may_move(plan, operation) or operation == previous or log_is_full(plan):
             return False

@@ -108,10 +108,10 @@ def reinsert(problem: Problem, graph: Graph, operation: int, choice: int, index:
     _remove(problem, graph, operation)
     _insert(problem, graph, operation, choice, index)
     if task.previous != none and graph.tasks[task.previous].position > high:
-        high = np.int64(graph.tasks[task.previous].position)
+        high = graph.tasks[task.previous].position
         _reorder(graph, low, high, 1)
     elif task.next != none and graph.tasks[task.next].position < low:
-        low = np.int64(graph.tasks[task.next].position)
+        low = graph.tasks[task.next].position
         _reorder(graph, high, low, -1)
     _retime(graph, low, high)
     return none + high - low

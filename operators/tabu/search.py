@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from decode.chromosome import Chromosome
 from decode.jit import inline, kernel
 from decode.nodes import Record
@@ -228,4 +226,4 @@ def _first_ending_after(graph: Graph, line: Record, time: int) -> int:
 
 @inline
 def _hash(graph: Graph, one: int, other: int) -> int:
-    return np.uint32((one * 7919 + other) & (len(graph.tabu) - 1))
+    return (one * 7919 + other) & (len(graph.tabu) - 1)
