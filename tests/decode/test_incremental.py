@@ -1,0 +1,133 @@
+"""Drives a plan move by move, and compares every node with a full decode after each."""
+
+import math
+
+import numba
+import numpy as np
+import pytest
+
+from decode.build import build_problem
+from decode.chromosome import is_valid
+from decode.decoder import timed_nodes
+from decode.incremental import evaluate, keep, undo
+from decode.instance import OBJECTIVES, Instance, Job, Machine, Operation
+from decode.plan import load, new_plan, settled_score, store, tidy
+from decode.prices import set_prices, set_slack
+from operators.moves import MOVES
+from operators.randomness import new_stream
+from tests.random_instances import random_instance
+from tests.searching import random_chromosome
+
+make_move = MOVES.call
+LOAD, MOVE, EVALUATE, KEEP, UNDO, TIDY, STORE = range(7)
+
+
+@numba.njit(_nrt=False)
+def drive(action, problem, plan, genes, move, operation, limit, stream):
+    """One function for all, since the kernels' inner routines cannot be called from Python."""
+    answer = 0.0
+    if action == LOAD:
+        load(problem, plan, genes)
+        set_prices(problem, plan)
+        set_slack(problem, plan, 0, len(plan.order))
+    elif action == MOVE:
+        answer = make_move(move, (problem, plan, operation, stream))
+    elif action == EVALUATE:
+        answer = evaluate(problem, plan, limit)
+    elif action == KEEP:
+        keep(problem, plan)
+    elif action == UNDO:
+        undo(problem, plan)
+    elif action == TIDY:
+        tidy(problem, plan)
+    else:
+        store(plan, genes)
+    return answer, settled_score(problem, plan)
+
+
+class Driver:
+    def __init__(self, instance, seed):
+        self.problem = build_problem(instance)
+        self.plan, self.genes = new_plan(self.problem), random_chromosome(self.problem, seed)
+        self.stream = new_stream(seed)
+        self.plan.ledger["limit"] = 1e9
+        self(LOAD)
+
+    def __call__(self, action, move=0, operation=0, limit=math.inf):
+        answer, self.score = drive(
+            action, self.problem, self.plan, self.genes, move, operation, limit, self.stream
+        )
+        return answer
+
+    def assert_agrees_with_full_decoding(self):
+        self(STORE)
+        assert is_valid(self.problem, self.genes)
+        nodes, score = timed_nodes(self.problem, self.genes)
+        assert self.score == score
+        for field in ("machine", "start", "end", "fill", "overrun"):
+            assert np.array_equal(self.plan.nodes[field][: len(nodes)], nodes[field]), field
+        assert not self.plan.dirty.any()
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_incremental_and_full_decoding_agree_after_any_moves_and_undos(objective):
+    kept = set()
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        driver = Driver(random_instance(seed, jobs=8, steps=4, objective=objective, tight=seed % 2), seed)
+        count = len(driver.genes.order)
+        first, last = (count // 4, count - count // 4) if seed % 3 == 0 else (0, count)
+        driver.plan.ledger["first"], driver.plan.ledger["last"] = first, last
+        for _ in range(150):
+            move = int(rng.integers(len(MOVES.names)))
+            proposed = driver(MOVE, move, int(driver.genes.order[rng.integers(first, last)]))
+            finished = proposed and driver(EVALUATE, limit=rng.choice([0.0, math.inf])) < math.inf
+            if finished and rng.random() < 0.7:
+                driver(KEEP)
+                kept.add(MOVES.names[move])
+            else:
+                driver(UNDO)
+            if rng.random() < 0.1:
+                driver(TIDY)
+            driver.assert_agrees_with_full_decoding()
+    assert kept == set(MOVES.names)
+
+
+def test_prices_kept_up_move_by_move_equal_fresh_ones():
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        driver = Driver(random_instance(seed, jobs=8), seed)
+        count = len(driver.genes.order)
+        for _ in range(200):
+            proposed = driver(MOVE, int(rng.integers(len(MOVES.names))), int(rng.integers(count)))
+            driver(KEEP if proposed and driver(EVALUATE) < math.inf else UNDO)
+        nodes = driver.plan.nodes
+        expected = np.zeros(count)
+        for job, operation in enumerate(driver.plan.progress["last"]):
+            while operation < count:
+                expected[operation] += driver.problem.jobs["weight"][job]
+                operation = nodes["cause"][operation]
+        assert np.allclose(nodes["price"][:count], expected)
+
+
+def test_in_a_plain_shop_stopping_early_never_loses_an_acceptable_move():
+    rng = np.random.default_rng(0)
+    machines = [Machine(name) for name in "abcd"]
+
+    def step():
+        return Operation({str(name): int(rng.integers(1, 20)) for name in rng.choice(list("abcd"), 2)})
+
+    driver = Driver(Instance(machines, [Job(f"j{i}", [step() for _ in range(4)]) for i in range(8)]), 0)
+    stopped = 0
+    for _ in range(3000):
+        move, operation, state = MOVES.number("relocate"), int(rng.integers(32)), driver.stream.copy()
+        added = driver(EVALUATE) if driver(MOVE, move, operation) else None
+        driver(UNDO)
+        if added is not None:
+            driver.stream[:] = state
+            driver(MOVE, move, operation)
+            bounded = driver(EVALUATE, limit=10.0)
+            assert bounded == added or (added > 10 and bounded == math.inf)
+            stopped += bounded == math.inf
+            driver(KEEP if bounded <= 10 else UNDO)
+    assert stopped > 500

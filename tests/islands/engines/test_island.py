@@ -1,0 +1,116 @@
+import msgpack
+import numpy as np
+import pytest
+from msgspec.structs import replace
+
+from decode.build import build_problem
+from decode.decoder import score
+from decode.instance import Instance, Job, Machine, Operation
+from islands.checker import check
+from islands.engines.builtin import BUILT_IN
+from islands.engines.elite import IslandState
+from islands.engines.first import first_elite
+from islands.engines.island import EPOCH_WORK, STEP_WORK, Island
+from islands.formats import read
+from islands.timetable import to_schedule
+from tests.searching import DATA, searched
+
+# Proved with CP-SAT on a model of every rule. Each case traps one wrong reading of them.
+OPTIMA = {
+    "cases/cell-counts-all-jobs": 70,
+    "cases/cleanup-pushes-to-next-day": 2275,
+    "cases/detour-beats-direct-setup": 42,
+    "cases/due-date-beats-flow-time": 201,
+    "cases/exact-decimals": 7,
+    "cases/idle-on-purpose": 122,
+    "cases/late-lot-cannot-join": 80,
+    "cases/mixed-run": 130,
+    "cases/three-lots-two-fit": 60,
+    "cases/zero-time-step": 9,
+    "kitchen/day-04": 720,
+    "kitchen/day-08": 1110,
+}
+DAY = read(DATA / "kitchen/day-20.json")
+
+
+@pytest.mark.parametrize("recipe", ["ga", "ils"])
+@pytest.mark.parametrize("name", OPTIMA)
+def test_reaches_the_proved_optimum(name, recipe):
+    instance = read(DATA / f"{name}.json")
+    problem, island = searched(instance, recipe, 20 if "kitchen" in name else 1)
+    verdict = check(instance, to_schedule(instance, problem, island.best.chromosome))
+    assert (verdict.feasible, verdict.value) == (True, OPTIMA[name])
+
+
+def test_least_late_puts_closing_times_before_due_dates_before_the_objective():
+    machines = [Machine("m", windows=[(0, 20)]), Machine("slow")]
+    jobs = [
+        Job("a", [Operation({"m": 15, "slow": 500})], due=20),
+        Job("b", [Operation({"m": 15})], due=10),
+    ]
+    assert searched(Instance(machines, jobs), steps=2)[1].best.score == (0, 485, 515)
+
+
+def test_a_job_of_weight_zero_still_keeps_its_due_time():
+    jobs = [Job("free", [Operation({"m": 5})], due=5, weight=0), Job("dear", [Operation({"m": 1})])]
+    assert searched(Instance([Machine("m")], jobs), steps=1)[1].best.score == (0, 0, 6)
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_a_restored_island_goes_on_exactly_as_the_saved_one(name):
+    instance = DAY if "tabu" not in name else _plain_makespan_shop()
+    problem = build_problem(instance)
+    recipe = replace(
+        BUILT_IN[name], effort=0.01, population=min(20, BUILT_IN[name].population), improved=2, elites=2
+    )
+    straight, resumed = (Island(problem, recipe, 5, 1, first_elite(problem)) for _ in range(2))
+    for left in range(6, 0, -1):
+        state = resumed.save()
+        values = msgpack.unpackb(msgpack.packb(state.values))
+        resumed = Island.restore(problem, IslandState(values, state.population))
+        for island in (straight, resumed):
+            island.advance(STEP_WORK, left * STEP_WORK)
+    assert resumed.save().values == straight.save().values
+    assert np.array_equal(resumed.best.chromosome, straight.best.chromosome)
+    assert resumed.best.score == score(problem, resumed.best.chromosome)
+
+
+def _plain_makespan_shop():
+    jobs = [
+        Job(f"j{i}", [Operation({"xyz"[(i + s) % 3]: 1 + i * s % 7}) for s in range(6)]) for i in range(9)
+    ]
+    return Instance([Machine(name) for name in "xyz"], jobs, objective="makespan")
+
+
+@pytest.mark.parametrize("name", ["ga1", "ga2", "ils1", "ils2"])
+def test_a_paper_recipe_restarts_unless_told_to_stop(name):
+    short = replace(BUILT_IN[name], population=10, elites=1, improved=1, generations=5, perturbations=2)
+    instance = read(DATA / "kitchen/day-08.json")
+    stopping, going_on = (searched(instance, replace(short, stop=stop), 4)[1] for stop in (True, False))
+    assert stopping.finished and stopping.restarts == 0
+    assert not going_on.finished and going_on.restarts > 0
+
+
+@pytest.mark.parametrize("name", ["ga", "ils", "ga1", "ils1"])
+@pytest.mark.parametrize("policy", ["worst", "random", "similar"])
+def test_a_better_migrant_becomes_the_best_and_is_passed_on(name, policy):
+    problem, island = searched(DAY, replace(BUILT_IN[name], population=4), 1)
+    (migrant,) = searched(DAY, "ils", 15)[1].emigrants(1, "best")
+    assert migrant.score < island.best.score
+    island.receive([migrant], policy)
+    assert island.emigrants(1, "best")[0].score == migrant.score
+    island.advance(STEP_WORK, STEP_WORK)
+    assert island.best.score == score(problem, island.best.chromosome) <= migrant.score
+
+
+def test_a_stalled_island_is_renewed_with_another_recipe(monkeypatch):
+    monkeypatch.setattr("islands.engines.island._PATIENCE", STEP_WORK)
+    _, island = searched(read(DATA / "cases/mixed-run.json"), "ils", 1)
+    for _ in range(5):
+        island.advance(STEP_WORK, STEP_WORK)
+    assert island.stalled
+    restarts = island.restarts
+    island.renew(island.emigrants(2, "best"), BUILT_IN["ga"])
+    assert (island.stalled, island.recipe.name, island.restarts) == (False, "ga", restarts + 1)
+    island.advance(STEP_WORK, EPOCH_WORK)
+    assert island.best.score.value == 130
