@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from decode.instance import Instance, Job, Machine, Operation, SetupTable
     from islands.checker import Verdict, Violation, check
     from islands.errors import InputError, InputWarning, IslandsError
-    from islands.formats import read
+    from islands.formats import read, read_schedule, write_instance, write_schedule
     from islands.report import plot
     from islands.result import Result, Statistics
     from islands.schedule import Schedule, ScheduledOperation
@@ -37,8 +37,11 @@ __all__ = [
     "check",
     "plot",
     "read",
+    "read_schedule",
     "resume",
     "solve",
+    "write_instance",
+    "write_schedule",
 ]
 
 # Imported on first use, so that `islands --version` does not wait for numba or matplotlib.
@@ -46,7 +49,7 @@ _HOMES = {
     "decode.instance": ("Instance", "Job", "Machine", "Operation", "SetupTable"),
     "islands.checker": ("Verdict", "Violation", "check"),
     "islands.errors": ("InputError", "InputWarning", "IslandsError"),
-    "islands.formats": ("read",),
+    "islands.formats": ("read", "read_schedule", "write_instance", "write_schedule"),
     "islands.report": ("plot",),
     "islands.result": ("Result", "Statistics"),
     "islands.schedule": ("Schedule", "ScheduledOperation"),

@@ -9,6 +9,7 @@ import click
 
 from decode.instance import Instance, Objective
 from islands.commands.common import BREAKS_A_RULE, DURATION, objective_option, output_option, output_paths
+from islands.commands.summary import listed
 from islands.duration import describe
 from islands.errors import InputError
 from islands.formats import read
@@ -20,7 +21,6 @@ from islands.run.watch import Watch
 from islands.schedule import Schedule
 
 PROGRESS_SECONDS = 2.0
-MOST_LINES = 10
 
 
 @click.command("exact", epilog=f"The model takes up to {MOST_OPERATIONS} operations.")
@@ -121,8 +121,8 @@ def _summary(
     if not schedule.feasible:
         from islands.diagnosis import explain_lateness, impossibilities
 
-        yield from _listed("It breaks:", schedule.violations)
-        yield from _listed(
+        yield from listed("It breaks:", schedule.violations)
+        yield from listed(
             "Why:", impossibilities(instance, objective) or explain_lateness(instance, schedule)
         )
 
@@ -137,11 +137,3 @@ def _verdict(proof: Proof, schedule: Schedule, watch: Watch) -> str:
         return f"no schedule that keeps every rule was found, though one may exist: {why}"
     least = "the least late schedule is proved" if proof.optimal else f"a less late schedule may exist: {why}"
     return f"proved impossible to keep every rule; {least}"
-
-
-def _listed(heading: str, lines: list[str]) -> Iterator[str]:
-    if lines:
-        yield heading
-        yield from (f"  {line}" for line in lines[:MOST_LINES])
-    if len(lines) > MOST_LINES:
-        yield f"  and {len(lines) - MOST_LINES} more"

@@ -13,11 +13,11 @@ from islands import limits
 from islands.commands.common import file_stem, objective_option
 from islands.errors import InputError
 from islands.formats import read, write_instance
-from islands.formats.json_document import collector_paused
 from islands.formats.outputs import is_same_file
 from islands.generators.adapted import adapted
 from islands.generators.kitchen import kitchen
 from islands.generators.uniform import uniform
+from islands.validation.collector import collector_paused
 
 COUNT = click.IntRange(1, limits.MAX_OPERATIONS)
 MACHINES = click.IntRange(1, limits.MAX_MACHINES)

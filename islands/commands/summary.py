@@ -26,7 +26,7 @@ def summary(instance: Instance, conclusion: "Conclusion") -> Iterator[str]:
     yield f"{instance.name}: {result.schedule.objective} {result.value}, {rules}"
     yield bound_line(result.value, result.feasible, result.lower_bound)
     yield _effort(conclusion)
-    yield from _listed("The starting schedule was mended:", conclusion.mended)
+    yield from listed("The starting schedule was mended:", conclusion.mended)
     if not result.feasible:
         yield from _trouble(instance, conclusion)
 
@@ -58,14 +58,14 @@ def _trouble(instance: Instance, conclusion: "Conclusion") -> Iterator[str]:
 
     schedule = conclusion.result.schedule
     if conclusion.impossibilities:
-        yield from _listed("Keeping every rule is proved impossible:", conclusion.impossibilities)
+        yield from listed("Keeping every rule is proved impossible:", conclusion.impossibilities)
     else:
         yield "A schedule that keeps every rule was not found. One may exist: try a longer time limit."
-    yield from _listed("This is the least late schedule found. It breaks:", schedule.violations)
-    yield from _listed("Why it is late:", explain_lateness(instance, schedule))
+    yield from listed("This is the least late schedule found. It breaks:", schedule.violations)
+    yield from listed("Why it is late:", explain_lateness(instance, schedule))
 
 
-def _listed(title: str, lines: Sequence[str]) -> Iterator[str]:
+def listed(title: str, lines: Sequence[str]) -> Iterator[str]:
     if lines:
         yield title
         yield from (f"  {line}" for line in lines[:MOST_LINES])

@@ -73,6 +73,20 @@ def read_schedule(path: str | os.PathLike[str], instance: Instance) -> Schedule:
     return schedule_reader.decode(content, source, instance)
 
 
+def write_schedule(
+    instance: Instance,
+    schedule: Schedule,
+    path: str | os.PathLike[str],
+    *,
+    statistics: Statistics | None = None,
+) -> None:
+    """Write the schedule as data, a page or a picture, by the path's ending."""
+    from islands.formats.outputs import write_output
+
+    validate(instance)
+    write_output(path, instance, schedule, statistics)
+
+
 def read_statistics(path: str | os.PathLike[str]) -> Statistics | None:
     """The statistics of the search, if the schedule file carries them."""
     source = os.fspath(path)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from decode.instance import Instance, Objective
-from islands.checker import check
+from islands.checker import judge
 from islands.errors import IslandsError
 from islands.mip.model import build_model
 from islands.mip.solutions import columns_of, schedule_of
@@ -41,7 +41,7 @@ class Proof:
 
     def offer(self, instance: Instance, schedule: Schedule) -> bool:
         """Keep a schedule if the checker finds it better, and at worst late."""
-        verdict = check(instance, schedule)
+        verdict = judge(instance, schedule)
         score = (int(not verdict.feasible), verdict.overrun, verdict.lateness, verdict.value)
         if not verdict.only_late or (self.schedule is not None and score >= self.score):
             return False

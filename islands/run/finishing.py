@@ -4,7 +4,7 @@ import threading
 
 from decode.instance import Instance
 from decode.problem import Problem
-from islands.checker import check
+from islands.checker import judge
 from islands.engines.elite import Elite
 from islands.errors import IslandsError
 from islands.schedule import Schedule
@@ -28,7 +28,7 @@ class Finisher:
 
     def _checked(self, elite: Elite) -> Schedule:
         schedule = to_schedule(self._instance, self._problem, elite.chromosome)
-        verdict = check(self._instance, schedule)
+        verdict = judge(self._instance, schedule)
         messages = [violation.message for violation in verdict.violations]
         agreed = (verdict.value, verdict.feasible) == (schedule.value, schedule.feasible)
         if not (agreed and (verdict.feasible or verdict.only_late)):

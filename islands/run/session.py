@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from decode.problem import operation_count
-from islands import diagnosis
 from islands.cluster.coordinator import event_of
 from islands.cluster.manifest import Ending
+from islands.diagnosis import diagnose
 from islands.errors import IslandsError
 from islands.result import Event, Result, Statistics
 from islands.run import in_process
@@ -48,10 +48,11 @@ def search(
 
     `writing_seconds` is what the caller needs for that, given the number of operations.
     """
-    proofs = diagnosis.impossibilities(task.instance, task.manifest.objective)
+    diagnosis = diagnose(task.instance, task.manifest.objective)
+    proofs = diagnosis.impossibilities
     for proof in proofs[:MOST_PROOFS_SHOWN]:
         watch.listener.note(f"impossible: {proof}")
-    opening = Opening(task, diagnosis.lower_bound(task.instance, task.manifest.objective), watch)
+    opening = Opening(task, diagnosis.lower_bound, watch)
     run = opening.run
     operations = operation_count(run.problem)
     run.reserve = (
