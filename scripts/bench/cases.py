@@ -12,7 +12,7 @@ from decode import rounding
 from decode.instance import Instance, Objective
 from islands.formats import read, write_instance
 
-SUITE_SECONDS = {"optimum": 10, "flow_time": 30, "makespan": 60, "tardiness": 30}
+SUITE_SECONDS = {"optimum": 5, "flow_time": 30, "makespan": 60, "tardiness": 30}
 
 TARDINESS_SOURCES = (
     "kitchen/day-20.json",
