@@ -67,6 +67,8 @@ class Runner:
         """Search for a time. Replies are read between steps as they come, so nobody is waited for."""
         began = self._set_clock(turn)
         deadline = began + turn.left
+        if self._search_seconds == 0:
+            self._island.join_at(turn.now / max(turn.now + turn.left, 1e-9))
         self._obey(turn.reply)
         if self._plan.slicing and not self._has_slice:
             link.send(self._report(trading=True))

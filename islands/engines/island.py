@@ -11,7 +11,7 @@ from islands.engines.elite import GIVEN, Elite, IslandState
 from islands.engines.engine import Engine, Replacement
 from islands.engines.genetic import GeneticAlgorithm
 from islands.engines.iterated import IteratedLocalSearch
-from islands.engines.local_search import WHOLE_RUN
+from islands.engines.local_search import WHOLE_RUN, Course
 from islands.engines.recipe import Recipe
 from islands.engines.slices import Slice
 from islands.engines.workshop import STEP_WORK, Workshop
@@ -69,6 +69,10 @@ class Island:
         search, idle = self._engine.search, self._due - self._last_gain
         cooling = search is None or self._slice or (not search.done and search.course.length > idle / 4)
         return not cooling and idle > max(_PATIENCE, self._due / 3)
+
+    def join_at(self, share: float) -> None:
+        """Say, before the first `advance`, how much of the run's time has passed already."""
+        self._workshop.joined_at = share
 
     def advance(self, work: int, remaining: int) -> None:
         """Do about `work`. `remaining` is what the run has left, this included: cooling ends with it."""
@@ -164,7 +168,7 @@ class Island:
 
     def _anneal_slice(self, annealer: Annealer, remaining: int) -> None:
         if annealer.done and remaining > 5 * EPOCH_WORK:  # a finished run was given more time
-            annealer.course.progress, annealer.course.heat = 0.0, self.recipe.reheat
+            annealer.course = Course(WHOLE_RUN, self.recipe.reheat)
         annealer.step(STEP_WORK, remaining)
 
 

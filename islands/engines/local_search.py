@@ -12,6 +12,7 @@ from islands.engines.workshop import Workshop
 
 WHOLE_RUN = 2**62
 KNEE = 0.6  # the progress by which a schedule's outline has set, and only its detail still changes
+_LATEST_ORIGIN = 0.45
 _FEWEST_STEPS = 24
 _SHORTEST_STEP = 24  # work an operation: each step first decodes the whole chromosome
 
@@ -21,6 +22,7 @@ class Course(msgspec.Struct):
 
     length: int
     heat: float
+    origin: float = 0.0  # the progress at which it began
     progress: float = 0.0
     late_rate: float = 1.0
     overrun_rate: float = 1.0
@@ -52,7 +54,9 @@ class LocalSearch(ABC):
         recipe = self.workshop.recipe
         # No one reheat suits every instance, so each improvement draws its own.
         heat = recipe.hot if fresh else recipe.reheat * 4 ** -self.workshop.random().random()
-        self.course = Course(length, heat)
+        # An island that joins late must still reach the knee together with the others.
+        origin = min(self.workshop.joined_at, _LATEST_ORIGIN) if length == WHOLE_RUN else 0.0
+        self.course = Course(length, heat, origin, origin)
         self.move_to(genes, operator)
 
     def move_to(self, genes: Chromosome, operator: str) -> None:

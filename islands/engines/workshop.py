@@ -29,6 +29,7 @@ class Workshop:
         self.size = operation_count(problem)
         self.stream = new_stream(seed, index)
         self.best: Elite | None = None
+        self.joined_at = 0.0
         self.moves = 0
         self.improvements: Counter[str] = Counter()
         self._work = 0
