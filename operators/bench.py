@@ -54,6 +54,21 @@ def measure(problem: Problem, bench: Bench, genes: Chromosome) -> RawScore:
     return decode(problem, bench.nodes, genes)
 
 
+@routine
+def sort_by_start(bench: Bench, genes: Chromosome) -> None:
+    """Of the nearly sorted chromosome last measured. No time changes, but positions come to mean times.
+
+    An operation given another machine then lands among that machine's work of the same time.
+    """
+    for filled in range(1, len(genes.order)):
+        operation, position = genes.order[filled], filled
+        while position > 0 and bench.nodes[genes.order[position - 1]].start > bench.nodes[operation].start:
+            genes.order[position] = genes.order[position - 1]
+            position -= 1
+        genes.order[position] = operation
+        bench.work[0] += (filled - position) >> 3
+
+
 @inline
 def copy_genes(source: Chromosome, target: Chromosome) -> None:
     for index in range(len(source.order)):

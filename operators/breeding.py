@@ -9,11 +9,20 @@ from decode.decoder import RawScore, beats
 from decode.jit import inline, kernel
 from decode.problem import Array, Problem, operation_count
 from operators import crossover
-from operators.bench import CROSSOVERS, Bench, copy_genes, measure
+from operators.bench import CROSSOVERS, Bench, copy_genes, measure, sort_by_start
 from operators.randomness import below, chance, weighted
 from operators.variation import vary
 
-__all__ = ["CROSSOVERS", "Breeding", "Population", "breed", "crossover", "new_population", "tournament"]
+__all__ = [
+    "CROSSOVERS",
+    "Breeding",
+    "Population",
+    "breed",
+    "cross",
+    "crossover",
+    "new_population",
+    "tournament",
+]
 
 NO_OPERATOR = -1
 
@@ -67,9 +76,7 @@ def breed(
         children.crossovers[row] = children.mutations[row] = NO_OPERATOR
         if chance(stream, how.crossover_rate):
             number = children.crossovers[row] = weighted(stream, how.crossover_wheel)
-            _cross(
-                number, (problem, bench, _member(parents, mother), _member(parents, father), child, stream)
-            )
+            cross(problem, bench, _member(parents, mother), _member(parents, father), child, number, stream)
         if chance(stream, how.mutation_rate):
             number = children.mutations[row] = weighted(stream, how.mutation_wheel)
             vary(problem, bench, child, number, stream)
@@ -78,7 +85,22 @@ def breed(
         children.scores[row, 0], children.scores[row, 1], children.scores[row, 2] = measure(
             problem, bench, child
         )
+        sort_by_start(bench, child)
         bench.work[0] += len(child.order) >> 1
+
+
+@kernel
+def cross(
+    problem: Problem,
+    bench: Bench,
+    mother: Chromosome,
+    father: Chromosome,
+    child: Chromosome,
+    number: int,
+    stream: Array,
+) -> None:
+    """`child` comes in as a copy of `mother`."""
+    _cross(number, (problem, bench, mother, father, child, stream))
 
 
 @kernel

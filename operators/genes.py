@@ -1,6 +1,5 @@
 """Picking genes and shifting them in the list, for the mutations and the paper's local searches."""
 
-
 from decode.chromosome import Chromosome
 from decode.jit import inline, routine
 from decode.nodes import option_of

@@ -7,7 +7,7 @@ from decode.decoder import RawScore, beats
 from decode.jit import inline, kernel
 from decode.problem import Array, Problem
 from operators import construction, mutation, neighbours
-from operators.bench import VARIATIONS, Bench, copy_genes, measure
+from operators.bench import VARIATIONS, Bench, copy_genes, measure, sort_by_start
 from operators.genes import machine_of
 from operators.randomness import weighted
 
@@ -36,6 +36,7 @@ def descend(
         tried = measure(problem, bench, bench.trial)
         if not beats(score, tried):
             score = tried
+            sort_by_start(bench, bench.trial)
             copy_genes(bench.trial, genes)
     return score
 

@@ -94,6 +94,7 @@ def main() -> None:
     )
     parser.add_argument("--default-seconds", type=float, default=5)
     parser.add_argument("--cores", type=int, default=1, help="how many runs at once")
+    parser.add_argument("--only", default="", help="a regular expression for the instances' names")
     options = parser.parse_args()
     compile_kernels()
     print("Flow time (seconds). Bold: proved optimal.\n")
@@ -101,6 +102,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor(options.cores) as pool:
         rows = []
         for path in instances(options.folder, Path(scratch)):
+            if not re.search(options.only, path.stem):
+                continue
             jobs = read(path).jobs
             size = sum(lot_count(job) * len(job.operations) for job in jobs)
             exact = size <= options.exact_operations and pool.submit(

@@ -136,7 +136,7 @@ def as_toml(recipe: Recipe) -> str:
         return json.dumps(value, ensure_ascii=False)
 
     fields = msgspec.to_builtins(recipe)
-    lines = ["format = 1", "", f"[recipes.{json.dumps(fields.pop('name'))}]"]
+    lines = [f"[recipes.{json.dumps(fields.pop('name'))}]"]
     return "\n".join([*lines, *(f"{key} = {literal(value)}" for key, value in fields.items()), ""])
 
 

@@ -59,7 +59,9 @@ class Annealer(LocalSearch):
         """However hot islands start, they meet at the knee, from where their values can be compared."""
         progress, hot, cold = self.course.progress, self.course.heat * self._spread, self.workshop.recipe.cold
         knee = min(_KNEE_HEAT * cold, hot / 2)
-        cooled = np.exp(np.interp(progress, [self.course.origin, KNEE, 1], np.log([hot, knee, knee / _KNEE_HEAT])))
+        cooled = np.exp(
+            np.interp(progress, [self.course.origin, KNEE, 1], np.log([hot, knee, knee / _KNEE_HEAT]))
+        )
         return float(cooled) * min(1.0, (1 - progress) / _QUENCH + 0.01) * self._degree
 
     def _set_rates(self) -> None:

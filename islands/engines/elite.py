@@ -9,7 +9,7 @@ GIVEN = "start-from"
 """The recipe and operator of a schedule that the user gave."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, slots=True)
 class Elite:
     """Nobody changes an elite's arrays: copy them first."""
 

@@ -14,6 +14,4 @@ def first_elite(problem: Problem) -> Elite:
     """The best of a few dispatching runs, the same for every seed."""
     workshop = Workshop(problem, _RECIPE, 0, 0)
     tries = max(_FEWEST_TRIES, min(_MOST_TRIES, _OPERATIONS_DISPATCHED // workshop.size))
-    best = min((workshop.construct() for _ in range(tries)), key=lambda elite: elite.score)
-    workshop.sort_by_start(best.chromosome)
-    return best
+    return min((workshop.construct() for _ in range(tries)), key=lambda elite: elite.score)

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from decode.chromosome import Score
 from islands.engines.elite import Elite, IslandState
 from islands.engines.engine import Engine, Replacement
 from islands.engines.survival import by_score, elitism, spaced
@@ -11,6 +12,7 @@ from islands.engines.workshop import Workshop
 
 _MOST_GENES = 10_000_000  # a population is cut to this many operations in all
 _FOUNDER_SHARE, _CHILD_SHARE = 0.04, 0.01  # of the local search's natural length
+_IDLE_GENERATIONS = 15  # so many with no gain, and a quarter of those before, mean convergence
 _GROUPS = ("members", "unimproved", "children", "promising")
 
 
@@ -25,6 +27,7 @@ class GeneticAlgorithm(Engine):
         self._children: list[Elite] = []
         self._promising: list[Elite] = []
         self._generation = 0
+        self._record, self._record_generation = Score(0, 0, 0), 0  # since the last restart
         self._founding = True
 
     def step(self, work: int, remaining: int) -> None:
@@ -61,13 +64,16 @@ class GeneticAlgorithm(Engine):
 
     def save(self, state: IslandState) -> dict[str, Any]:
         groups = {name: [state.keep(elite) for elite in getattr(self, f"_{name}")] for name in _GROUPS}
-        return super().save(state) | groups | {"generation": self._generation, "founding": self._founding}
+        counters = {"generation": self._generation, "founding": self._founding}
+        record = {"record": list(self._record), "record_generation": self._record_generation}
+        return super().save(state) | groups | counters | record
 
     def restore(self, saved: dict[str, Any], state: IslandState) -> None:
         super().restore(saved, state)
         for name in _GROUPS:
             setattr(self, f"_{name}", [state.population[index] for index in saved[name]])
         self._generation, self._founding = saved["generation"], saved["founding"]
+        self._record, self._record_generation = Score(*saved["record"]), saved["record_generation"]
 
     def _found(self, remaining: int) -> None:
         """Improved founders are costly, so the population stays small when the run is short."""
@@ -92,7 +98,13 @@ class GeneticAlgorithm(Engine):
         self._promising, self._members = survivors[: recipe.improved], survivors[recipe.improved :]
         self._children = []
         self._generation += 1
-        if self._generation == recipe.generations:
+        if self._generation == 1 or survivors[0].score < self._record:
+            self._record, self._record_generation = survivors[0].score, self._generation
+        idle = self._generation - self._record_generation
+        converged = (
+            recipe.generations and not recipe.stop and idle > _IDLE_GENERATIONS + self._record_generation // 4
+        )
+        if converged or self._generation == recipe.generations:
             self._members, self._promising, self._generation, self._founding = [], [], 0, True
             self._end_or_restart()
 

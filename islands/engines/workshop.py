@@ -2,13 +2,13 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from decode.chromosome import Chromosome, Score, plain_chromosome
 from decode.decoder import decode
-from decode.problem import Problem, operation_count
+from decode.problem import Array, Problem, operation_count
 from islands.engines.elite import Elite
 from islands.engines.recipe import Recipe
 from operators import variation
@@ -55,15 +55,11 @@ class Workshop:
 
     def elite(self, genes: Chromosome, score: Score, operator: str) -> Elite:
         """A snapshot of `genes`, which also becomes the island's best if it is."""
-        elite = Elite(genes.copy(), Score(*map(int, score)), self.recipe.name, operator)
+        elite = Elite(genes.copy(), score, self.recipe.name, operator)
         if self.best is None or elite.score < self.best.score:
             self.best = elite
             self.improvements[operator] += 1
         return elite
-
-    def notice(self, genes: Chromosome, score: Score, operator: str) -> None:
-        if self.best is None or score < self.best.score:
-            self.elite(genes, score, operator)
 
     def score(self, genes: Chromosome) -> Score:
         self.bench.work[0] += self.size
@@ -85,14 +81,14 @@ class Workshop:
                 name = list(rules)[rng.choice(len(rules), p=weights / weights.sum())]
                 variation.vary(self.problem, self.bench, genes, VARIATIONS.number(name), self.stream)
         self.charge(4000)
-        return self.elite(genes, self.score(genes), name)
+        return self.elite(genes, self.sort_by_start(genes), name)
 
     def descend(self, genes: Chromosome, operators: Mapping[str, float], iterations: int) -> Score:
         # A kernel cannot be interrupted, so on a huge instance it makes fewer tries.
         iterations = min(iterations, 1 + 4 * STEP_WORK // self.size)
         self.moves += iterations
         self.charge(500)
-        wheel = VARIATIONS.wheel(operators)
+        wheel = _variation_wheel(*operators.items())
         return Score(*variation.descend(self.problem, self.bench, genes, wheel, iterations, self.stream))
 
     def perturb(self, genes: Chromosome) -> str:
@@ -117,11 +113,16 @@ class Workshop:
         self.charge(200 * (count + len(members)))
         names = map(_maker, brood.crossovers.tolist(), brood.mutations.tolist())
         rows = enumerate(zip(brood.scores.tolist(), names, strict=True))
-        return [self.elite(brood.chromosome(row), score, name) for row, (score, name) in rows]
+        return [self.elite(brood.chromosome(row), Score(*score), name) for row, (score, name) in rows]
 
     def distance(self, one: Chromosome, other: Chromosome) -> float:
         self.charge(200)
         return variation.distance(self.problem, self.bench, one, other)
+
+
+@lru_cache(maxsize=64)
+def _variation_wheel(*weights: tuple[str, float]) -> Array:
+    return VARIATIONS.wheel(dict(weights))
 
 
 def _population(members: list[Elite]) -> Population:

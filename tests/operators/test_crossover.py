@@ -4,13 +4,11 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from msgspec.structs import replace
 
 from decode.build import build_problem
 from decode.instance import Instance, Job, Machine, Operation
-from islands.engines.builtin import BUILT_IN
-from islands.engines.workshop import Workshop
-from operators.breeding import tournament
+from operators.bench import new_bench
+from operators.breeding import CROSSOVERS, cross, tournament
 from operators.randomness import new_stream
 from tests.searching import chromosome, machines_of
 
@@ -23,11 +21,10 @@ LOTS = [{0, 1}, {2, 3}, {4, 5}, {6, 7}]
 
 
 def children(name, count=150):
-    """Those whose mother is MOTHER: she is fitter, so she wins every large tournament."""
-    recipe = replace(BUILT_IN["ga"], crossovers={name: 1.0}, mutation_rate=0.0, tournament=40)
-    shop = Workshop(PROBLEM, recipe, 0, 0)
-    parents = [shop.elite(genes, shop.score(genes), "") for genes in (MOTHER, FATHER)]
-    return [child.chromosome for child in shop.breed(parents, 2 * count, recipe)[::2]]
+    brood, bench, stream = [MOTHER.copy() for _ in range(count)], new_bench(PROBLEM), new_stream(0)
+    for child in brood:
+        cross(PROBLEM, bench, MOTHER, FATHER, child, CROSSOVERS.number(name), stream)
+    return brood
 
 
 def on_fathers_machines(name):

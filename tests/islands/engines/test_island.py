@@ -114,3 +114,12 @@ def test_a_stalled_island_is_renewed_with_another_recipe(monkeypatch):
     assert (island.stalled, island.recipe.name, island.restarts) == (False, "ga", restarts + 1)
     island.advance(STEP_WORK, EPOCH_WORK)
     assert island.best.score.value == 130
+
+
+@pytest.mark.parametrize("name", ["ga1", "ga2", "ils1", "ils2"])
+def test_the_papers_recipes_reach_a_proved_optimum(name):
+    _, island = searched(read(DATA / "kitchen/day-08.json"), name, 1)
+    for _ in range(400):
+        if island.best.score.value > OPTIMA["kitchen/day-08"]:
+            island.advance(STEP_WORK, EPOCH_WORK)
+    assert island.best.score == (0, 0, OPTIMA["kitchen/day-08"])
