@@ -15,6 +15,8 @@ from islands.duration import to_seconds
 from islands.errors import InputError
 from islands.formats.text import read_text
 
+FORMAT = 1
+
 Topology = Literal["ring", "torus", "full", "random", "none"]
 
 
@@ -65,6 +67,7 @@ def load_config(source: ConfigSource) -> Config:
         return Config()
     name = source_name(source)
     tables = dict(source) if isinstance(source, Mapping) else _parse(source)
+    _check_format(tables.pop("format", FORMAT), name)
     faults = list(_faults(tables))
     if faults:
         raise InputError("\n".join(f"{name}: {fault}" for fault in faults))
@@ -74,6 +77,15 @@ def load_config(source: ConfigSource) -> Config:
         if title != "recipes"
     }
     return Config(**sections, recipes=dict(tables.get("recipes", {})))
+
+
+def _check_format(version: object, name: str) -> None:
+    if type(version) is not int or version < 1:
+        raise InputError(f"{name}: format: {version!r} is not a version; write format = {FORMAT}")
+    if version > FORMAT:
+        raise InputError(
+            f"{name}: it has format {version}, newer than this release's {FORMAT}; upgrade islands"
+        )
 
 
 def _parse(path: str | os.PathLike[str]) -> dict[str, Any]:

@@ -9,7 +9,6 @@ Each run is a Ray task with a fixed amount of work, so the outcome does not depe
 import io
 import json
 import os
-import tomllib
 from pathlib import Path
 
 import click
@@ -21,11 +20,11 @@ from decode.chromosome import Score
 from decode.problem import Problem
 from islands import IslandsError, read
 from islands.cluster.connection import Connection, check_address
+from islands.config import FORMAT, load_config
 from islands.engines.catalogue import check_recipes
 from islands.engines.compilation import compile_kernels
 from islands.engines.recipe import Recipe
 from islands.formats.atomic import write_whole
-from islands.formats.text import read_text
 
 LEVELS = 5
 # Any two columns hold every pair of levels exactly once.
@@ -136,7 +135,7 @@ def as_toml(recipe: Recipe) -> str:
         return json.dumps(value, ensure_ascii=False)
 
     fields = msgspec.to_builtins(recipe)
-    lines = [f"[recipes.{json.dumps(fields.pop('name'))}]"]
+    lines = [f"format = {FORMAT}", "", f"[recipes.{json.dumps(fields.pop('name'))}]"]
     return "\n".join([*lines, *(f"{key} = {literal(value)}" for key, value in fields.items()), ""])
 
 
@@ -164,8 +163,7 @@ def main(
     try:
         if not os.access(output.absolute().parent, os.W_OK) or output.is_dir():
             raise click.BadParameter(f"cannot write {output}; choose a file in a folder that exists")
-        tables = tomllib.loads(read_text(config)).get("recipes", {}) if config else {}
-        (recipe,) = check_recipes([name], tables, str(config))
+        (recipe,) = check_recipes([name], load_config(config).recipes, str(config))
         factors = parse_factors(texts) or default_factors(recipe)
         trials = [with_levels(recipe, factors, row) for row in L25]
         problems = [build_problem(read(path)) for path in instances]
@@ -173,7 +171,7 @@ def main(
             check_address(address)
         compile_kernels()
         ratios = signal_to_noise(run_all(problems, trials, seeds, epochs, address))
-    except (IslandsError, tomllib.TOMLDecodeError) as error:
+    except IslandsError as error:
         raise click.UsageError(str(error)) from None
     for trial, ratio in zip(trials, ratios, strict=True):
         print(f"S/N {ratio:7.3f} dB ", *(f"{factor}={getattr(trial, factor)}" for factor in factors))

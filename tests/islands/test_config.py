@@ -58,3 +58,11 @@ def test_bad_durations(text):
 
 def test_durations_for_people():
     assert [describe(s) for s in (30, 125, 7260, 180000)] == ["30.0 s", "2 min 5 s", "2 h 1 min", "2 d 2 h"]
+
+
+def test_a_configuration_may_state_its_format_and_a_newer_one_is_refused():
+    assert load_config({"format": 1}) == load_config(None)
+    with pytest.raises(InputError, match=r"format 2, newer.*upgrade"):
+        load_config({"format": 2, "unheard_of": 1})
+    with pytest.raises(InputError, match="write format = 1"):
+        load_config({"format": "one"})
