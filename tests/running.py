@@ -7,6 +7,8 @@ import sys
 import time
 from pathlib import Path
 
+from pyarrow import BufferReader, parquet
+
 import islands
 from decode.cache import cache_root
 from islands.checker import check
@@ -138,3 +140,9 @@ def _read(pid, name):
         return Path(f"/proc/{pid}/{name}").read_text(errors="replace")
     except OSError:
         return ""
+
+
+def history(run_dir):
+    """Read in one go: given the path, pyarrow opens it twice, and a live run may replace it in between."""
+    path = run_dir / "history.parquet"
+    return parquet.read_table(BufferReader(path.read_bytes())).to_pylist() if path.exists() else []

@@ -21,6 +21,7 @@ from tests.running import (
     Command,
     checked_value,
     descendants,
+    history,
     is_alive,
     moves,
     named,
@@ -70,11 +71,8 @@ def test_inside_a_program_with_ray_the_instance_is_a_view_of_the_object_store(mo
 
 
 def test_an_elite_found_on_one_island_arrives_on_another_and_ctrl_c_keeps_it(tmp_path):
-    from pyarrow import parquet
-
     def travellers():
-        path = tmp_path / "run" / "history.parquet"
-        events = parquet.read_table(path).to_pylist() if path.exists() else []
+        events = history(tmp_path / "run")
         found = {(e["island"], e["value"]) for e in events if e["kind"] == "improvement"}
         return [e for e in events if e["kind"] == "migration" and (e["source"], e["value"]) in found]
 

@@ -8,7 +8,18 @@ import sys
 import pytest
 
 from tests.loopback_cluster import LoopbackCluster
-from tests.running import DAY, SMALL_DAY, Command, checked_value, moves, named, quick_config, run, standing
+from tests.running import (
+    DAY,
+    SMALL_DAY,
+    Command,
+    checked_value,
+    history,
+    moves,
+    named,
+    quick_config,
+    run,
+    standing,
+)
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="looks at processes through /proc")
 
@@ -47,9 +58,7 @@ def test_a_killed_actor_restarts(tmp_path, cluster, victim):
         return [pid for node in cluster.nodes for pid in named(node.pid, victim)]
 
     def migrations():
-        from pyarrow import parquet
-
-        events = parquet.read_table(tmp_path / "run" / "history.parquet").to_pylist()
+        events = history(tmp_path / "run")
         return max((event["seconds"] for event in events if event["kind"] == "migration"), default=0)
 
     with solving(tmp_path, cluster) as command:

@@ -72,7 +72,7 @@ def test_a_provably_late_job_is_written_with_status_3(tmp_path):
 
 
 def test_lateness_without_a_proof_is_only_not_found(tmp_path, monkeypatch):
-    monkeypatch.setattr("islands.diagnosis.impossibilities", lambda *_: [])
+    monkeypatch.setattr("islands.diagnosis.all_proofs", lambda *_: [])
     result = islands("solve", one_bench(tmp_path, [10, 10]), *BRIEFLY, status=3)
     assert "was not found" in result.stdout
     assert "impossible" not in result.output
