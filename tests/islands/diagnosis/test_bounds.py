@@ -10,30 +10,13 @@ from islands.checker import judge
 from islands.diagnosis import diagnose, lower_bound
 from islands.formats import read
 from tests.greedy import greedy_schedule
+from tests.optima import HARDER_OPTIMA, OPTIMA
 from tests.random_instances import random_instance
 
 DATA = Path(__file__).parents[2] / "data"
 
-# Total flow times, proved optimal by a constraint solver.
-OPTIMA = {
-    "cases/cell-counts-all-jobs": 70,
-    "cases/cleanup-pushes-to-next-day": 2275,
-    "cases/detour-beats-direct-setup": 42,
-    "cases/due-date-beats-flow-time": 201,
-    "cases/exact-decimals": 7,
-    "cases/idle-on-purpose": 122,
-    "cases/late-lot-cannot-join": 80,
-    "cases/mixed-run": 130,
-    "cases/three-lots-two-fit": 60,
-    "cases/zero-time-step": 9,
-    "kitchen/day-04": 720,
-    "kitchen/day-06": 531,
-    "kitchen/day-08": 1110,
-    "kitchen/day-10": 1611,
-}
 
-
-@pytest.mark.parametrize(("name", "optimum"), OPTIMA.items())
+@pytest.mark.parametrize(("name", "optimum"), (OPTIMA | HARDER_OPTIMA).items())
 def test_the_bound_is_below_a_proved_optimum_but_not_far(name, optimum):
     diagnosis = diagnose(read(DATA / f"{name}.json"), "flow_time")
     assert optimum * (0.85 if "kitchen" in name else 0.5) <= diagnosis.lower_bound <= optimum

@@ -13,23 +13,9 @@ from islands.engines.first import first_elite
 from islands.engines.island import EPOCH_WORK, STEP_WORK, Island
 from islands.formats import read
 from islands.timetable import to_schedule
+from tests.optima import OPTIMA
 from tests.searching import DATA, searched
 
-# Proved with CP-SAT on a model of every rule. Each case traps one wrong reading of them.
-OPTIMA = {
-    "cases/cell-counts-all-jobs": 70,
-    "cases/cleanup-pushes-to-next-day": 2275,
-    "cases/detour-beats-direct-setup": 42,
-    "cases/due-date-beats-flow-time": 201,
-    "cases/exact-decimals": 7,
-    "cases/idle-on-purpose": 122,
-    "cases/late-lot-cannot-join": 80,
-    "cases/mixed-run": 130,
-    "cases/three-lots-two-fit": 60,
-    "cases/zero-time-step": 9,
-    "kitchen/day-04": 720,
-    "kitchen/day-08": 1110,
-}
 DAY = read(DATA / "kitchen/day-20.json")
 
 

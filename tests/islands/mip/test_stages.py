@@ -16,23 +16,10 @@ from islands.mip.stages import VALUE, Proof, prove
 from islands.mip.tasks import Limits
 from islands.schedule import Schedule, ScheduledOperation
 from tests.greedy import greedy_schedule
+from tests.optima import OPTIMA
 from tests.random_instances import random_instance
 
 DATA = Path(__file__).parents[2] / "data"
-OPTIMA = {
-    "cases/cell-counts-all-jobs": 70,
-    "cases/cleanup-pushes-to-next-day": 2275,
-    "cases/detour-beats-direct-setup": 42,
-    "cases/due-date-beats-flow-time": 201,
-    "cases/exact-decimals": 7,
-    "cases/idle-on-purpose": 122,
-    "cases/late-lot-cannot-join": 80,
-    "cases/mixed-run": 130,
-    "cases/three-lots-two-fit": 60,
-    "cases/zero-time-step": 9,
-    "kitchen/day-04": 720,
-    "kitchen/day-08": 1110,
-}
 
 
 def proved(instance, objective="flow_time"):
