@@ -22,7 +22,7 @@ def build_problem(instance: Instance, objective: Objective | None = None) -> Pro
         routes.add(index, job)
     operations = np.array(routes.operations, layout.OPERATION)
     options = np.array(routes.options, layout.OPTION)
-    machines, windows = _machines(instance.machines)
+    machines, windows = _machines(instance.machines, int(operations["portions"].min()))
     jobs = _jobs(instance.jobs, objective)
     summary = (
         OBJECTIVES.index(objective),
@@ -120,7 +120,7 @@ class _Routes:
         return family, first, len(options)
 
 
-def _machines(machines: Sequence[Machine]) -> tuple[Array, Array]:
+def _machines(machines: Sequence[Machine], smallest_lot: int) -> tuple[Array, Array]:
     rows: list[tuple[int, ...]] = []
     windows: list[tuple[int, int]] = []
     for machine in machines:
@@ -129,7 +129,9 @@ def _machines(machines: Sequence[Machine]) -> tuple[Array, Array]:
         capacity = min(machine.capacity or 0, _LARGEST_CAPACITY)
         first = len(windows)
         windows += usable
-        rows.append((_KINDS[machine.kind], capacity, first, len(windows) - 1, usable[-1][1]))
+        # Where no two lots fit in a run, the moves for unit machines apply: they keep families together.
+        kind = "unit" if machine.kind == "batch" and capacity < 2 * smallest_lot else machine.kind
+        rows.append((_KINDS[kind], capacity, first, len(windows) - 1, usable[-1][1]))
     return np.array(rows, layout.MACHINE), np.array(windows, layout.WINDOW)
 
 

@@ -15,7 +15,12 @@ from decode.problem import Array, Problem, record
 from operators.moves import MOVES
 from operators.randomness import below, uniform, weighted
 
-TALLY = record(tried="i8", records="i8")  # of one move: how often it was decoded, and set a new best
+TALLY = record(
+    tried="i8",  # how often the move was decoded
+    records="i8",  # how often it set a new best
+    work="i8",
+    shift="f8",  # the squared changes of completions, over the times that it was kept
+)
 
 _make_move = MOVES.call
 
@@ -85,15 +90,21 @@ def _try(
 ) -> bool:
     """The most that the move may cost is drawn first, so that estimates and retiming can give up early."""
     ledger = plan.ledger[0]
+    tally, began, kept = tallies[move], ledger.work, False
     ledger.work += _WORK_A_MOVE
     ledger.limit = -temperature * math.log(uniform(stream))
     if _make_move(move, (problem, plan, operation, stream)):
-        tallies[move].tried += 1
-        if evaluate(problem, plan, ledger.limit) <= ledger.limit:
-            keep(problem, plan)
-            return True
-    undo(problem, plan)
-    return False
+        tally.tried += 1
+        kept = evaluate(problem, plan, ledger.limit) <= ledger.limit
+    if kept:
+        for index in range(ledger.changed_jobs):
+            progress = plan.progress[plan.changed_jobs[index]]
+            tally.shift += float(progress.completion - progress.settled_completion) ** 2
+        keep(problem, plan)
+    else:
+        undo(problem, plan)
+    tally.work += ledger.work - began
+    return kept
 
 
 @inline

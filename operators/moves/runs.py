@@ -18,7 +18,7 @@ _SEARCHED = 24  # operations looked at for a run to join
 def shift_run(problem: Problem, plan: Plan, operation: int, stream: Array) -> bool:
     """Move a whole run along its machine or to another."""
     nodes = plan.nodes
-    first, size = _run_of(problem, plan, operation)
+    first, size = run_of(problem, plan, operation)
     if size == 1 and problem.machines[nodes[operation].machine].kind != BATCH:
         return False
     machine = option_of(problem, operation, random_choice(problem, operation, stream)).machine
@@ -27,12 +27,12 @@ def shift_run(problem: Problem, plan: Plan, operation: int, stream: Array) -> bo
     if chance(stream, 0.5):
         for _ in range(passes):
             if previous < len(plan.order):
-                previous = nodes[_run_of(problem, plan, previous)[0]].previous
+                previous = nodes[run_of(problem, plan, previous)[0]].previous
     else:
         previous = walk(plan, previous, size if machine == nodes[first].machine else 0)
         for _ in range(passes):
             previous = _end_of_run(problem, plan, walk(plan, previous, 1))
-    return _move_all(problem, plan, first, size, _end_of_run(problem, plan, previous))
+    return move_all(problem, plan, first, size, _end_of_run(problem, plan, previous))
 
 
 @MOVES.register("merge", "move")
@@ -41,7 +41,7 @@ def merge(problem: Problem, plan: Plan, operation: int, stream: Array) -> bool:
     """Take a lot, or its whole run, to a nearby run of its kind. Taking one lot splits the old run."""
     nodes = plan.nodes
     option = option_of(problem, operation, random_choice(problem, operation, stream))
-    first, size = _run_of(problem, plan, operation) if chance(stream, 0.5) else (operation, 1)
+    first, size = run_of(problem, plan, operation) if chance(stream, 0.5) else (operation, 1)
     batch = problem.machines[option.machine].kind == BATCH
     host = node_before(problem, plan, option.machine, nodes[operation].slot)
     forwards, skips = chance(stream, 0.5), below(stream, 3) // 2
@@ -64,12 +64,12 @@ def _join(problem: Problem, plan: Plan, first: int, size: int, host: int) -> boo
     nodes = plan.nodes
     previous = _end_of_run(problem, plan, host)
     if nodes[nodes[first].before].end > nodes[host].start:
-        previous = nodes[_run_of(problem, plan, host)[0]].previous
-    return _move_all(problem, plan, first, size, previous)
+        previous = nodes[run_of(problem, plan, host)[0]].previous
+    return move_all(problem, plan, first, size, previous)
 
 
 @routine
-def _move_all(problem: Problem, plan: Plan, first: int, size: int, previous: int) -> bool:
+def move_all(problem: Problem, plan: Plan, first: int, size: int, previous: int) -> bool:
     """Move `size` neighbours on a machine to behind node `previous`, unless that is where they are."""
     nodes = plan.nodes
     machine, operation = nodes[previous].machine, first
@@ -101,11 +101,11 @@ def _together(problem: Problem, one: Record, other: Record) -> bool:
 @inline
 def _in_run_with(problem: Problem, plan: Plan, one: int, other: int) -> bool:
     same_machine = plan.nodes[one].machine == plan.nodes[other].machine
-    return same_machine and _run_of(problem, plan, one)[0] == _run_of(problem, plan, other)[0]
+    return same_machine and run_of(problem, plan, one)[0] == run_of(problem, plan, other)[0]
 
 
 @inline
-def _run_of(problem: Problem, plan: Plan, operation: int) -> tuple[int, int]:
+def run_of(problem: Problem, plan: Plan, operation: int) -> tuple[int, int]:
     """The first operation and the size of an operation's run."""
     nodes = plan.nodes
     first, size = operation, 1
@@ -121,5 +121,5 @@ def _run_of(problem: Problem, plan: Plan, operation: int) -> tuple[int, int]:
 def _end_of_run(problem: Problem, plan: Plan, node_index: int) -> int:
     if node_index >= len(plan.order):
         return node_index
-    first, size = _run_of(problem, plan, node_index)
+    first, size = run_of(problem, plan, node_index)
     return walk(plan, first, size - 1)

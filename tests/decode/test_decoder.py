@@ -7,6 +7,7 @@ from decode.build import build_problem
 from decode.chromosome import Chromosome, is_valid, plain_chromosome
 from decode.decoder import score, timed_nodes
 from decode.instance import OBJECTIVES, Instance, Job, Machine, Operation, SetupTable
+from decode.problem import BATCH, UNIT
 from decode.rounding import round_up, usable_windows
 from islands.checker import check
 from islands.timetable import to_schedule
@@ -78,3 +79,11 @@ def test_damaged_chromosomes_are_not_valid():
     for order, choice in [*damaged, ([0, 1], [0, 1]), ([0, 1], [-1, 0])]:
         assert not is_valid(problem, Chromosome(np.array(order, np.int32), np.array(choice, np.int32)))
     assert not is_valid(problem, Chromosome(np.arange(2), np.zeros(2, np.int64)))
+
+
+@pytest.mark.parametrize(("capacity", "kind", "starts"), [(5, UNIT, [0, 4]), (6, BATCH, [0, 0])])
+def test_a_batch_machine_that_never_holds_two_lots_counts_as_a_unit_one(capacity, kind, starts):
+    job = Job("a", [Operation({"oven": 4})], quantity=6, lot_size=3)
+    problem = build_problem(Instance([Machine("oven", kind="batch", capacity=capacity)], [job]))
+    assert problem.machines["kind"].tolist() == [kind]
+    assert timed_nodes(problem, plain_chromosome(problem))[0]["start"].tolist() == starts
