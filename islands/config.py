@@ -1,6 +1,5 @@
 """The configuration of a search, from a TOML file or a mapping of the same shape."""
 
-import difflib
 import os
 import tomllib
 import typing
@@ -14,6 +13,7 @@ from msgspec import Meta, Struct
 from islands.duration import to_seconds
 from islands.errors import InputError
 from islands.formats.text import read_text
+from islands.validation.faults import nearest
 
 FORMAT = 1
 
@@ -131,5 +131,5 @@ def _advice(word: object, known: Iterable[str]) -> str:
     for title, section in _SECTIONS.items():
         if known is _SECTIONS and word in getattr(section, "__struct_fields__", ()):
             return f"it is a setting, so put it below a line such as [{title}]"
-    nearest = difflib.get_close_matches(str(word).lower(), list(known), n=1)
-    return f"did you mean {nearest[0]}?" if nearest else f"choose from {', '.join(known)}"
+    match = nearest(str(word), known)
+    return f"did you mean {match}?" if match else f"choose from {', '.join(known)}"

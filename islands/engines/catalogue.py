@@ -1,8 +1,7 @@
 """Choosing recipes: by name, from a configuration's tables, or by default."""
 
 import random
-from collections.abc import Iterable, Mapping, Sequence
-from difflib import get_close_matches
+from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import msgspec
@@ -11,6 +10,7 @@ from msgspec.structs import replace
 from islands.engines.builtin import BUILT_IN
 from islands.engines.recipe import Recipe
 from islands.errors import InputError
+from islands.validation.faults import nearest
 
 if TYPE_CHECKING:
     from decode.problem import Problem
@@ -113,8 +113,7 @@ def _check_operators(recipe: Recipe, place: str) -> None:
             )
 
 
-def _advice(name: str, choices: Iterable[str]) -> str:
-    by_lower = {choice.lower(): choice for choice in choices}
-    nearest = get_close_matches(name.lower(), by_lower, 1)
-    guess = f"did you mean {by_lower[nearest[0]]!r}? " if nearest else ""
-    return f"{guess}choose from {', '.join(by_lower.values())}"
+def _advice(name: str, choices: Collection[str]) -> str:
+    match = nearest(name, choices)
+    guess = f"did you mean {match!r}? " if match else ""
+    return f"{guess}choose from {', '.join(choices)}"

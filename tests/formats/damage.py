@@ -9,6 +9,8 @@ from functools import cache
 from pathlib import Path
 
 from islands import formats
+from islands.config import load_config
+from islands.engines.catalogue import check_recipes
 from islands.errors import InputError, InputWarning
 from islands.formats import json_instance, json_schedule, tables
 from islands.formats.tables import schedule_writer
@@ -26,6 +28,7 @@ READERS = [
     "schedule-json",
     "schedule-csv",
     "schedule-workbook",
+    "configuration",
 ]
 
 _WORD = re.compile(rb'"[^"\n]*"|[^\s,;:"<>=\[\]{}]+')
@@ -52,6 +55,8 @@ def _samples(reader):
     if reader == "csv-folder":
         folders = [DATA / "tables" / "clean", DATA / "tables" / "as-saved"]
         return [{path.name: path.read_bytes() for path in sorted(folder.iterdir())} for folder in folders]
+    if reader == "configuration":
+        return [{"input": (DATA / "configuration.toml").read_bytes()}]
     statistics = Statistics(islands=[IslandStatistics(island=0, recipe="ils")])
     encoders = {
         "instance-json": lambda: json_instance.encode(instance),
@@ -121,6 +126,12 @@ def _damage(data, rng):
     return data
 
 
+def _read(reader, path):
+    if reader == "configuration":
+        return check_recipes(None, load_config(path).recipes, str(path))
+    return formats.read_schedule(path, small_kitchen()) if "schedule" in reader else formats.read(path)
+
+
 def try_case(reader: str, seed: int, scratch: Path) -> bool:
     """Read one damaged input. True if it gave a result, False if an InputError; anything else is raised."""
     rng = random.Random(f"{reader} {seed}")
@@ -136,13 +147,13 @@ def try_case(reader: str, seed: int, scratch: Path) -> bool:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", InputWarning)
         try:
-            result = (
-                formats.read_schedule(path, small_kitchen()) if "schedule" in reader else formats.read(path)
-            )
+            result = _read(reader, path)
         except InputError as error:
             assert str(error).startswith(str(path)), f"the message does not name the file: {error}"
             str(error).encode()
             return False
+        if reader == "configuration":
+            return True
         # Whatever was accepted can be written, and reads back the same.
         codec = json_schedule if "schedule" in reader else json_instance
         assert codec.decode(codec.encode(result), "again") == result
