@@ -1,13 +1,17 @@
 """Annealing: the temperature, and what each measure costs, over the course of an improvement."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from decode.chromosome import Chromosome, Score
 from decode.plan import Plan, new_plan
 from decode.problem import FLOW_TIME, MAKESPAN, TARDINESS, Problem
+from islands.engines.elite import IslandState
 from islands.engines.local_search import KNEE, LocalSearch
+from islands.engines.move_weights import MoveWeights
+from islands.engines.skew import skewed
 from islands.engines.workshop import Workshop
 from operators.annealing import Walk, anneal, new_tallies
 from operators.moves import MOVES
@@ -22,6 +26,8 @@ _FLOW_RATE = {FLOW_TIME: 1.0, TARDINESS: 0.05, MAKESPAN: 0.02}
 # For the makespan, every job that ends within this share of the best so far is pushed back.
 _TARGET_GAP = 0.015
 _BUSY_RATE = 0.4  # x the mean weight, at the start
+_SKEWED_PART = 0.4  # of a course that begins under other job weights
+_SKEWED_HEAT = 0.4  # the weights do most of the stirring
 
 
 class Annealer(LocalSearch):
@@ -31,6 +37,7 @@ class Annealer(LocalSearch):
         self._objective, duration, self._weight = workshop.problem.summary[0].tolist()
         self._spread, rigidity = _roughness(workshop.problem)
         self._degree = duration * self._weight * rigidity * _HEAT[self._objective]
+        self._move_weights = MoveWeights()
 
     @cached_property
     def _plan(self) -> Plan:
@@ -44,16 +51,42 @@ class Annealer(LocalSearch):
         self.positions, self.current = (first, last), genes.copy()
         self.result = self.workshop.elite(self.current, self.workshop.score(self.current), "splice")
 
+    def skew(self, seed: int) -> None:
+        """Have the improvement that has just begun start under other job weights."""
+        if self._objective != MAKESPAN:
+            self.course.skew, self.course.heat = seed, self.course.heat * _SKEWED_HEAT
+
+    def save(self, state: IslandState) -> dict[str, Any]:
+        return super().save(state) | {"move_weights": self._move_weights.save()}
+
+    def restore(self, saved: dict[str, Any], state: IslandState) -> None:
+        super().restore(saved, state)
+        self._move_weights.restore(saved.get("move_weights", {}))
+
     def _search(self, work: int) -> int:
-        shop, plan, tallies = self.workshop, self._plan, new_tallies()
+        shop, ledger = self.workshop, self._plan.ledger[0]
         self._set_rates()
         walk = Walk(self.current, self.current.copy(), np.array(self.result.score, np.int64))
-        wheel = MOVES.wheel(shop.recipe.moves)
-        reached = anneal(shop.problem, plan, walk, wheel, self._temperature(), work, tallies, shop.stream)
-        self.found(walk.best, Score(*walk.best_score.tolist()), MOVES.names[tallies["records"].argmax()])
+        if self.course.skew and self.course.progress < _SKEWED_PART:
+            problem, unit = skewed(shop.problem, self.course.skew)
+            ledger["flow_rate"] *= unit
+            ledger["late_rate"] *= unit
+            walk.best_score[:] = -1  # values under other weights are no records
+            self._anneal(problem, walk, work)
+        else:
+            finder = self._anneal(shop.problem, walk, work)
+            self.found(walk.best, Score(*walk.best_score.tolist()), finder)
+        return int(ledger["work"]) + 3 * shop.size
+
+    def _anneal(self, problem: Problem, walk: Walk, work: int) -> str:
+        """Returns the move that set the most records."""
+        shop, tallies = self.workshop, new_tallies()
+        wheel = self._move_weights.wheel(shop.recipe.moves, shop.recipe.adaptation)
+        reached = anneal(problem, self._plan, walk, wheel, self._temperature(), work, tallies, shop.stream)
         self._adapt_penalties(Score(*reached))
+        self._move_weights.learn(tallies)
         shop.moves += int(tallies["tried"].sum())
-        return int(plan.ledger["work"][0]) + 3 * shop.size
+        return MOVES.names[tallies["records"].argmax()]
 
     def _temperature(self) -> float:
         """However hot islands start, they meet at the knee, from where their values can be compared."""

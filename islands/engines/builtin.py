@@ -16,8 +16,11 @@ _MOVES = {
     "trade": 8.0,
     "blind_trade": 1.0,
     "thread": 2.0,
-    "shift_run": 4.0,
-    "merge": 3.0,
+    "rebuild_machine": 2.0,
+    "rebuild_span": 2.0,
+    "shift_run": 8.0,
+    "merge": 6.0,
+    "leapfrog": 6.0,
 }
 
 _ILS = Recipe(
@@ -26,7 +29,7 @@ _ILS = Recipe(
     summary="Iterated annealing: shift jobs, reheat, cool again.",
     sequencing=_equal("dispatch"),
     mutations={"shift_job": 3.0, "ROAM": 1.0},
-    moves=_MOVES,
+    moves=_MOVES | {"shift_run": 14.0, "merge": 10.0, "leapfrog": 10.0},
     hot=3.0,
     perturbations=30,
     acceptance=0.002,

@@ -27,6 +27,12 @@ class Engine(ABC):
         self.finished = False
         self.restarts = 0
 
+    @property
+    def long_search(self) -> LocalSearch | None:
+        """The improvement under way, if it fills the run."""
+        search = self.search
+        return search if search and not search.done and search.course.length == WHOLE_RUN else None
+
     @abstractmethod
     def step(self, work: int, remaining: int) -> None: ...
 
@@ -39,8 +45,7 @@ class Engine(ABC):
 
     def receive(self, migrant: Elite, policy: Replacement) -> None:
         """While one improvement fills the run, islands explore apart, and then follow whichever is ahead."""
-        search = self.search
-        if search and not search.done and search.course.length == WHOLE_RUN:
+        if search := self.long_search:
             if search.course.progress < KNEE:
                 return
             if migrant.score < search.result.score:
@@ -72,6 +77,9 @@ class Engine(ABC):
         if not self.search.course.length and natural > remaining:
             length = WHOLE_RUN
         self.search.begin(genes, length, fresh and operator not in (GIVEN, "relink"), operator)
+        rng = self.workshop.random()
+        if not fresh and isinstance(self.search, Annealer) and rng.random() < self.recipe.skew:
+            self.search.skew(int(rng.integers(1, 2**31)))
 
     def _end_or_restart(self) -> None:
         self.finished = self.recipe.stop

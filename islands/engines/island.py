@@ -12,6 +12,7 @@ from islands.engines.engine import Engine, Replacement
 from islands.engines.genetic import GeneticAlgorithm
 from islands.engines.iterated import IteratedLocalSearch
 from islands.engines.local_search import WHOLE_RUN, Course
+from islands.engines.previews import Previews
 from islands.engines.recipe import Recipe
 from islands.engines.slices import Slice
 from islands.engines.workshop import STEP_WORK, Workshop
@@ -33,6 +34,7 @@ class Island:
         start = _writable(start)
         self._workshop.best = start
         self._engine = _ENGINES[recipe.engine](self._workshop, [start])
+        self._previews = Previews(self._workshop, index == 0 and isinstance(self._engine.search, Annealer))
         self._slice: Annealer | None = None
         self._due = 0  # the work that callers have asked for
         self._last_gain = 0  # the work done when the best last improved
@@ -83,16 +85,18 @@ class Island:
             left = max(1, end - shop.work)
             if self._slice:
                 self._anneal_slice(self._slice, left)
+            elif self._engine.long_search and not self._previews.done:
+                self._previews.step(STEP_WORK, left)
             else:
                 self._engine.step(STEP_WORK, left)
         if self.best is not before:
             self._last_gain = self._due
 
     def emigrants(self, count: int, policy: Literal["best", "random"]) -> list[Elite]:
-        members = [
-            self.best,
-            *(member for member in self._engine.members() if member.score != self.best.score),
-        ]
+        # A preview is ahead of a long search for most of the run, and would lure other islands off theirs.
+        search = self._engine.long_search
+        leader = search.result if search and search.result.score != self.best.score else self.best
+        members = [leader, *(member for member in self._engine.members() if member.score != leader.score)]
         if policy == "random":
             members = [members[index] for index in self._workshop.random().permutation(len(members))]
         return members[:count]
@@ -139,6 +143,7 @@ class Island:
             "last_gain": self._last_gain,
             "earlier_restarts": self._earlier_restarts,
             "engine": self._engine.save(state),
+            "previews": self._previews.save(state),
             "slice": self._slice and self._slice.save(state) | {"positions": list(self._slice.positions)},
         }
         return state
@@ -160,6 +165,7 @@ class Island:
         island._due, island._last_gain = saved["due"], saved["last_gain"]
         island._earlier_restarts = saved["earlier_restarts"]
         island._engine.restore(saved["engine"], state)
+        island._previews.restore(saved.get("previews"), state)
         if saved["slice"]:
             island._slice = Annealer(shop)
             island._slice.restore(saved["slice"], state)

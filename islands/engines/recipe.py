@@ -24,6 +24,8 @@ class Recipe(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
 
     local_search: Literal["anneal", "tabu", "none"] = "anneal"
     moves: Weights = {}
+    adaptation: Share = 0.5
+    skew: Share = 0.5
     effort: Positive = 1.0
     hot: Positive = 0.8
     reheat: Positive = 0.35

@@ -1,3 +1,5 @@
+import dataclasses
+
 import msgpack
 import numpy as np
 import pytest
@@ -11,9 +13,11 @@ from islands.engines.builtin import BUILT_IN
 from islands.engines.elite import IslandState
 from islands.engines.first import first_elite
 from islands.engines.island import EPOCH_WORK, STEP_WORK, Island
+from islands.engines.skew import skewed
 from islands.formats import read
 from islands.timetable import to_schedule
 from tests.optima import OPTIMA
+from tests.running import DAY as DAY_82
 from tests.searching import DATA, searched
 
 DAY = read(DATA / "kitchen/day-20.json")
@@ -42,15 +46,15 @@ def test_a_job_of_weight_zero_still_keeps_its_due_time():
     assert searched(Instance([Machine("m")], jobs), steps=1)[1].best.score == (0, 0, 6)
 
 
-@pytest.mark.parametrize("name", BUILT_IN)
-def test_a_restored_island_goes_on_exactly_as_the_saved_one(name):
+@pytest.mark.parametrize(("name", "effort"), [*((name, 0.01) for name in BUILT_IN), ("ga", 1.0)])
+def test_a_restored_island_goes_on_exactly_as_the_saved_one(name, effort):
     instance = DAY if "tabu" not in name else _plain_makespan_shop()
     problem = build_problem(instance)
     recipe = replace(
-        BUILT_IN[name], effort=0.01, population=min(20, BUILT_IN[name].population), improved=2, elites=2
+        BUILT_IN[name], effort=effort, population=min(20, BUILT_IN[name].population), improved=2, elites=2
     )
-    straight, resumed = (Island(problem, recipe, 5, 1, first_elite(problem)) for _ in range(2))
-    for left in range(6, 0, -1):
+    straight, resumed = (Island(problem, recipe, 5, 0, first_elite(problem)) for _ in range(2))
+    for left in range(60, 54, -1):
         state = resumed.save()
         values = msgpack.unpackb(msgpack.packb(state.values))
         resumed = Island.restore(problem, IslandState(values, state.population))
@@ -59,6 +63,30 @@ def test_a_restored_island_goes_on_exactly_as_the_saved_one(name):
     assert resumed.save().values == straight.save().values
     assert np.array_equal(resumed.best.chromosome, straight.best.chromosome)
     assert resumed.best.score == score(problem, resumed.best.chromosome)
+
+
+def test_a_long_annealing_stopped_early_has_a_preview_but_does_not_send_it_abroad():
+    problem = build_problem(read(DAY_82))
+    first, second = (Island(problem, BUILT_IN["ils"], 0, index, first_elite(problem)) for index in (0, 1))
+    for island in (first, second):
+        island.advance(20 * STEP_WORK, 400 * STEP_WORK)
+    assert first.best.score == score(problem, first.best.chromosome)
+    assert first.best.score.feasible and first.best.score.value < 0.97 * second.best.score.value
+    assert first.emigrants(1, "best")[0].score > first.best.score
+
+
+@pytest.mark.parametrize("objective", ["flow_time", "tardiness"])
+def test_values_under_skewed_weights_never_pass_for_true_ones(objective):
+    jobs = [dataclasses.replace(job, weight=1000, due=job.release + 200) for job in DAY.jobs]
+    instance = dataclasses.replace(DAY, jobs=jobs, objective=objective)
+    problem, island = searched(instance, replace(BUILT_IN["ils"], effort=0.01, skew=1.0), 3)
+    assert island.best.score == score(problem, island.best.chromosome) < first_elite(problem).score
+
+
+def test_skewed_weights_change_which_job_goes_first():
+    problem = build_problem(Instance([Machine("m")], [Job(name, [Operation({"m": 5})]) for name in "ab"]))
+    assert {skewed(problem, seed).problem.jobs["weight"].argmax() for seed in range(10)} == {0, 1}
+    assert problem.jobs["weight"].tolist() == [1, 1]
 
 
 def _plain_makespan_shop():

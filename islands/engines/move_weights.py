@@ -1,0 +1,42 @@
+"""Adaptive weights: an annealing favours the moves that shift completions most for their work."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from decode.problem import Array
+from operators.moves import MOVES
+
+_MEMORY = 10_000_000  # work, after which an observation counts for 1/e
+_PRIOR = 2000  # work for which each move is assumed to have done as well as the mean
+_WIDEST = 8  # the largest factor on a recipe's weight, either way
+
+
+class MoveWeights:
+    """Gains in value would be no guide: at one temperature, they and the losses cancel."""
+
+    def __init__(self) -> None:
+        self._work = np.zeros(len(MOVES.names))
+        self._shift = np.zeros(len(MOVES.names))
+
+    def wheel(self, weights: Mapping[str, float], adaptation: float) -> Array:
+        wheel = MOVES.wheel(weights)
+        if not self._shift.any():
+            return wheel
+        mean = self._shift.sum() / self._work.sum()
+        merit = (self._shift / mean + _PRIOR) / (self._work + _PRIOR)
+        return np.cumsum(np.diff(wheel, prepend=0) * np.clip(merit**adaptation, 1 / _WIDEST, _WIDEST))
+
+    def learn(self, tallies: Array) -> None:
+        kept = math.exp(-int(tallies["work"].sum()) / _MEMORY)
+        self._work = kept * self._work + tallies["work"]
+        # The floor keeps a search that has stood still for long from dividing by almost nothing.
+        self._shift = np.where(self._shift > 1e-9, kept * self._shift, 0.0) + tallies["shift"]
+
+    def save(self) -> dict[str, list[float]]:
+        """By name, since a later release may have other moves."""
+        return dict(zip(MOVES.names, np.column_stack([self._work, self._shift]).tolist(), strict=True))
+
+    def restore(self, saved: Mapping[str, list[float]]) -> None:
+        self._work, self._shift = np.array([saved.get(name, [0.0, 0.0]) for name in MOVES.names]).T.copy()
