@@ -102,8 +102,11 @@ class Annealer(LocalSearch):
         ledger["first"], ledger["last"] = self.positions
         ledger["flow_rate"] = _FLOW_RATE[self._objective]
         ledger["late_rate"] = 1.0 if self._objective == TARDINESS else course.late_rate
-        ledger["overrun_rate"] = (course.overrun_rate + ledger["late_rate"]) * weight
+        # A product, so that closing times outweigh due times however dear those have become.
+        ledger["overrun_rate"] = (course.overrun_rate + 1) * ledger["late_rate"] * weight
         ledger["slack_rate"] = _SLACK_RATE * weight
+        if self._objective == TARDINESS:  # in the end, flow time must not outbid a unit of tardiness
+            ledger["flow_rate"] *= min(1.0, (1 - course.progress) / _QUENCH + 0.1)
         if self._objective == MAKESPAN:
             ledger["excess_rate"] = weight
             ledger["busy_rate"] = _BUSY_RATE * weight * (1 - course.progress)

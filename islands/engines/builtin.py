@@ -33,6 +33,7 @@ _ILS = Recipe(
     hot=3.0,
     perturbations=30,
     acceptance=0.002,
+    hops=2500,
 )
 _GA = Recipe(
     name="ga",

@@ -6,6 +6,7 @@ from typing import Any, Literal
 from decode.chromosome import Chromosome
 from islands.engines.annealer import Annealer
 from islands.engines.elite import GIVEN, Elite, IslandState
+from islands.engines.hopping import HoppingAnnealer
 from islands.engines.local_search import KNEE, WHOLE_RUN, LocalSearch
 from islands.engines.tabu import TabuSearch
 from islands.engines.workshop import Workshop
@@ -91,4 +92,4 @@ def _local_search(workshop: Workshop) -> LocalSearch | None:
         return None
     if workshop.recipe.local_search == "tabu" and estimates_hold(workshop.problem):
         return TabuSearch(workshop)
-    return Annealer(workshop)
+    return HoppingAnnealer(workshop)

@@ -6,6 +6,7 @@ from typing import Any
 from decode.chromosome import Score
 from islands.engines.elite import Elite, IslandState
 from islands.engines.engine import Engine, Replacement
+from islands.engines.hopping import HoppingAnnealer
 from islands.engines.workshop import Workshop
 
 # Of the local search's natural length.
@@ -24,7 +25,10 @@ class IteratedLocalSearch(Engine):
         if self.search and not self.search.done:
             self.search.step(work, remaining)
             if self.search.done:
+                was_start = self._current is None
                 self._judge(self.search.result)
+                if was_start and isinstance(self.search, HoppingAnnealer):
+                    self.search.begin_hopping(self.search.result.chromosome, self.recipe.hops)
             return
         fresh = self._current is None
         start = self._descending or (self._perturbed(self._current) if self._current else self._new_start())

@@ -27,6 +27,7 @@ class Course(msgspec.Struct):
     late_rate: float = 1.0
     overrun_rate: float = 1.0
     skew: int = 0  # the seed of the job weights that it begins under; 0 for the true ones
+    hopping: bool = False
 
 
 class LocalSearch(ABC):

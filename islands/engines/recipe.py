@@ -52,4 +52,5 @@ class Recipe(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     assignment_iterations: Count = 0  # MIAO
     perturbations: Count = 0  # MPPO
     distance: Share = 0.05  # DOS
+    hops: Count = 0
     acceptance: Share = 0.0

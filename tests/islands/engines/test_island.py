@@ -6,19 +6,22 @@ import pytest
 from msgspec.structs import replace
 
 from decode.build import build_problem
+from decode.chromosome import is_valid
 from decode.decoder import score
 from decode.instance import Instance, Job, Machine, Operation
 from islands.checker import check
 from islands.engines.builtin import BUILT_IN
-from islands.engines.elite import IslandState
+from islands.engines.elite import Elite, IslandState
 from islands.engines.first import first_elite
+from islands.engines.hopping import HoppingAnnealer
 from islands.engines.island import EPOCH_WORK, STEP_WORK, Island
 from islands.engines.skew import skewed
+from islands.engines.workshop import Workshop
 from islands.formats import read
 from islands.timetable import to_schedule
 from tests.optima import OPTIMA
 from tests.running import DAY as DAY_82
-from tests.searching import DATA, searched
+from tests.searching import DATA, random_chromosome, searched
 
 DAY = read(DATA / "kitchen/day-20.json")
 
@@ -50,9 +53,8 @@ def test_a_job_of_weight_zero_still_keeps_its_due_time():
 def test_a_restored_island_goes_on_exactly_as_the_saved_one(name, effort):
     instance = DAY if "tabu" not in name else _plain_makespan_shop()
     problem = build_problem(instance)
-    recipe = replace(
-        BUILT_IN[name], effort=effort, population=min(20, BUILT_IN[name].population), improved=2, elites=2
-    )
+    population = min(20, BUILT_IN[name].population)
+    recipe = replace(BUILT_IN[name], effort=effort, population=population, improved=2, elites=2, hops=60)
     straight, resumed = (Island(problem, recipe, 5, 0, first_elite(problem)) for _ in range(2))
     for left in range(60, 54, -1):
         state = resumed.save()
@@ -79,7 +81,7 @@ def test_a_long_annealing_stopped_early_has_a_preview_but_does_not_send_it_abroa
 def test_values_under_skewed_weights_never_pass_for_true_ones(objective):
     jobs = [dataclasses.replace(job, weight=1000, due=job.release + 200) for job in DAY.jobs]
     instance = dataclasses.replace(DAY, jobs=jobs, objective=objective)
-    problem, island = searched(instance, replace(BUILT_IN["ils"], effort=0.01, skew=1.0), 3)
+    problem, island = searched(instance, replace(BUILT_IN["ils"], effort=0.01, skew=1.0, hops=0), 3)
     assert island.best.score == score(problem, island.best.chromosome) < first_elite(problem).score
 
 
@@ -87,6 +89,21 @@ def test_skewed_weights_change_which_job_goes_first():
     problem = build_problem(Instance([Machine("m")], [Job(name, [Operation({"m": 5})]) for name in "ab"]))
     assert {skewed(problem, seed).problem.jobs["weight"].argmax() for seed in range(10)} == {0, 1}
     assert problem.jobs["weight"].tolist() == [1, 1]
+
+
+@pytest.mark.parametrize("dishes", ["day-08", "day-82"])
+def test_hops_improve_a_schedule_and_report_true_scores(dishes):
+    problem = build_problem(read(DAY_82 if dishes == "day-82" else DATA / f"kitchen/{dishes}.json"))
+    start = Elite(genes := random_chromosome(problem, 0), score(problem, genes), "test", "random")
+    search = HoppingAnnealer(Workshop(problem, BUILT_IN["ils"], 0, 0))
+    search.begin_hopping(start.chromosome, 400)
+    while not search.done:
+        search.step(STEP_WORK, EPOCH_WORK)
+    assert is_valid(problem, search.current) and is_valid(problem, search.result.chromosome)
+    assert search.result.score == score(problem, search.result.chromosome) < start.score
+    assert search.result.operator == "hop"
+    if dishes == "day-08":
+        assert search.result.score == (0, 0, OPTIMA["kitchen/day-08"])
 
 
 def _plain_makespan_shop():
