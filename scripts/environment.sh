@@ -4,7 +4,7 @@ root=$(CDPATH='' cd -- "$(dirname -- "$(readlink -f -- "${BASH_SOURCE[0]}")")/..
 venv=$root/.venv
 
 ensure_environment() {
-  local extras stamp wanted
+  local extra extras stamp wanted
   extras=$(IFS=,; echo "$*")
   stamp=$venv/installed-${extras:-plain}
   wanted="$root $(cat "$root/pyproject.toml" "$root/constraints.txt" | cksum)"
@@ -28,5 +28,7 @@ ensure_environment() {
       --constraint "$root/constraints.txt" --editable "$root${extras:+[$extras]}"
   ) 9>"$venv/install.lock" >&2
   echo "$wanted" >"$stamp"
-  echo "$wanted" >"$venv/installed-plain"
+  for extra in plain "$@"; do
+    echo "$wanted" >"$venv/installed-$extra"
+  done
 }
