@@ -16,6 +16,7 @@ SLICES = "slices"
 
 _JOB_SPANS_A_SLICE = 4
 _SMALLEST_SLICE = 200
+_STRAGGLERS = 0.1  # the share of operations at either end that does not count towards the horizon
 _GOLDEN = 0.6180339887
 
 
@@ -37,7 +38,9 @@ def slicing_pays(problem: Problem, elite: Elite, recipes: Sequence[Recipe], isla
     firsts = problem.jobs["first_operation"]
     # From release, not from first start: a job that queues for long may belong in any slice.
     spans = np.maximum.reduceat(nodes["end"], firsts) - problem.jobs["release"]
-    horizon = nodes["end"].max() - nodes["start"].min()
+    # Slices hold equal numbers of operations, so a thin tail of stragglers makes none of them longer.
+    early, late = np.quantile(nodes["start"], [_STRAGGLERS, 1 - _STRAGGLERS])
+    horizon = (late - early) / (1 - 2 * _STRAGGLERS)
     long_enough = horizon >= _JOB_SPANS_A_SLICE * islands * spans.mean()
     return bool(long_enough and len(nodes) >= _SMALLEST_SLICE * islands)
 

@@ -44,6 +44,14 @@ def test_slicing_pays_on_a_long_horizon_only():
     assert not slicing_pays(PROBLEM, START, [BUILT_IN["ga1"]], 2)
 
 
+def test_a_straggler_does_not_make_a_horizon_long():
+    jobs = [replace(job, release=0, due=None) for job in WEEK.jobs]
+    jobs[-1] = replace(jobs[-1], release=100_000)
+    machines = [replace(machine, windows=None) for machine in WEEK.machines]
+    problem = build_problem(replace(WEEK, jobs=jobs, machines=machines))
+    assert not slicing_pays(problem, first_elite(problem), RECIPES, 2)
+
+
 def test_slices_on_loan_never_overlap_and_their_cuts_shift():
     slicer, rng = Slicer(PROBLEM, START, 3), np.random.default_rng(0)
     loans, inside = {}, np.zeros(len(START.chromosome.order), int)
