@@ -22,7 +22,7 @@ _QUENCH = 0.25  # the last part of the course, in which the temperature also fal
 _SLACK_RATE = 0.7  # x the mean weight
 _HEAT = {FLOW_TIME: 1.0, TARDINESS: 0.7, MAKESPAN: 0.35}
 # Most moves change neither tardiness nor makespan, so a little flow time steers across those plateaus.
-_FLOW_RATE = {FLOW_TIME: 1.0, TARDINESS: 0.05, MAKESPAN: 0.02}
+_FLOW_RATE = {FLOW_TIME: 1.0, TARDINESS: 0.01, MAKESPAN: 0.02}
 # For the makespan, every job that ends within this share of the best so far is pushed back.
 _TARGET_GAP = 0.015
 _BUSY_RATE = 0.4  # x the mean weight, at the start
