@@ -83,10 +83,10 @@ class Island:
         end = self._due - work + remaining
         while shop.work < self._due and not self.finished:
             left = max(1, end - shop.work)
-            if self._slice:
-                self._anneal_slice(self._slice, left)
-            elif self._engine.long_search and not self._previews.done:
+            if self._preview_is_due():
                 self._previews.step(STEP_WORK, left)
+            elif self._slice:
+                self._anneal_slice(self._slice, left)
             else:
                 self._engine.step(STEP_WORK, left)
         if self.best is not before:
@@ -171,6 +171,11 @@ class Island:
             island._slice.restore(saved["slice"], state)
             island._slice.positions = tuple(saved["slice"]["positions"])
         return island
+
+    def _preview_is_due(self) -> bool:
+        """A slice cannot wait for long, so there a preview ends with the first schedule that is on time."""
+        wanted = not self.best.score.feasible if self._slice else self._engine.long_search is not None
+        return wanted and not self._previews.done
 
     def _anneal_slice(self, annealer: Annealer, remaining: int) -> None:
         if annealer.done and remaining > 5 * EPOCH_WORK:  # a finished run was given more time

@@ -76,6 +76,16 @@ def test_the_splice_holds_the_gains_of_both_islands():
     assert check(WEEK, to_schedule(WEEK, PROBLEM, spliced.chromosome)).value == spliced.score.value
 
 
+def test_a_late_start_is_mended_as_a_whole_before_the_slices_cool():
+    chromosome = random_chromosome(PROBLEM, 0)
+    late = replace(START, chromosome=chromosome, score=score(PROBLEM, chromosome))
+    assert not late.score.feasible
+    island = Island(PROBLEM, BUILT_IN["ils"], 0, 0, late)
+    island.take_slice(Slicer(PROBLEM, late, 2).assign(0))
+    island.advance(30 * STEP_WORK, 6000 * STEP_WORK)
+    assert check(WEEK, to_schedule(WEEK, PROBLEM, island.best.chromosome)).feasible
+
+
 def test_a_piece_of_another_chromosome_is_turned_away():
     slicer = Slicer(PROBLEM, START, 2)
     loan = slicer.assign(0)
