@@ -8,6 +8,7 @@ Each run is a Ray task with a fixed amount of work, so the outcome does not depe
 
 import io
 import json
+import math
 import os
 from pathlib import Path
 
@@ -71,19 +72,20 @@ def with_levels(recipe: Recipe, factors: Factors, levels: np.ndarray) -> Recipe:
     return check_recipes(None, {name: fields}, "--factor")[0]
 
 
-def run(problem: Problem, recipe: Recipe, seed: int, epochs: int) -> Score:
+def run(problem: Problem, recipe: Recipe, seed: int, epochs: float) -> Score:
     from islands.engines.island import EPOCH_WORK, Island
     from islands.engines.workshop import Workshop
 
     compile_kernels()
     # The recipe's own start: the product's first schedule would hide how a weak setting does.
     island = Island(problem, recipe, seed, 0, Workshop(problem, recipe, seed, 0).construct())
-    island.advance(epochs * EPOCH_WORK, epochs * EPOCH_WORK)
+    work = math.ceil(epochs * EPOCH_WORK)
+    island.advance(work, work)
     return island.best.score
 
 
 def run_all(
-    problems: list[Problem], trials: list[Recipe], seeds: int, epochs: int, address: str | None
+    problems: list[Problem], trials: list[Recipe], seeds: int, epochs: float, address: str | None
 ) -> np.ndarray:
     """Scores, by trial, instance and seed."""
     connection = Connection(address, workers=len(os.sched_getaffinity(0)))
@@ -147,7 +149,7 @@ def as_toml(recipe: Recipe) -> str:
 )
 @click.option("--config", help="A TOML file that defines RECIPE.")
 @click.option("--seeds", type=click.IntRange(1), default=3, help="Runs of each trial on each instance.")
-@click.option("--epochs", type=click.IntRange(1), default=5, help="The work of a run.")
+@click.option("--epochs", type=click.FloatRange(0, min_open=True), default=5, help="The work of a run.")
 @click.option("--address", help="A Ray cluster to run on.")
 @click.option("-o", "--output", type=Path, default="tuned.toml", help="The plot goes beside it, as PNG.")
 def main(
@@ -156,7 +158,7 @@ def main(
     texts: tuple[str, ...],
     config: str | None,
     seeds: int,
-    epochs: int,
+    epochs: float,
     address: str | None,
     output: Path,
 ) -> None:

@@ -27,7 +27,7 @@ def test_the_main_effects_find_the_best_level_of_each_factor():
 
 def test_the_winner_is_a_recipe_that_a_configuration_can_hold(tmp_path):
     output = tmp_path / "tuned.toml"
-    arguments = ["ils1", DATA / "kitchen/day-04.json", "--seeds", "1", "--epochs", "1", "-o", output]
+    arguments = ["ils1", DATA / "kitchen/day-04.json", "--seeds", "1", "--epochs", "0.1", "-o", output]
     done = subprocess.run([sys.executable, SCRIPT, *arguments], capture_output=True, text=True, check=True)
     (recipe,) = check_recipes(None, load_config(output).recipes, "tuned.toml")
     assert done.stdout.count(" dB ") == 25

@@ -109,6 +109,7 @@ def test_it_stays_on_loopback_and_a_killed_driver_leaves_nothing(tmp_path):
     assert not os.path.exists(folder)
 
 
+@pytest.mark.alone
 def test_a_hung_island_holds_nobody_up_and_one_that_keeps_dying_ends_the_run(tmp_path):
     run_dir = tmp_path / "run"
     with long_run(tmp_path, "--islands", 2, config="[faults]\ntimeout = 5\nretries = 2\n") as command:
