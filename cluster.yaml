@@ -45,7 +45,7 @@ setup_commands:
   - grep -q 'venv/bin' ~/.bashrc || echo 'export PATH="$HOME/venv/bin:$PATH"' >> ~/.bashrc
   # Ray is pinned so that a worker that joins days later gets the head's version.
   - ~/venv/bin/pip install "$HOME/islands-source[cluster]" "ray[default]==2.61.0"
-  - ~/venv/bin/python -c "from islands.engines.compilation import compile_kernels; compile_kernels()"
+  - ~/venv/bin/islands compile
 head_setup_commands:
   - ~/venv/bin/pip install boto3
 worker_setup_commands: []

@@ -9,14 +9,15 @@ from typing import TYPE_CHECKING, Any
 from islands.version import __version__
 
 if TYPE_CHECKING:
-    from decode.instance import Instance, Job, Machine, Operation, SetupTable
-    from islands.checker import Verdict, Violation, check
-    from islands.errors import InputError, InputWarning, IslandsError
-    from islands.formats import read, read_schedule, write_instance, write_schedule
+    from islands.api.outputs import write_schedule
+    from islands.api.solver import resume, solve
+    from islands.formats import read, read_schedule, write_instance
+    from islands.model.checker import Verdict, Violation, check
+    from islands.model.errors import InputError, InputWarning, IslandsError
+    from islands.model.instance import Instance, Job, Machine, Operation, SetupTable
+    from islands.model.result import Result, Statistics
+    from islands.model.schedule import Schedule, ScheduledOperation
     from islands.report import plot
-    from islands.result import Result, Statistics
-    from islands.schedule import Schedule, ScheduledOperation
-    from islands.solver import resume, solve
 
 __all__ = [
     "InputError",
@@ -46,14 +47,15 @@ __all__ = [
 
 # Imported on first use, so that `islands --version` does not wait for numba or matplotlib.
 _HOMES = {
-    "decode.instance": ("Instance", "Job", "Machine", "Operation", "SetupTable"),
-    "islands.checker": ("Verdict", "Violation", "check"),
-    "islands.errors": ("InputError", "InputWarning", "IslandsError"),
-    "islands.formats": ("read", "read_schedule", "write_instance", "write_schedule"),
+    "islands.model.instance": ("Instance", "Job", "Machine", "Operation", "SetupTable"),
+    "islands.model.checker": ("Verdict", "Violation", "check"),
+    "islands.model.errors": ("InputError", "InputWarning", "IslandsError"),
+    "islands.formats": ("read", "read_schedule", "write_instance"),
+    "islands.api.outputs": ("write_schedule",),
     "islands.report": ("plot",),
-    "islands.result": ("Result", "Statistics"),
-    "islands.schedule": ("Schedule", "ScheduledOperation"),
-    "islands.solver": ("resume", "solve"),
+    "islands.model.result": ("Result", "Statistics"),
+    "islands.model.schedule": ("Schedule", "ScheduledOperation"),
+    "islands.api.solver": ("resume", "solve"),
 }
 
 

@@ -9,8 +9,8 @@ from decode.decoder import RawScore, beats
 from decode.jit import inline, kernel
 from decode.problem import Array, Problem, operation_count
 from operators import crossover
-from operators.bench import CROSSOVERS, Bench, copy_genes, measure, sort_by_start
 from operators.randomness import below, chance, weighted
+from operators.scratch import CROSSOVERS, Scratch, copy_genes, measure, sort_by_start
 from operators.variation import vary
 
 __all__ = [
@@ -61,7 +61,12 @@ def new_population(problem: Problem, size: int) -> Population:
 
 @kernel
 def breed(
-    problem: Problem, bench: Bench, parents: Population, children: Population, how: Breeding, stream: Array
+    problem: Problem,
+    scratch: Scratch,
+    parents: Population,
+    children: Population,
+    how: Breeding,
+    stream: Array,
 ) -> None:
     """Fill `children`. Each pair of parents has two, with the roles exchanged."""
     mother = father = 0
@@ -76,23 +81,23 @@ def breed(
         children.crossovers[row] = children.mutations[row] = NO_OPERATOR
         if chance(stream, how.crossover_rate):
             number = children.crossovers[row] = weighted(stream, how.crossover_wheel)
-            cross(problem, bench, _member(parents, mother), _member(parents, father), child, number, stream)
+            cross(problem, scratch, _member(parents, mother), _member(parents, father), child, number, stream)
         if chance(stream, how.mutation_rate):
             number = children.mutations[row] = weighted(stream, how.mutation_wheel)
-            vary(problem, bench, child, number, stream)
+            vary(problem, scratch, child, number, stream)
         for number in how.repairs:
-            vary(problem, bench, child, number, stream)
+            vary(problem, scratch, child, number, stream)
         children.scores[row, 0], children.scores[row, 1], children.scores[row, 2] = measure(
-            problem, bench, child
+            problem, scratch, child
         )
-        sort_by_start(bench, child)
-        bench.work[0] += len(child.order) >> 1
+        sort_by_start(scratch, child)
+        scratch.work[0] += len(child.order) >> 1
 
 
 @kernel
 def cross(
     problem: Problem,
-    bench: Bench,
+    scratch: Scratch,
     mother: Chromosome,
     father: Chromosome,
     child: Chromosome,
@@ -100,7 +105,7 @@ def cross(
     stream: Array,
 ) -> None:
     """`child` comes in as a copy of `mother`."""
-    _cross(number, (problem, bench, mother, father, child, stream))
+    _cross(number, (problem, scratch, mother, father, child, stream))
 
 
 @kernel

@@ -8,14 +8,14 @@ from decode.jit import inline, routine
 from decode.nodes import assign, empty_machines, option_of
 from decode.problem import MAKESPAN, NEVER, UNIT, Array, Problem
 from decode.timing import place
-from operators.bench import VARIATIONS, Bench, has_next_step
 from operators.heap import pop, push, size
 from operators.randomness import below, uniform
+from operators.scratch import VARIATIONS, Scratch, has_next_step
 
 
 @VARIATIONS.register("RA", "assignment")
 @routine
-def random_assignment(problem: Problem, bench: Bench, genes: Chromosome, stream: Array) -> None:
+def random_assignment(problem: Problem, scratch: Scratch, genes: Chromosome, stream: Array) -> None:
     """Each operation takes a random one of its machines."""
     for operation in range(len(genes.choice)):
         genes.choice[operation] = below(stream, problem.operations[operation].options)
@@ -23,7 +23,7 @@ def random_assignment(problem: Problem, bench: Bench, genes: Chromosome, stream:
 
 @VARIATIONS.register("SPTA", "assignment")
 @routine
-def shortest_time_assignment(problem: Problem, bench: Bench, genes: Chromosome, stream: Array) -> None:
+def shortest_time_assignment(problem: Problem, scratch: Scratch, genes: Chromosome, stream: Array) -> None:
     """Each operation takes its fastest machine."""
     for operation in range(len(genes.choice)):
         genes.choice[operation] = _among_equals(problem, operation, 0, stream)
@@ -31,7 +31,7 @@ def shortest_time_assignment(problem: Problem, bench: Bench, genes: Chromosome, 
 
 @VARIATIONS.register("LPTA", "assignment")
 @routine
-def longest_time_assignment(problem: Problem, bench: Bench, genes: Chromosome, stream: Array) -> None:
+def longest_time_assignment(problem: Problem, scratch: Scratch, genes: Chromosome, stream: Array) -> None:
     """Each operation takes its slowest machine."""
     for operation in range(len(genes.choice)):
         slowest = problem.operations[operation].options - 1
@@ -40,104 +40,104 @@ def longest_time_assignment(problem: Problem, bench: Bench, genes: Chromosome, s
 
 @VARIATIONS.register("MMWA", "assignment")
 @routine
-def least_workload_assignment(problem: Problem, bench: Bench, genes: Chromosome, stream: Array) -> None:
+def least_workload_assignment(problem: Problem, scratch: Scratch, genes: Chromosome, stream: Array) -> None:
     """In random order, each operation takes the machine whose workload it leaves lowest."""
-    for machine in range(len(bench.loads)):
-        bench.loads[machine] = 0
+    for machine in range(len(scratch.loads)):
+        scratch.loads[machine] = 0
     for operation in range(len(genes.choice)):
-        push(bench.ready, uniform(stream), operation)
-    while size(bench.ready) > 0:
-        operation, lowest = pop(bench.ready), NEVER
+        push(scratch.ready, uniform(stream), operation)
+    while size(scratch.ready) > 0:
+        operation, lowest = pop(scratch.ready), NEVER
         for choice in range(problem.operations[operation].options):
             option = option_of(problem, operation, choice)
-            if bench.loads[option.machine] + option.duration < lowest:
-                lowest, genes.choice[operation] = bench.loads[option.machine] + option.duration, choice
-        bench.loads[option_of(problem, operation, genes.choice[operation]).machine] = lowest
+            if scratch.loads[option.machine] + option.duration < lowest:
+                lowest, genes.choice[operation] = scratch.loads[option.machine] + option.duration, choice
+        scratch.loads[option_of(problem, operation, genes.choice[operation]).machine] = lowest
 
 
 @VARIATIONS.register("RS", "sequencing")
 @routine
-def random_sequence(problem: Problem, bench: Bench, genes: Chromosome, stream: Array) -> None:
+def random_sequence(problem: Problem, scratch: Scratch, genes: Chromosome, stream: Array) -> None:
     """A random order."""
     for operation in range(len(genes.order)):
-        earlier = bench.keys[operation - 1] if problem.operations[operation].step > 0 else 0.0
-        bench.keys[operation] = earlier - math.log(uniform(stream))
-    order_by_keys(problem, bench, genes)
+        earlier = scratch.keys[operation - 1] if problem.operations[operation].step > 0 else 0.0
+        scratch.keys[operation] = earlier - math.log(uniform(stream))
+    order_by_keys(problem, scratch, genes)
 
 
 @VARIATIONS.register("SPTS", "sequencing")
 @routine
-def shortest_time_sequence(problem: Problem, bench: Bench, genes: Chromosome, stream: Array) -> None:
+def shortest_time_sequence(problem: Problem, scratch: Scratch, genes: Chromosome, stream: Array) -> None:
     """Of the operations that can come next, the shortest."""
     for operation in range(len(genes.order)):
-        bench.keys[operation] = _duration(problem, genes, operation) + uniform(stream)
-    order_by_keys(problem, bench, genes)
+        scratch.keys[operation] = _duration(problem, genes, operation) + uniform(stream)
+    order_by_keys(problem, scratch, genes)
 
 
 @VARIATIONS.register("MNOR", "sequencing")
 @routine
-def most_operations_sequence(problem: Problem, bench: Bench, genes: Chromosome, stream: Array) -> None:
+def most_operations_sequence(problem: Problem, scratch: Scratch, genes: Chromosome, stream: Array) -> None:
     """Next is the lot with the most operations remaining."""
     for operation in range(len(genes.order)):
         entry = problem.operations[operation]
-        bench.keys[operation] = uniform(stream) + entry.step - problem.jobs[entry.job].steps
-    order_by_keys(problem, bench, genes)
+        scratch.keys[operation] = uniform(stream) + entry.step - problem.jobs[entry.job].steps
+    order_by_keys(problem, scratch, genes)
 
 
 @VARIATIONS.register("MWR", "sequencing")
 @routine
-def most_work_sequence(problem: Problem, bench: Bench, genes: Chromosome, stream: Array) -> None:
+def most_work_sequence(problem: Problem, scratch: Scratch, genes: Chromosome, stream: Array) -> None:
     """Next is the lot with the most processing time remaining."""
     remaining = 0
     for operation in range(len(genes.order) - 1, -1, -1):
         remaining = remaining * has_next_step(problem, operation) + _duration(problem, genes, operation)
-        bench.keys[operation] = uniform(stream) - remaining
-    order_by_keys(problem, bench, genes)
+        scratch.keys[operation] = uniform(stream) - remaining
+    order_by_keys(problem, scratch, genes)
 
 
 @VARIATIONS.register("dispatch", "sequencing")
 @routine
-def dispatch(problem: Problem, bench: Bench, genes: Chromosome, stream: Array) -> None:
+def dispatch(problem: Problem, scratch: Scratch, genes: Chromosome, stream: Array) -> None:
     """Simulate the shop: admit so many lots at a time by urgency, each step to where it ends first."""
     places = max(1, int(len(problem.machines) * 0.4 * 12.0 ** uniform(stream)))
     due_weight = 30.0 ** uniform(stream) * 0.02
-    empty_machines(problem, bench.nodes)
+    empty_machines(problem, scratch.nodes)
     arrived, position, now = 0, 0, 0.0
     while position < len(genes.order):
-        if size(bench.ready) + size(bench.waiting) == 0:
+        if size(scratch.ready) + size(scratch.waiting) == 0:
             now = max(now, problem.jobs[problem.arrivals[arrived]].release)
         while arrived < len(problem.jobs) and problem.jobs[problem.arrivals[arrived]].release <= now:
-            _queue_lots(problem, bench, problem.arrivals[arrived], due_weight, stream)
+            _queue_lots(problem, scratch, problem.arrivals[arrived], due_weight, stream)
             arrived += 1
-        while size(bench.ready) < places and size(bench.waiting) > 0:
-            push(bench.ready, now, pop(bench.waiting))
-        now = max(now, bench.ready[1].key)
-        operation = pop(bench.ready)
+        while size(scratch.ready) < places and size(scratch.waiting) > 0:
+            push(scratch.ready, now, pop(scratch.waiting))
+        now = max(now, scratch.ready[1].key)
+        operation = pop(scratch.ready)
         genes.order[position] = operation
-        genes.choice[operation] = _earliest_choice(problem, bench.nodes, operation)
-        append(problem, bench.nodes, operation, genes.choice[operation])
+        genes.choice[operation] = _earliest_choice(problem, scratch.nodes, operation)
+        append(problem, scratch.nodes, operation, genes.choice[operation])
         position += 1
         if has_next_step(problem, operation):
-            push(bench.ready, float(bench.nodes[operation].end), operation + 1)
-    bench.work[0] += 10 * position
+            push(scratch.ready, float(scratch.nodes[operation].end), operation + 1)
+    scratch.work[0] += 10 * position
 
 
 @routine
-def order_by_keys(problem: Problem, bench: Bench, genes: Chromosome) -> None:
+def order_by_keys(problem: Problem, scratch: Scratch, genes: Chromosome) -> None:
     """Again and again, list the operation with the smallest key among those that can come next."""
     for operation in range(len(genes.order)):
         if problem.operations[operation].step == 0:
-            push(bench.ready, bench.keys[operation], operation)
+            push(scratch.ready, scratch.keys[operation], operation)
     for position in range(len(genes.order)):
-        operation = pop(bench.ready)
+        operation = pop(scratch.ready)
         genes.order[position] = operation
         if has_next_step(problem, operation):
-            push(bench.ready, bench.keys[operation + 1], operation + 1)
-    bench.work[0] += 4 * len(genes.order)
+            push(scratch.ready, scratch.keys[operation + 1], operation + 1)
+    scratch.work[0] += 4 * len(genes.order)
 
 
 @inline
-def _queue_lots(problem: Problem, bench: Bench, index: int, due_weight: float, stream: Array) -> None:
+def _queue_lots(problem: Problem, scratch: Scratch, index: int, due_weight: float, stream: Array) -> None:
     job, summary = problem.jobs[index], problem.summary[0]
     work = 0.0
     for operation in range(job.first_operation, job.first_operation + job.steps * job.lots):
@@ -150,7 +150,7 @@ def _queue_lots(problem: Problem, bench: Bench, index: int, due_weight: float, s
     else:
         key += due_weight * 2.0**32  # behind every job that has a due time
     for lot in range(job.lots):
-        push(bench.waiting, key, job.first_operation + lot * job.steps)
+        push(scratch.waiting, key, job.first_operation + lot * job.steps)
 
 
 @inline

@@ -4,8 +4,8 @@ from decode.chromosome import Chromosome
 from decode.jit import inline, routine
 from decode.nodes import option_of
 from decode.problem import NEVER, Array, Problem
-from operators.bench import Bench, completion, lot_start
 from operators.randomness import below
+from operators.scratch import Scratch, completion, lot_start
 
 _LARGEST_SET = 3
 _CONTESTANTS = 3
@@ -63,12 +63,12 @@ def pass_neighbour(problem: Problem, genes: Chromosome, operation: int, directio
 
 
 @routine
-def late_job(problem: Problem, bench: Bench, stream: Array) -> int:
+def late_job(problem: Problem, scratch: Scratch, stream: Array) -> int:
     """The last to complete of a few random jobs, in the chromosome last measured."""
     latest = below(stream, len(problem.jobs))
     for _ in range(_CONTESTANTS - 1):
         job = below(stream, len(problem.jobs))
-        if completion(problem, bench, job) > completion(problem, bench, latest):
+        if completion(problem, scratch, job) > completion(problem, scratch, latest):
             latest = job
     return latest
 
@@ -80,26 +80,26 @@ def operation_of(problem: Problem, index: int, stream: Array) -> int:
 
 
 @routine
-def loaded_operation(bench: Bench, count: int, stream: Array) -> int:
+def loaded_operation(scratch: Scratch, count: int, stream: Array) -> int:
     """Of a few random operations, the one on the most loaded machine, by `measure_loads`."""
     chosen = below(stream, count)
     for _ in range(_CONTESTANTS - 1):
         operation = below(stream, count)
-        if bench.loads[bench.nodes[operation].machine] > bench.loads[bench.nodes[chosen].machine]:
+        if scratch.loads[scratch.nodes[operation].machine] > scratch.loads[scratch.nodes[chosen].machine]:
             chosen = operation
     return chosen
 
 
 @routine
-def unload(problem: Problem, bench: Bench, genes: Chromosome, operation: int) -> None:
+def unload(problem: Problem, scratch: Scratch, genes: Chromosome, operation: int) -> None:
     """Send the operation to the least loaded of its other machines, and update the loads."""
     old = best = genes.choice[operation]
     lowest = NEVER
     for choice in range(problem.operations[operation].options):
-        load = bench.loads[option_of(problem, operation, choice).machine]
+        load = scratch.loads[option_of(problem, operation, choice).machine]
         if choice != old and load < lowest:
             best, lowest = choice, load
     source, target = option_of(problem, operation, old), option_of(problem, operation, best)
-    bench.loads[source.machine] -= source.duration
-    bench.loads[target.machine] += target.duration
+    scratch.loads[source.machine] -= source.duration
+    scratch.loads[target.machine] += target.duration
     genes.choice[operation] = best

@@ -8,12 +8,13 @@ from pathlib import Path
 import click
 from bench.cases import SUITE_SECONDS, select_cases
 from bench.peer import peer_label, require_peer, run_peer
+from bench.process import compile_first
 from bench.records import Record, Results
-from bench.solve import compile_first, run_solve
+from bench.solve import run_solve
 from bench.summary import describe, print_summary
 
 from islands.commands.common import DURATION
-from islands.errors import IslandsError
+from islands.model.errors import IslandsError
 
 
 def split_variants(_ctx: click.Context, _option: click.Parameter, texts: tuple[str, ...]) -> dict:

@@ -8,12 +8,12 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from decode import rounding
-from decode.instance import Instance
 from islands import formats
-from islands.formats.outputs import write_output
-from islands.schedule import Schedule, ScheduledOperation
-from islands.validation import validate
+from islands.api.outputs import write_output
+from islands.model import rounding
+from islands.model.instance import Instance
+from islands.model.schedule import Schedule, ScheduledOperation
+from islands.model.validation import validate
 
 
 def large_instance(operations: int) -> Instance:

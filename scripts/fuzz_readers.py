@@ -18,7 +18,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from tests.formats.damage import READERS, try_case
+from tests.islands.formats.damage import READERS, try_case
 
 FAILURES_SHOWN = 3
 

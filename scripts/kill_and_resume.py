@@ -16,8 +16,8 @@ import time
 from pathlib import Path
 
 import islands
-from islands.cluster.run_directory import RunDirectory
 from islands.formats import read_schedule
+from islands.storage.run_directory import RunDirectory
 
 COMMAND = [sys.executable, "-m", "islands"]
 
@@ -68,7 +68,7 @@ def main() -> None:
         for kill in range(1, asked.kills + 1):
             delay = rng.uniform(0, asked.longest)
             kill_at_random(arguments, folder, delay)
-            standing, score = RunDirectory(folder / "run").read_standing(), resumed_score(folder, instance)
+            standing, score = RunDirectory(folder / "run").read_status(), resumed_score(folder, instance)
             saved = standing.value if standing else "none"
             print(f"kill {kill:2} after {delay:4.1f} s: checkpoint {saved}, resumed {score[1]}", flush=True)
             if standing and standing.feasible and score > (False, standing.value):

@@ -9,12 +9,12 @@ import shutil
 import signal
 from pathlib import Path
 
+from islands.control.context import RunContext
+from islands.control.listener import Listener, Progress
 from islands.formats import read
-from islands.run.listener import Listener, Progress
 from islands.run.options import Options
+from islands.run.request import new_request
 from islands.run.session import search
-from islands.run.task import new_task
-from islands.run.watch import Watch
 from islands.version import __version__
 
 DATA = Path(__file__).parents[1] / "tests" / "data"
@@ -32,13 +32,13 @@ class Interrupter(Listener):
 def main() -> None:
     folder = DATA / "runs" / __version__
     shutil.rmtree(folder, ignore_errors=True)
-    watch, options = Watch(Interrupter()), Options(epochs=EPOCHS, islands=2, seed=7, run_dir=folder)
-    watch.compile()
+    context, options = RunContext(Interrupter()), Options(epochs=EPOCHS, islands=2, seed=7, run_dir=folder)
+    context.compile()
     instance = read(DATA / "kitchen" / "day-10.json")
     with (
-        watch.stop.on(signal.SIGTERM),
-        new_task(instance, options, watch.listener) as task,
-        search(task, watch) as conclusion,
+        context.stop.on(signal.SIGTERM),
+        new_request(instance, options, context.listener) as request,
+        search(request, context) as conclusion,
     ):
         print(f"{folder}: {conclusion.ending} after {conclusion.epochs} of {EPOCHS} epochs")
     (folder / "lock").unlink()

@@ -49,7 +49,7 @@ def soak(instance: Path, minutes: float, folder: str) -> list[dict[tuple[int, st
 
 
 def main() -> None:
-    from islands.engines.compilation import compile_kernels
+    from bench.process import compile_first
 
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
@@ -57,7 +57,7 @@ def main() -> None:
     )
     parser.add_argument("--minutes", type=float, default=20)
     arguments = parser.parse_args()
-    compile_kernels()
+    compile_first()
     with tempfile.TemporaryDirectory() as folder:
         samples = soak(Path(arguments.instance).absolute(), arguments.minutes, folder)
     print(f"{'process':24}{'at 2 min':>12}{'peak':>12}{'growth':>9}")

@@ -6,12 +6,13 @@ python scripts/move_rate.py day-82.json week.json
 import argparse
 import time
 
-from decode.build import build_problem
+from bench.process import compile_first
+
 from islands import read
 from islands.engines.builtin import BUILT_IN
-from islands.engines.compilation import compile_kernels
 from islands.engines.first import first_elite
 from islands.engines.island import EPOCH_WORK, Island
+from islands.model.arrays import build_problem
 
 
 def main() -> None:
@@ -21,7 +22,7 @@ def main() -> None:
     parser.add_argument("--objective")
     parser.add_argument("--epochs", type=int, default=4)
     options = parser.parse_args()
-    compile_kernels()
+    compile_first()
     print("A move is a changed schedule that was decoded, in part or whole. Estimates are not counted.")
     print(f"{'instance':<16}{'recipe':<10}{'moves/s':>12}{'s/epoch':>9}")
     for path in options.instances:

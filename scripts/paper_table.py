@@ -15,16 +15,16 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+from bench.process import compile_first
 from msgspec.structs import replace
 
-from decode.build import build_problem
-from decode.rounding import lot_count
 from islands import check, read
 from islands.engines.builtin import BUILT_IN
-from islands.engines.compilation import compile_kernels
 from islands.engines.island import STEP_WORK, Island
-from islands.engines.workshop import Workshop
-from islands.timetable import to_schedule
+from islands.engines.search_state import SearchState
+from islands.engines.timetable import to_schedule
+from islands.model.arrays import build_problem
+from islands.model.rounding import lot_count
 
 RECIPES = ["ga1", "ga2", "ils1", "ils2"]
 DAYS = ["04", "06", "08", "10", "20", "40", "62", "82"]
@@ -65,7 +65,7 @@ def run_recipe(path: Path, name: str) -> str:
     """From the recipe's own start: `solve` would hide a result worse than its first schedule."""
     instance, recipe = read(path), replace(BUILT_IN[name], stop=True)
     problem = build_problem(instance)
-    start = Workshop(problem, recipe, 1, 0).construct()
+    start = SearchState(problem, recipe, 1, 0).construct()
     began = time.perf_counter()
     island = Island(problem, recipe, 0, 0, start)
     while not island.finished:
@@ -96,7 +96,7 @@ def main() -> None:
     parser.add_argument("--cores", type=int, default=1, help="how many runs at once")
     parser.add_argument("--only", default="", help="a regular expression for the instances' names")
     options = parser.parse_args()
-    compile_kernels()
+    compile_first()
     print("Flow time (seconds). Bold: proved optimal.\n")
     print(f"| instance | jobs | operations | exact | {' | '.join(RECIPES)} | default |\n{'|---' * 9}|")
     with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor(options.cores) as pool:

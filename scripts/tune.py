@@ -16,16 +16,16 @@ import click
 import msgspec
 import numpy as np
 
-from decode.build import build_problem
 from decode.chromosome import Score
 from decode.problem import Problem
 from islands import IslandsError, read
 from islands.cluster.connection import Connection, check_address
-from islands.config import FORMAT, load_config
 from islands.engines.catalogue import check_recipes
 from islands.engines.compilation import compile_kernels
 from islands.engines.recipe import Recipe
 from islands.formats.atomic import write_whole
+from islands.formats.config import FORMAT, load_config
+from islands.model.arrays import build_problem
 
 LEVELS = 5
 # Any two columns hold every pair of levels exactly once.
@@ -74,11 +74,11 @@ def with_levels(recipe: Recipe, factors: Factors, levels: np.ndarray) -> Recipe:
 
 def run(problem: Problem, recipe: Recipe, seed: int, epochs: float) -> Score:
     from islands.engines.island import EPOCH_WORK, Island
-    from islands.engines.workshop import Workshop
+    from islands.engines.search_state import SearchState
 
     compile_kernels()
     # The recipe's own start: the product's first schedule would hide how a weak setting does.
-    island = Island(problem, recipe, seed, 0, Workshop(problem, recipe, seed, 0).construct())
+    island = Island(problem, recipe, seed, 0, SearchState(problem, recipe, seed, 0).construct())
     work = math.ceil(epochs * EPOCH_WORK)
     island.advance(work, work)
     return island.best.score

@@ -2,8 +2,8 @@
 
 import random
 
-from decode import rounding
-from islands.schedule import Schedule, ScheduledOperation
+from islands.model import rounding
+from islands.model.schedule import Schedule, ScheduledOperation
 
 
 def greedy_schedule(instance, seed=None):

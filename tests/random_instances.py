@@ -2,7 +2,7 @@
 
 import random
 
-from decode.instance import Instance, Job, Machine, Operation, SetupTable
+from islands.model.instance import Instance, Job, Machine, Operation, SetupTable
 
 FAMILIES = ["fish", "meat", "pastry"]
 

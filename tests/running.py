@@ -11,9 +11,9 @@ from pyarrow import BufferReader, parquet
 
 import islands
 from decode.cache import cache_root
-from islands.checker import check
-from islands.cluster.run_directory import RunDirectory
 from islands.formats import read, read_schedule
+from islands.model.checker import check
+from islands.storage.run_directory import RunDirectory
 
 ROOT = Path(islands.__file__).parent.parent
 DAY = ROOT / "examples" / "kitchen-day.json"
@@ -90,7 +90,7 @@ def quick_config(folder, more=""):
 
 
 def standing(run_dir):
-    return RunDirectory(run_dir).read_standing()
+    return RunDirectory(run_dir).read_status()
 
 
 def moves(run_dir):

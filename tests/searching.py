@@ -4,13 +4,13 @@ from pathlib import Path
 
 import numpy as np
 
-from decode.build import build_problem
 from decode.chromosome import plain_chromosome
 from islands.engines.builtin import BUILT_IN
 from islands.engines.first import first_elite
 from islands.engines.island import STEP_WORK, Island
-from operators.bench import new_bench
+from islands.model.arrays import build_problem
 from operators.randomness import new_stream
+from operators.scratch import new_scratch
 from operators.variation import VARIATIONS, vary
 
 DATA = Path(__file__).parent / "data"
@@ -19,7 +19,7 @@ DATA = Path(__file__).parent / "data"
 def varied(problem, genes, name, seed=0):
     """A copy of the chromosome after one variation."""
     genes = genes.copy()
-    vary(problem, new_bench(problem), genes, VARIATIONS.number(name), new_stream(seed))
+    vary(problem, new_scratch(problem), genes, VARIATIONS.number(name), new_stream(seed))
     return genes
 
 

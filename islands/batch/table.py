@@ -7,8 +7,8 @@ from typing import Literal
 import msgspec
 from msgspec import Struct
 
-from islands.cluster.store import Store
-from islands.errors import InputError
+from islands.model.errors import InputError
+from islands.storage.store import Store
 
 SUMMARY = "summary.csv"
 FORMAT = 1

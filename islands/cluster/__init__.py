@@ -1,1 +1,1 @@
-"""Islands on Ray: the coordinator, migration, the wire format and run directories."""
+"""Ray: starting it, joining it, its nodes and our actors."""

@@ -11,9 +11,19 @@ from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from decode.chromosome import Score
 from decode.problem import Problem
-from islands.cluster.coordinator import Coordinator
-from islands.cluster.messages import News, Offer, Outcome, Plan, Reply, Report, SavedCoordinator, Start, Turn
-from islands.cluster.runner import Runner
+from islands.migration.coordinator import Coordinator
+from islands.migration.messages import (
+    CoordinatorUpdate,
+    Migrants,
+    Reply,
+    Report,
+    SavedCoordinator,
+    SearchSettings,
+    Start,
+    Turn,
+    TurnResult,
+)
+from islands.migration.runner import Runner
 
 WARM_UP_SECONDS = 0.001
 
@@ -45,53 +55,58 @@ class RemoteLink:
 class IslandActor:
     """`problem` arrives as read-only views of the node's object store."""
 
-    def __init__(self, problem: Problem, plan: Plan) -> None:
+    def __init__(self, problem: Problem, settings: SearchSettings) -> None:
         self.problem = problem
-        self._plan = plan
+        self._settings = settings
         self._link = RemoteLink()
         self._runner: Runner
 
     def warm_up(self, start: Start) -> None:
         """Load the kernels on a throwaway island, so that the real one loses no time after a handover."""
         turn = Turn(now=0.0, left=WARM_UP_SECONDS, seconds=WARM_UP_SECONDS)
-        Runner(self.problem, self._plan, start).search(turn, self._link)
+        Runner(self.problem, self._settings, start).search(turn, self._link)
         gc.freeze()
 
-    def take_turn(self, turn: Turn, start: Start | None, coordinator: Any) -> Outcome:
+    def take_turn(self, turn: Turn, start: Start | None, coordinator: Any) -> TurnResult:
         """`start` and `coordinator` are None unless they are news."""
         if start is not None:
-            self._runner = Runner(self.problem, self._plan, start)
+            self._runner = Runner(self.problem, self._settings, start)
         if coordinator is not None:
             self._link.coordinator = coordinator
         return self._runner.epoch(turn) if turn.epochs else self._runner.search(turn, self._link)
 
 
 class CoordinatorActor:
-    def __init__(self, problem: Problem, plan: Plan) -> None:
-        self._problem, self._plan = problem, plan
+    def __init__(self, problem: Problem, settings: SearchSettings) -> None:
+        self._problem, self._settings = problem, settings
         self._coordinator: Coordinator
 
-    def warm_up(self, best: Offer) -> Score:
+    def warm_up(self, best: Migrants) -> Score:
         """Load the kernels that vet a schedule, before any island waits for them."""
-        (elite,) = best.parcel.open_and_score(self._problem)
+        (elite,) = best.batch.open_and_score(self._problem)
         gc.freeze()  # or each full collection would walk through all of numba, with every island waiting
         return elite.score
 
-    def load(self, count: int, best: Offer, saved: SavedCoordinator) -> None:
-        (elite,) = best.parcel.open_and_score(self._problem)
-        self._coordinator = Coordinator(self._problem, self._plan, count, elite, saved)
+    def load(self, count: int, best: Migrants, saved: SavedCoordinator) -> None:
+        (elite,) = best.batch.open_and_score(self._problem)
+        self._coordinator = Coordinator(self._problem, self._settings, count, elite, saved)
 
     def exchange(self, report: bytes) -> bytes:
         """The busiest call. Ray passes bytes as they are, and pickles anything else the slow way."""
         return pickle.dumps(self._coordinator.exchange(pickle.loads(report)))
 
-    def meet(self, reports: list[Report], known: Score) -> tuple[dict[int, Reply], News]:
+    def meet(self, reports: list[Report], known: Score) -> tuple[dict[int, Reply], CoordinatorUpdate]:
         return self._coordinator.meet(reports), self._coordinator.news(known, save=True)
 
-    def news(self, count: int, known: Score, save: bool) -> News:
+    def news(self, count: int, known: Score, save: bool) -> CoordinatorUpdate:
         """The driver's regular visit. It says how many islands there are now."""
         self._coordinator.resize(count)
         return self._coordinator.news(known, save)
+
+
+def share(problem: Problem) -> Any:
+    """Once a run. The driver owns the copy, and outlives every actor."""
+    return ray.put(problem)
 
 
 def spawn(shell: type, *arguments: Any, node: str, cpus: int, **options: Any) -> Any:

@@ -15,7 +15,7 @@ from urllib.parse import urlsplit
 
 from decode.cache import cache_root
 from islands.cluster.head import LOOPBACK_SETTINGS
-from islands.errors import InputError, IslandsError
+from islands.model.errors import InputError, IslandsError
 
 SMALLEST_STORE = 100 << 20
 CONNECT_SECONDS = 5.0

@@ -9,9 +9,9 @@ import ray
 from ray.exceptions import ActorDiedError, ActorUnavailableError, RayError, RayTaskError
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
-from islands.errors import IslandsError
-from islands.run.listener import Listener
-from islands.run.machine import ISLAND_BYTES
+from islands.control.listener import Listener
+from islands.control.machine import ISLAND_BYTES
+from islands.model.errors import IslandsError
 from islands.version import __version__
 
 REVIEW_SECONDS = 1.0
@@ -193,5 +193,5 @@ def _tasks() -> tuple[Callable[..., Any], Callable[..., Any]]:
 
 
 _VET, _WANT_CPU = (
-    ray.remote(num_cpus=cpus, max_retries=0)(task) for cpus, task in zip((0, 1), _tasks(), strict=True)
+    ray.remote(num_cpus=cpus, max_retries=0)(request) for cpus, request in zip((0, 1), _tasks(), strict=True)
 )

@@ -10,10 +10,10 @@ import click
 
 from islands.commands.display import Lines
 from islands.commands.search_options import search_options
-from islands.run.watch import Watch
+from islands.control.context import RunContext
 
 if TYPE_CHECKING:
-    from islands.batch.order import Delivery, Order
+    from islands.batch.items import BatchItem, BatchOutcome
     from islands.batch.table import Row
 
 STORE_BYTES_PER_BYTE = 8  # of the largest instance's JSON, for each core
@@ -35,45 +35,50 @@ def command(sources: tuple[Path, ...], out: str, **asked: Any) -> None:
       islands batch days/*.json --out plans
       islands batch days/*.json --out s3://bucket/plans --address auto --time-limit 10m --islands 4
     """
-    from islands.batch.ledger import Ledger
+    from islands.batch.results import BatchResults
     from islands.batch.table import SUMMARY, exit_status
-    from islands.cluster.lease import holding, lease_for
-    from islands.cluster.store import as_bad_input, open_store
     from islands.run.options import Options
-    from islands.run.task import check_machines
+    from islands.run.request import check_machines
+    from islands.storage.lease import holding, lease_for
+    from islands.storage.store import as_bad_input, open_store
 
-    watch, options, store = Watch(Lines()), Options(**asked), open_store(out)
+    context, options, store = RunContext(Lines()), Options(**asked), open_store(out)
     check_machines(options.manifest(), options.address)
-    with watch.stop.on(signal.SIGINT, signal.SIGTERM), holding(store, lease_for(store), watch.listener.note):
+    with (
+        context.stop.on(signal.SIGINT, signal.SIGTERM),
+        holding(store, lease_for(store), context.listener.note),
+    ):
         with as_bad_input(store):
-            ledger = Ledger(store, watch.listener)
-            orders = ledger.orders(sources, options)
-        if orders:
-            with _solving(orders, options.address, watch) as deliveries:
-                for delivery in deliveries:
-                    ledger.record(delivery)
-    rows = list(ledger.rows.values())
+            results = BatchResults(store, context.listener)
+            items = results.items(sources, options)
+        if items:
+            with _solving(items, options.address, context) as outcomes:
+                for outcome in outcomes:
+                    results.record(outcome)
+    rows = list(results.rows.values())
     click.echo("\n".join([*_table(rows), f"The schedules and {SUMMARY} are in {store.name}"]))
-    raise SystemExit(128 + watch.stop.signal if watch.stop.signal else exit_status(rows))
+    raise SystemExit(128 + context.stop.signal if context.stop.signal else exit_status(rows))
 
 
 @contextlib.contextmanager
-def _solving(orders: list["Order"], address: str | None, watch: Watch) -> Iterator[Iterator["Delivery"]]:
+def _solving(
+    items: list["BatchItem"], address: str | None, context: RunContext
+) -> Iterator[Iterator["BatchOutcome"]]:
     from islands.cluster.connection import Connection
-    from islands.run.machine import most_islands, usable_cores
+    from islands.control.machine import most_islands, usable_cores
 
     if address is None:
-        watch.compile()
+        context.compile()
     cores = min(usable_cores(), most_islands())
-    store_bytes = STORE_BYTES_PER_BYTE * cores * max(len(order.instance) for order in orders)
+    store_bytes = STORE_BYTES_PER_BYTE * cores * max(len(item.instance) for item in items)
     with contextlib.closing(Connection(address, cores, store_bytes)) as connection:
         connection.open()
-        from islands.cluster.pool import Pool
+        from islands.batch.queue import BatchQueue
 
-        watch.stop.defer()
-        pool = Pool(orders, watch, cores if connection.embedded else None)
-        with contextlib.closing(pool.deliveries()) as deliveries:
-            yield deliveries
+        context.stop.defer()
+        queue = BatchQueue(items, context, cores if connection.embedded else None)
+        with contextlib.closing(queue.outcomes()) as outcomes:
+            yield outcomes
 
 
 def _table(rows: list["Row"]) -> Iterator[str]:

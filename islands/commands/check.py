@@ -7,12 +7,12 @@ from pathlib import Path
 
 import click
 
-from decode.instance import Instance, Objective
-from decode.rounding import lot_count
-from islands.checker import Verdict, judge
 from islands.commands.common import BREAKS_A_RULE, objective_option
 from islands.formats import read, read_schedule
-from islands.schedule import Schedule
+from islands.model.checker import Verdict, judge
+from islands.model.instance import Instance, Objective
+from islands.model.rounding import lot_count
+from islands.model.schedule import Schedule
 
 MOST_OF_A_RULE = 20
 

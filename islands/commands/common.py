@@ -7,9 +7,9 @@ from typing import Any
 
 import click
 
-from decode.instance import OBJECTIVES, Instance
-from islands.duration import to_seconds
-from islands.errors import InputError
+from islands.model.duration import to_seconds
+from islands.model.errors import InputError
+from islands.model.instance import OBJECTIVES, Instance
 
 FAILED = 1
 BAD_INPUT = 2
@@ -57,7 +57,7 @@ def file_stem(name: str) -> str:
 
 def output_paths(outputs: Sequence[Path], instance: Instance, inputs: Sequence[Path] = ()) -> list[Path]:
     """The files to write, found fit before any work is spent: those asked for, or NAME.schedule.json."""
-    from islands.formats.outputs import check_outputs
+    from islands.api.outputs import check_outputs
 
     paths = list(outputs) or [Path(f"{file_stem(instance.name)}.schedule.json")]
     check_outputs(paths, instance, inputs)

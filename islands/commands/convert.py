@@ -2,10 +2,10 @@
 
 import click
 
-from decode import rounding
 from islands import formats
-from islands.errors import InputError
-from islands.formats.outputs import is_same_file
+from islands.formats.atomic import is_same_file
+from islands.model import rounding
+from islands.model.errors import InputError
 
 
 @click.command("convert", short_help="Write an instance in another format.")

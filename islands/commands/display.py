@@ -8,8 +8,8 @@ from typing import Any
 
 import click
 
-from islands.duration import describe
-from islands.run.listener import Listener, Progress
+from islands.control.listener import Listener, Progress
+from islands.model.duration import describe
 
 MOST_ROWS = 8
 BAR_WIDTH = 30

@@ -7,18 +7,18 @@ from pathlib import Path
 
 import click
 
-from decode.instance import Instance, Objective
+from islands.api.outputs import write_output
 from islands.commands.common import BREAKS_A_RULE, DURATION, objective_option, output_option, output_paths
 from islands.commands.summary import listed
-from islands.duration import describe
-from islands.errors import InputError
+from islands.control.context import RunContext
+from islands.exact.size import MOST_OPERATIONS, check_size
+from islands.exact.stages import LATENESS, MEASURES, OVERRUN, VALUE, Proof
 from islands.formats import read
-from islands.formats.atomic import write_whole
-from islands.formats.outputs import is_same_file, write_output
-from islands.mip.size import MOST_OPERATIONS, check_size
-from islands.mip.stages import LATENESS, MEASURES, OVERRUN, VALUE, Proof
-from islands.run.watch import Watch
-from islands.schedule import Schedule
+from islands.formats.atomic import is_same_file, write_whole
+from islands.model.duration import describe
+from islands.model.errors import InputError
+from islands.model.instance import Instance, Objective
+from islands.model.schedule import Schedule
 
 PROGRESS_SECONDS = 2.0
 
@@ -59,25 +59,25 @@ def command(
       islands exact small.xlsx --time-limit 1h -o plan.xlsx -o plan.html
       islands exact small.json --objective makespan --write model.mps --time-limit 5
     """
-    watch = Watch()
-    with watch.stop.on(signal.SIGINT, signal.SIGTERM):
+    context = RunContext()
+    with context.stop.on(signal.SIGINT, signal.SIGTERM):
         instance = read(instance_path)
         objective = objective or instance.objective
         check_size(instance, str(instance_path))
         paths = output_paths(outputs, instance, [instance_path])
         if model_path is not None:
             _write_model(model_path, instance, objective, instance_path)
-        from islands.mip.solver import solve_exactly
+        from islands.exact.solver import solve_exactly
 
-        proof = _follow(solve_exactly(instance, objective, time_limit, watch), objective, watch)
+        proof = _follow(solve_exactly(instance, objective, time_limit, context), objective, context)
         schedule = proof.schedule
         assert schedule is not None
         for path in paths:
             write_output(path, instance, schedule)
-    click.echo("\n".join(_summary(instance, objective, proof, schedule, watch)))
+    click.echo("\n".join(_summary(instance, objective, proof, schedule, context)))
     click.echo(f"Wrote {', '.join(map(click.format_filename, paths))}")
-    if watch.stop.signal is not None:
-        raise SystemExit(128 + watch.stop.signal)
+    if context.stop.signal is not None:
+        raise SystemExit(128 + context.stop.signal)
     if not schedule.feasible:
         raise SystemExit(BREAKS_A_RULE)
 
@@ -87,18 +87,18 @@ def _write_model(path: Path, instance: Instance, objective: Objective, source: P
         raise InputError(f"{path}: the model is written as MPS; end the name in .mps")
     if is_same_file(path, source):
         raise InputError(f"{path}: this would overwrite the input; choose another name")
-    from islands.mip.export import model_as_mps
+    from islands.exact.export import model_as_mps
 
     write_whole(path, model_as_mps(instance, objective))
     click.echo(f"Wrote the model to {click.format_filename(path)}")
 
 
-def _follow(proofs: Iterable[Proof], objective: Objective, watch: Watch) -> Proof:
+def _follow(proofs: Iterable[Proof], objective: Objective, context: RunContext) -> Proof:
     """Show progress now and then, and give the last proof."""
     shown = -math.inf
     for proof in proofs:
-        if watch.clock.now() >= shown + PROGRESS_SECONDS:
-            shown = watch.clock.now()
+        if context.clock.now() >= shown + PROGRESS_SECONDS:
+            shown = context.clock.now()
             click.echo(f"{describe(shown):>12}  {'; '.join(_standings(proof, objective))}", err=True)
     return proof
 
@@ -112,9 +112,9 @@ def _standings(proof: Proof, objective: Objective) -> Iterator[str]:
 
 
 def _summary(
-    instance: Instance, objective: Objective, proof: Proof, schedule: Schedule, watch: Watch
+    instance: Instance, objective: Objective, proof: Proof, schedule: Schedule, context: RunContext
 ) -> Iterator[str]:
-    yield f"{instance.name}: {_verdict(proof, schedule, watch)} after {describe(watch.clock.now())}"
+    yield f"{instance.name}: {_verdict(proof, schedule, context)} after {describe(context.clock.now())}"
     yield from _standings(proof, objective)
     if proof.trouble:
         yield f"The proof was given up: {proof.trouble}."
@@ -127,8 +127,8 @@ def _summary(
         )
 
 
-def _verdict(proof: Proof, schedule: Schedule, watch: Watch) -> str:
-    why = "interrupted" if watch.stop.requested else "given up" if proof.trouble else "out of time"
+def _verdict(proof: Proof, schedule: Schedule, context: RunContext) -> str:
+    why = "interrupted" if context.stop.requested else "given up" if proof.trouble else "out of time"
     if schedule.feasible:
         return (
             "optimum proved" if proof.optimal else f"every rule is kept, but the optimum is not proved: {why}"

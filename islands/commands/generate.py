@@ -7,17 +7,16 @@ from typing import Any
 
 import click
 
-from decode import rounding
-from decode.instance import Instance, Objective
-from islands import limits
 from islands.commands.common import file_stem, objective_option
-from islands.errors import InputError
 from islands.formats import read, write_instance
-from islands.formats.outputs import is_same_file
+from islands.formats.atomic import is_same_file
 from islands.generators.adapted import adapted
 from islands.generators.kitchen import kitchen
 from islands.generators.uniform import uniform
-from islands.validation.collector import collector_paused
+from islands.model import limits, rounding
+from islands.model.errors import InputError
+from islands.model.instance import Instance, Objective
+from islands.model.validation.collector import collector_paused
 
 COUNT = click.IntRange(1, limits.MAX_OPERATIONS)
 MACHINES = click.IntRange(1, limits.MAX_MACHINES)

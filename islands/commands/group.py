@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from islands.commands.common import BAD_INPUT, FAILED, INTERRUPTED
-from islands.errors import InputError, InputWarning, IslandsError
+from islands.model.errors import InputError, InputWarning, IslandsError
 from islands.version import __version__
 
 # The summaries live here so that `islands --help` imports none of the commands.
@@ -23,6 +23,7 @@ SUMMARIES = {
     "report": "Draw a schedule as a page or a picture.",
     "convert": "Write an instance in another format.",
     "generate": "Make a synthetic instance.",
+    "compile": "Compile the search ahead of the first run.",
     "recipes": "List the search recipes and their operators.",
 }
 

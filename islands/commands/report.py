@@ -4,10 +4,10 @@ from pathlib import Path
 
 import click
 
-from islands.checker import judge
+from islands.api.outputs import check_outputs, write_output
 from islands.commands.common import BREAKS_A_RULE
 from islands.formats import read, read_schedule, read_statistics
-from islands.formats.outputs import check_outputs, write_output
+from islands.model.checker import judge
 
 
 @click.command("report")

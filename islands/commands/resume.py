@@ -7,7 +7,7 @@ import click
 
 from islands.commands.common import DURATION, output_option
 from islands.commands.search_options import address_option, islands_option
-from islands.commands.searching import search_and_write, watched
+from islands.commands.searching import run_context, search_and_write
 
 
 @click.command("resume")
@@ -28,9 +28,9 @@ def command(run_dir: str, outputs: tuple[Path, ...], **asked: Any) -> None:
       islands resume runs/week --time-limit 1h --islands 8 -o plan.xlsx
       islands resume s3://bucket/week --address auto
     """
-    with watched() as watch:
+    with run_context() as context:
         from islands.run.options import Options
-        from islands.run.task import resumed_task
+        from islands.run.request import resumed_request
 
-        with resumed_task(run_dir, Options(**asked), watch.listener) as task:
-            search_and_write(task, watch, outputs, inputs=[])
+        with resumed_request(run_dir, Options(**asked), context.listener) as request:
+            search_and_write(request, context, outputs, inputs=[])

@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING
 
 import click
 
-from decode.instance import Instance
 from islands.commands.common import BREAKS_A_RULE, output_paths
 from islands.commands.display import display
 from islands.commands.summary import summary
-from islands.errors import IslandsError
-from islands.result import Result
-from islands.run.watch import Watch
+from islands.control.context import RunContext
+from islands.model.errors import IslandsError
+from islands.model.instance import Instance
+from islands.model.result import Result
 
 if TYPE_CHECKING:
-    from islands.run.task import Task
+    from islands.run.request import RunRequest
 
 # About the seconds that writing takes, for a file and for each operation. They are taken from the search.
 WRITING_SECONDS = {
@@ -33,32 +33,34 @@ WRITING_SECONDS = {
 
 
 @contextlib.contextmanager
-def watched() -> Iterator[Watch]:
+def run_context() -> Iterator[RunContext]:
     with display() as listener:
-        watch = Watch(listener)
-        with watch.stop.on(signal.SIGINT, signal.SIGTERM):
-            yield watch
+        context = RunContext(listener)
+        with context.stop.on(signal.SIGINT, signal.SIGTERM):
+            yield context
 
 
-def search_and_write(task: "Task", watch: Watch, outputs: Sequence[Path], inputs: Sequence[Path]) -> None:
-    paths = output_paths(outputs, task.instance, [*inputs, *task.kept_files()])
-    watch.compile()
+def search_and_write(
+    request: "RunRequest", context: RunContext, outputs: Sequence[Path], inputs: Sequence[Path]
+) -> None:
+    paths = output_paths(outputs, request.instance, [*inputs, *request.kept_files()])
+    context.compile()
     from islands.run.session import search
 
     costs = [WRITING_SECONDS.get(path.suffix.lower(), (0.0, 0.0)) for path in paths]
     with search(
-        task, watch, lambda operations: sum(base + each * operations for base, each in costs)
+        request, context, lambda operations: sum(base + each * operations for base, each in costs)
     ) as conclusion:
-        watch.listener.close()
-        written, faults = _write_all(paths, task.instance, conclusion.result)
-        lines = [*summary(task.instance, conclusion), *(f"Wrote {path}" for path in written)]
-        if task.directory:
-            lines.append(f"The run is kept in {task.directory.name}")
+        context.listener.close()
+        written, faults = _write_all(paths, request.instance, conclusion.result)
+        lines = [*summary(request.instance, conclusion), *(f"Wrote {path}" for path in written)]
+        if request.directory:
+            lines.append(f"The run is kept in {request.directory.name}")
         click.echo("\n".join(lines))
     if conclusion.failure or faults:
         raise IslandsError("\n".join(str(fault) for fault in (conclusion.failure, *faults) if fault))
-    if watch.stop.signal:
-        raise SystemExit(128 + watch.stop.signal)
+    if context.stop.signal:
+        raise SystemExit(128 + context.stop.signal)
     if not conclusion.result.feasible:
         raise SystemExit(BREAKS_A_RULE)
 
@@ -67,7 +69,7 @@ def _write_all(
     paths: Sequence[Path], instance: Instance, result: Result
 ) -> tuple[list[Path], list[Exception]]:
     """One file that cannot be written does not cost the others."""
-    from islands.formats.outputs import write_output
+    from islands.api.outputs import write_output
 
     written: list[Path] = []
     faults: list[Exception] = []

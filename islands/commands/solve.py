@@ -7,7 +7,7 @@ import click
 
 from islands.commands.common import output_option
 from islands.commands.search_options import search_options
-from islands.commands.searching import search_and_write, watched
+from islands.commands.searching import run_context, search_and_write
 
 
 @click.command("solve")
@@ -37,12 +37,12 @@ def command(source: Path, outputs: tuple[Path, ...], **asked: Any) -> None:
       islands solve changed.json --start-from plan.json -o plan-2.json
       islands solve week.json --time-limit 2d --address auto --run-dir s3://bucket/week
     """
-    with watched() as watch:
+    with run_context() as context:
         from islands.formats import read
         from islands.run.options import Options
-        from islands.run.task import new_task
+        from islands.run.request import new_request
 
         options = Options(**asked)
-        with new_task(read(source), options, watch.listener) as task:
+        with new_request(read(source), options, context.listener) as request:
             # The schedule to start from may be overwritten: that is how a plan is improved in place.
-            search_and_write(task, watch, outputs, inputs=[source, *filter(None, [asked["config"]])])
+            search_and_write(request, context, outputs, inputs=[source, *filter(None, [asked["config"]])])

@@ -9,7 +9,7 @@ import click
 
 from islands.commands.display import Lines
 from islands.commands.summary import ENDINGS, bound_line, counted
-from islands.duration import describe
+from islands.model.duration import describe
 
 JSON_FORMAT = 1
 MOST_ROWS = 20
@@ -33,30 +33,30 @@ def command(run_dir: str, as_json: bool) -> None:
 def _facts(run_dir: str) -> dict[str, Any]:
     import msgspec
 
-    from islands.cluster.manifest import UNFINISHED
-    from islands.cluster.run_directory import RunDirectory
-    from islands.cluster.store import as_bad_input
+    from islands.storage.manifest import UNFINISHED
+    from islands.storage.run_directory import RunDirectory
+    from islands.storage.store import as_bad_input
 
     directory = RunDirectory(run_dir)
     with as_bad_input(directory.store):
         manifest = directory.require_manifest(Lines().warn)
         live = directory.lease.is_held()
-        standing = directory.read_standing()
-    ending = standing.ending if standing and not live else None
+        status = directory.read_status()
+    ending = status.ending if status and not live else None
     return {
         "format": JSON_FORMAT,
         "instance": manifest.instance,
         "objective": manifest.objective,
         "state": "running" if live else "stopped" if ending in UNFINISHED else "finished",
         "ending": ending,
-        **{name: getattr(standing, name, None) for name in ("value", "feasible", "lower_bound")},
-        "seconds": round(standing.seconds, 3) if standing else 0.0,
+        **{name: getattr(status, name, None) for name in ("value", "feasible", "lower_bound")},
+        "seconds": round(status.seconds, 3) if status else 0.0,
         "time_limit": manifest.time_limit,
-        "epochs": standing.epochs if standing else 0,
+        "epochs": status.epochs if status else 0,
         "epoch_limit": manifest.epochs,
         "seed": manifest.seed,
-        "updated": standing and datetime.fromtimestamp(standing.updated, UTC).isoformat(timespec="seconds"),
-        "islands": msgspec.to_builtins(standing.islands if standing else []),
+        "updated": status and datetime.fromtimestamp(status.updated, UTC).isoformat(timespec="seconds"),
+        "islands": msgspec.to_builtins(status.islands if status else []),
     }
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from decode.instance import Instance
-from islands.duration import describe
+from islands.model.duration import describe
+from islands.model.instance import Instance
 
 if TYPE_CHECKING:
     from islands.run.session import Conclusion

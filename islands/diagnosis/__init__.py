@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from decode.instance import Instance, Objective
 from islands.diagnosis.bounds import best_bound
 from islands.diagnosis.lateness import explain_lateness
 from islands.diagnosis.proofs import all_proofs
 from islands.diagnosis.relaxation import Relaxation
+from islands.model.instance import Instance, Objective
 
 __all__ = ["Diagnosis", "diagnose", "explain_lateness", "impossibilities", "lower_bound"]
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from decode.instance import Objective
 from islands.diagnosis import preemptive
 from islands.diagnosis.groups import Group
 from islands.diagnosis.ragged import Floats, Ints
 from islands.diagnosis.relaxation import EFFORT, Relaxation
+from islands.model.instance import Objective
 
 MOST_WEIGHT_LEVELS = 5
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from decode.instance import Machine
-from decode.rounding import round_up, usable_windows
 from islands.diagnosis.ragged import Floats, Ints, gather, offsets_of, owners
+from islands.model.instance import Machine
+from islands.model.rounding import round_up, usable_windows
 
 # Stopping short of a window that is long enough only makes an earliest start earlier, which is safe.
 MOST_WINDOWS_SKIPPED = 64

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from itertools import accumulate
 from operator import attrgetter
 
-from decode.instance import Instance, Job, Machine
-from decode.rounding import round_up, usable_windows
-from islands.clock import Clock
 from islands.diagnosis.wording import MOST_LINES, in_words, some_of, the_rest
-from islands.schedule import Schedule, ScheduledOperation
+from islands.model.clock import Clock
+from islands.model.instance import Instance, Job, Machine
+from islands.model.rounding import round_up, usable_windows
+from islands.model.schedule import Schedule, ScheduledOperation
 
 MOST_WAITS = 3
 
@@ -23,7 +23,7 @@ def explain_lateness(instance: Instance, schedule: Schedule) -> list[str]:
     for operation in schedule.operations:
         by_job[operation.job].append(operation)
         by_machine[operation.machine].append(operation)
-    diaries = {machine.id: Diary(machine, by_machine[machine.id]) for machine in instance.machines}
+    diaries = {machine.id: MachineLog(machine, by_machine[machine.id]) for machine in instance.machines}
     clock = Clock.of(instance)
 
     lateness = [
@@ -40,7 +40,7 @@ def explain_lateness(instance: Instance, schedule: Schedule) -> list[str]:
     return lines + the_rest([diary.machine.id for diary in overrun], "working past closing")
 
 
-class Diary:
+class MachineLog:
     """One machine's hours and operations, for asking what it was doing between two times."""
 
     def __init__(self, machine: Machine, operations: list[ScheduledOperation]) -> None:
@@ -68,7 +68,7 @@ class Diary:
 
 
 def _late_job(
-    job: Job, late_by: int, operations: list[ScheduledOperation], diaries: dict[str, Diary], clock: Clock
+    job: Job, late_by: int, operations: list[ScheduledOperation], diaries: dict[str, MachineLog], clock: Clock
 ) -> str:
     last = max(operations, key=attrgetter("end"))
     path = sorted((each for each in operations if each.lot == last.lot), key=attrgetter("step"))
@@ -86,7 +86,7 @@ def _late_job(
     )
 
 
-def _wait(since: int, operation: ScheduledOperation, diary: Diary, clock: Clock) -> str:
+def _wait(since: int, operation: ScheduledOperation, diary: MachineLog, clock: Clock) -> str:
     causes = []
     if closed := diary.closed_time(since, operation.start):
         causes.append(f"closed for {clock.span(closed)}")
@@ -100,7 +100,7 @@ def _wait(since: int, operation: ScheduledOperation, diary: Diary, clock: Clock)
     return f"{clock.span(operation.start - since)} for '{operation.machine}' ({'; '.join(causes)})"
 
 
-def _overrun(diary: Diary, clock: Clock) -> str:
+def _overrun(diary: MachineLog, clock: Clock) -> str:
     closing, end = int(diary.closing), diary.ends[-1]
     jobs = some_of(diary.occupants(closing, end), 5) or "steps that take no time"
     return (

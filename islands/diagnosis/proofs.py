@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from decode.instance import Objective
-from islands.clock import Clock
 from islands.diagnosis import preemptive
 from islands.diagnosis.groups import Group
 from islands.diagnosis.ragged import Bools, Floats
 from islands.diagnosis.relaxation import Relaxation
 from islands.diagnosis.wording import MOST_LINES, some_of, the_rest
+from islands.model.clock import Clock
+from islands.model.instance import Objective
 
 
 def all_proofs(relaxation: Relaxation, objective: Objective) -> list[str]:

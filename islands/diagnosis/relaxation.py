@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from decode.instance import Instance
 from islands.diagnosis.alone import Alone
 from islands.diagnosis.groups import Group, busiest_groups
 from islands.diagnosis.routes import Routes
+from islands.model.instance import Instance
 
 # How many tasks may be scheduled, over all groups, for one bound or proof: about half a second's worth.
 EFFORT = 400_000

@@ -10,10 +10,10 @@ from itertools import chain
 
 import numpy as np
 
-from decode.instance import Instance, Job, Machine
-from decode.rounding import round_up
 from islands.diagnosis.hours import Hours
 from islands.diagnosis.ragged import Ints, gather, least, offsets_of, owners
+from islands.model.instance import Instance, Job, Machine
+from islands.model.rounding import round_up
 
 # A float product can land just above a whole number that the exact product equals.
 JUST_UNDER = 1 - 1e-14

@@ -9,8 +9,8 @@ from msgspec.structs import replace
 
 from islands.engines.builtin import BUILT_IN
 from islands.engines.recipe import Recipe
-from islands.errors import InputError
-from islands.validation.faults import nearest
+from islands.model.errors import InputError
+from islands.model.validation.faults import nearest
 
 if TYPE_CHECKING:
     from decode.problem import Problem

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from decode.cache import cache_root, kernel_folder
-from islands.errors import IslandsError
+from islands.model.errors import IslandsError
 
 _VERSIONS_KEPT = 8
 

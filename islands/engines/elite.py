@@ -20,7 +20,7 @@ class Elite:
 
 
 @dataclass
-class IslandState:
+class IslandSnapshot:
     """`values` is plain data for msgpack, and names its chromosomes by their index in `population`."""
 
     values: dict[str, Any] = field(default_factory=dict)

@@ -5,11 +5,11 @@ from typing import Any, Literal
 
 from decode.chromosome import Chromosome
 from islands.engines.annealer import Annealer
-from islands.engines.elite import GIVEN, Elite, IslandState
+from islands.engines.elite import GIVEN, Elite, IslandSnapshot
 from islands.engines.hopping import HoppingAnnealer
 from islands.engines.local_search import KNEE, WHOLE_RUN, LocalSearch
+from islands.engines.search_state import SearchState
 from islands.engines.tabu import TabuSearch
-from islands.engines.workshop import Workshop
 from operators.tabu.graph import estimates_hold
 
 Replacement = Literal["worst", "random", "similar"]
@@ -20,9 +20,9 @@ _MOST_COURSES = 400  # a long run makes its improvements longer rather than more
 class Engine(ABC):
     """`step` does a bounded amount of work. `seeds` are used up before anything is constructed."""
 
-    def __init__(self, workshop: Workshop, seeds: list[Elite]) -> None:
-        self.workshop, self.recipe = workshop, workshop.recipe
-        self.search = _local_search(workshop)
+    def __init__(self, state: SearchState, seeds: list[Elite]) -> None:
+        self.state, self.recipe = state, state.recipe
+        self.search = _local_search(state)
         # The paper's recipes construct their own starts, and take only one that the user gave.
         self.seeds = [seed for seed in seeds if self.search or seed.recipe != "first"]
         self.finished = False
@@ -32,7 +32,7 @@ class Engine(ABC):
     def long_search(self) -> LocalSearch | None:
         """The improvement under way, if it fills the run."""
         search = self.search
-        return search if search and not search.done and search.course.length == WHOLE_RUN else None
+        return search if search and not search.done and search.cooling.length == WHOLE_RUN else None
 
     @abstractmethod
     def step(self, work: int, remaining: int) -> None: ...
@@ -47,38 +47,38 @@ class Engine(ABC):
     def receive(self, migrant: Elite, policy: Replacement) -> None:
         """While one improvement fills the run, islands explore apart, and then follow whichever is ahead."""
         if search := self.long_search:
-            if search.course.progress < KNEE:
+            if search.cooling.progress < KNEE:
                 return
             if migrant.score < search.result.score:
                 search.move_to(migrant.chromosome, migrant.operator)
         self.admit(migrant, policy)
 
-    def save(self, state: IslandState) -> dict[str, Any]:
+    def save(self, snapshot: IslandSnapshot) -> dict[str, Any]:
         return {
-            "search": self.search and self.search.save(state),
-            "seeds": [state.keep(seed) for seed in self.seeds],
+            "search": self.search and self.search.save(snapshot),
+            "seeds": [snapshot.keep(seed) for seed in self.seeds],
             "finished": self.finished,
             "restarts": self.restarts,
         }
 
-    def restore(self, saved: dict[str, Any], state: IslandState) -> None:
+    def restore(self, saved: dict[str, Any], snapshot: IslandSnapshot) -> None:
         if self.search:
-            self.search.restore(saved["search"], state)
-        self.seeds = [state.population[index] for index in saved["seeds"]]
+            self.search.restore(saved["search"], snapshot)
+        self.seeds = [snapshot.population[index] for index in saved["seeds"]]
         self.finished, self.restarts = saved["finished"], saved["restarts"]
 
     def _new_start(self) -> Elite:
-        return self.seeds.pop() if self.seeds else self.workshop.construct()
+        return self.seeds.pop() if self.seeds else self.state.construct()
 
     def _improve(self, genes: Chromosome, operator: str, fresh: bool, share: float, remaining: int) -> None:
         """Begin an improvement of `share` of the natural length; of the whole run if that is short."""
         assert self.search
-        natural, run = int(self.search.natural_length() * self.recipe.effort), self.workshop.work + remaining
+        natural, run = int(self.search.natural_length() * self.recipe.effort), self.state.work + remaining
         length = max(int(natural * share), run // _MOST_COURSES, 1)
-        if not self.search.course.length and natural > remaining:
+        if not self.search.cooling.length and natural > remaining:
             length = WHOLE_RUN
         self.search.begin(genes, length, fresh and operator not in (GIVEN, "relink"), operator)
-        rng = self.workshop.random()
+        rng = self.state.random()
         if not fresh and isinstance(self.search, Annealer) and rng.random() < self.recipe.skew:
             self.search.skew(int(rng.integers(1, 2**31)))
 
@@ -87,9 +87,9 @@ class Engine(ABC):
         self.restarts += not self.finished
 
 
-def _local_search(workshop: Workshop) -> LocalSearch | None:
-    if workshop.recipe.local_search == "none":
+def _local_search(state: SearchState) -> LocalSearch | None:
+    if state.recipe.local_search == "none":
         return None
-    if workshop.recipe.local_search == "tabu" and estimates_hold(workshop.problem):
-        return TabuSearch(workshop)
-    return HoppingAnnealer(workshop)
+    if state.recipe.local_search == "tabu" and estimates_hold(state.problem):
+        return TabuSearch(state)
+    return HoppingAnnealer(state)

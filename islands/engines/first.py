@@ -3,7 +3,7 @@
 from decode.problem import Problem
 from islands.engines.elite import Elite
 from islands.engines.recipe import Recipe
-from islands.engines.workshop import Workshop
+from islands.engines.search_state import SearchState
 
 _RECIPE = Recipe(name="first", engine="ils", sequencing={"dispatch": 1.0})
 _FEWEST_TRIES, _USUAL_TRIES, _MOST_TRIES = 4, 32, 256
@@ -12,11 +12,11 @@ _OPERATIONS_DISPATCHED = 100_000
 
 def first_elite(problem: Problem) -> Elite:
     """The best of a few dispatching runs, and of more while all are late; the same for every seed."""
-    workshop = Workshop(problem, _RECIPE, 0, 0)
-    affordable = max(_FEWEST_TRIES, min(_MOST_TRIES, _OPERATIONS_DISPATCHED // workshop.size))
-    best = workshop.construct()
+    state = SearchState(problem, _RECIPE, 0, 0)
+    affordable = max(_FEWEST_TRIES, min(_MOST_TRIES, _OPERATIONS_DISPATCHED // state.size))
+    best = state.construct()
     for tried in range(1, affordable):
         if tried >= _USUAL_TRIES and best.score.feasible:
             break
-        best = min(best, workshop.construct(), key=lambda elite: elite.score)
+        best = min(best, state.construct(), key=lambda elite: elite.score)
     return best

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from decode.chromosome import Score
-from islands.engines.elite import Elite, IslandState
+from islands.engines.elite import Elite, IslandSnapshot
 from islands.engines.engine import Engine, Replacement
+from islands.engines.search_state import SearchState
 from islands.engines.survival import by_score, elitism, spaced
-from islands.engines.workshop import Workshop
 
 _MOST_GENES = 10_000_000  # a population is cut to this many operations in all
 _FOUNDER_SHARE, _CHILD_SHARE = 0.04, 0.01  # of the local search's natural length
@@ -19,9 +19,9 @@ _GROUPS = ("members", "unimproved", "children", "promising")
 class GeneticAlgorithm(Engine):
     """A generation's children wait in `unimproved`, then in `children`; its best in `promising`."""
 
-    def __init__(self, workshop: Workshop, seeds: list[Elite]) -> None:
-        super().__init__(workshop, seeds)
-        self._size = max(2, min(self.recipe.population, _MOST_GENES // workshop.size))
+    def __init__(self, state: SearchState, seeds: list[Elite]) -> None:
+        super().__init__(state, seeds)
+        self._size = max(2, min(self.recipe.population, _MOST_GENES // state.size))
         self._members: list[Elite] = []
         self._unimproved: list[Elite] = []
         self._children: list[Elite] = []
@@ -43,8 +43,8 @@ class GeneticAlgorithm(Engine):
             child = self._unimproved.pop()
             self._improve(child.chromosome, child.operator, False, _CHILD_SHARE, remaining)
         elif (missing := min(self.recipe.offspring or self._size, self._size) - len(self._children)) > 0:
-            count = min(missing, 2 + work // self.workshop.size)
-            brood = self.workshop.breed(self._members, count, self.recipe)
+            count = min(missing, 2 + work // self.state.size)
+            brood = self.state.breed(self._members, count, self.recipe)
             (self._unimproved if self.search else self._children).extend(brood)
         else:
             self._next_generation(remaining)
@@ -62,22 +62,22 @@ class GeneticAlgorithm(Engine):
         elif members:
             members[self._victim(migrant, policy)] = migrant
 
-    def save(self, state: IslandState) -> dict[str, Any]:
-        groups = {name: [state.keep(elite) for elite in getattr(self, f"_{name}")] for name in _GROUPS}
+    def save(self, snapshot: IslandSnapshot) -> dict[str, Any]:
+        groups = {name: [snapshot.keep(elite) for elite in getattr(self, f"_{name}")] for name in _GROUPS}
         counters = {"generation": self._generation, "founding": self._founding}
         record = {"record": list(self._record), "record_generation": self._record_generation}
-        return super().save(state) | groups | counters | record
+        return super().save(snapshot) | groups | counters | record
 
-    def restore(self, saved: dict[str, Any], state: IslandState) -> None:
-        super().restore(saved, state)
+    def restore(self, saved: dict[str, Any], snapshot: IslandSnapshot) -> None:
+        super().restore(saved, snapshot)
         for name in _GROUPS:
-            setattr(self, f"_{name}", [state.population[index] for index in saved[name]])
+            setattr(self, f"_{name}", [snapshot.population[index] for index in saved[name]])
         self._generation, self._founding = saved["generation"], saved["founding"]
         self._record, self._record_generation = Score(*saved["record"]), saved["record_generation"]
 
     def _found(self, remaining: int) -> None:
         """Improved founders are costly, so the population stays small when the run is short."""
-        spent_enough = self.search and self._members and self.workshop.work > remaining / 2
+        spent_enough = self.search and self._members and self.state.work > remaining / 2
         if len(self._members) >= self._size or spent_enough:
             self._founding = False
             return
@@ -88,11 +88,11 @@ class GeneticAlgorithm(Engine):
             self._members.append(founder)
 
     def _next_generation(self, remaining: int) -> None:
-        recipe, shop = self.recipe, self.workshop
+        recipe, state = self.recipe, self.state
         if recipe.diversity:
             # The spacing shrinks to nothing, so the population converges just as the run ends.
-            radius = recipe.diversity * remaining / (shop.work + remaining)
-            survivors = spaced(self._members + self._children, self._size, radius, shop.distance)
+            radius = recipe.diversity * remaining / (state.work + remaining)
+            survivors = spaced(self._members + self._children, self._size, radius, state.distance)
         else:
             survivors = elitism(self._members, self._children, recipe.elites, self._size)
         self._promising, self._members = survivors[: recipe.improved], survivors[recipe.improved :]
@@ -109,21 +109,21 @@ class GeneticAlgorithm(Engine):
             self._end_or_restart()
 
     def _search_near(self, member: Elite) -> Elite:
-        shop = self.workshop
+        state = self.state
         for name in self.recipe.elite_search:
             genes = member.chromosome.copy()
-            member = shop.elite(genes, shop.descend(genes, {name: 1.0}, self.recipe.elite_iterations), name)
+            member = state.elite(genes, state.descend(genes, {name: 1.0}, self.recipe.elite_iterations), name)
         return member
 
     def _victim(self, migrant: Elite, policy: Replacement) -> int:
-        members, shop = self._members, self.workshop
+        members, state = self._members, self.state
         if policy == "random":
-            return int(shop.random().integers(len(members)))
+            return int(state.random().integers(len(members)))
         if policy == "similar":
             return int(
-                np.argmin([shop.distance(member.chromosome, migrant.chromosome) for member in members])
+                np.argmin([state.distance(member.chromosome, migrant.chromosome) for member in members])
             )
         return max(range(len(members)), key=lambda index: members[index].score)
 
     def _same(self, one: Elite, other: Elite) -> bool:
-        return one.score == other.score and self.workshop.distance(one.chromosome, other.chromosome) == 0
+        return one.score == other.score and self.state.distance(one.chromosome, other.chromosome) == 0

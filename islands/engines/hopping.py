@@ -19,24 +19,24 @@ _MELT_HEAT, _FREEZE_HEAT, _ACCEPTANCE_HEAT = 3.0, 0.01, 0.12
 
 
 class HoppingAnnealer(Annealer):
-    """An annealer that can also spend a course on hops."""
+    """An annealer that can also spend its work on hops."""
 
     def begin_hopping(self, genes: Chromosome, hops: int) -> None:
         if hops and self._objective != MAKESPAN:
-            self.begin(genes, hops * _FREEZE_WORK * min(_SPAN, self.workshop.size), False, "hop")
-            self.course.hopping = True
+            self.begin(genes, hops * _FREEZE_WORK * min(_SPAN, self.state.size), False, "hop")
+            self.cooling.hopping = True
 
     def _search(self, work: int) -> int:
-        if not self.course.hopping:
+        if not self.cooling.hopping:
             return super()._search(work)
-        shop = self.workshop
-        rng, wheel, tallies = shop.random(), MOVES.wheel(shop.recipe.moves), new_tallies()
+        state = self.state
+        rng, wheel, tallies = state.random(), MOVES.wheel(state.recipe.moves), new_tallies()
         self._set_rates()
-        span, spent = min(_SPAN, shop.size), 0
+        span, spent = min(_SPAN, state.size), 0
         cost, _ = self._walk(self.current, wheel, 0.0, 0, tallies)
         while spent < work:
             # Clipping gives the two ends of the horizon their share of the spans.
-            first = min(max(0, int(rng.integers(-span // 2, shop.size - span // 2))), shop.size - span)
+            first = min(max(0, int(rng.integers(-span // 2, state.size - span // 2))), state.size - span)
             self._plan.ledger["first"], self._plan.ledger["last"] = first, first + span
             trial = self.current.copy()
             for heat, length in ((_MELT_HEAT, _MELT_WORK), (_FREEZE_HEAT, _FREEZE_WORK)):
@@ -44,18 +44,18 @@ class HoppingAnnealer(Annealer):
                 spent += used
             if trial_cost - cost < -_ACCEPTANCE_HEAT * self._degree * math.log(1 - rng.random()):
                 self.current, cost = trial, trial_cost
-        self._adapt_penalties(shop.sort_by_start(self.current))
-        shop.moves += int(tallies["tried"].sum())
+        self._adapt_penalties(state.sort_by_start(self.current))
+        state.moves += int(tallies["tried"].sum())
         return spent
 
     def _walk(
         self, genes: Chromosome, wheel: Array, heat: float, work: int, tallies: Array
     ) -> tuple[float, int]:
         """Anneal at one temperature; the penalised cost reached, and the work done."""
-        shop, ledger = self.workshop, self._plan.ledger[0]
+        state, ledger = self.state, self._plan.ledger[0]
         walk = Walk(genes, genes.copy(), np.array(self.result.score, np.int64))
-        anneal(shop.problem, self._plan, walk, wheel, heat * self._degree, work, tallies, shop.stream)
+        anneal(state.problem, self._plan, walk, wheel, heat * self._degree, work, tallies, state.stream)
         self.found(walk.best, Score(*walk.best_score.tolist()), "hop")
         rates = {"flow_time": "flow_rate", "lateness": "late_rate", "overrun": "overrun_rate"}
         cost = sum(float(ledger[measure] * ledger[rate]) for measure, rate in rates.items())
-        return cost, int(ledger["work"]) + 3 * shop.size + 1000
+        return cost, int(ledger["work"]) + 3 * state.size + 1000

@@ -4,18 +4,18 @@ import math
 from typing import Any
 
 from decode.chromosome import Score
-from islands.engines.elite import Elite, IslandState
+from islands.engines.elite import Elite, IslandSnapshot
 from islands.engines.engine import Engine, Replacement
 from islands.engines.hopping import HoppingAnnealer
-from islands.engines.workshop import Workshop
+from islands.engines.search_state import SearchState
 
 # Of the local search's natural length.
 _START_SHARE, _ROUND_SHARE = 0.4, 0.01
 
 
 class IteratedLocalSearch(Engine):
-    def __init__(self, workshop: Workshop, seeds: list[Elite]) -> None:
-        super().__init__(workshop, seeds)
+    def __init__(self, state: SearchState, seeds: list[Elite]) -> None:
+        super().__init__(state, seeds)
         self._current: Elite | None = None
         self._descending: Elite | None = None
         self._record: Score | None = None  # since the last restart
@@ -50,30 +50,31 @@ class IteratedLocalSearch(Engine):
         if self._record is not None and migrant.score < self._record:
             self._current, self._record, self._failures = migrant, migrant.score, 0
 
-    def save(self, state: IslandState) -> dict[str, Any]:
-        return super().save(state) | {
-            "current": self._current and state.keep(self._current),
-            "descending": self._descending and state.keep(self._descending),
+    def save(self, snapshot: IslandSnapshot) -> dict[str, Any]:
+        return super().save(snapshot) | {
+            "current": self._current and snapshot.keep(self._current),
+            "descending": self._descending and snapshot.keep(self._descending),
             "record": self._record and list(self._record),
             "failures": self._failures,
         }
 
-    def restore(self, saved: dict[str, Any], state: IslandState) -> None:
-        super().restore(saved, state)
+    def restore(self, saved: dict[str, Any], snapshot: IslandSnapshot) -> None:
+        super().restore(saved, snapshot)
         self._current, self._descending = (
-            None if saved[key] is None else state.population[saved[key]] for key in ("current", "descending")
+            None if saved[key] is None else snapshot.population[saved[key]]
+            for key in ("current", "descending")
         )
         self._record = saved["record"] and Score(*saved["record"])
         self._failures = saved["failures"]
 
     def _perturbed(self, current: Elite) -> Elite:
         genes = current.chromosome.copy()
-        operator = self.workshop.perturb(genes)
-        return self.workshop.elite(genes, self.workshop.score(genes), operator)
+        operator = self.state.perturb(genes)
+        return self.state.elite(genes, self.state.score(genes), operator)
 
     def _descend(self, candidate: Elite) -> Elite:
         """The paper's SO, then its AO. `step` repeats them for as long as either improves."""
-        recipe, shop = self.recipe, self.workshop
+        recipe, state = self.recipe, self.state
         stages = [
             (recipe.sequence_operators, recipe.sequence_iterations),
             (recipe.assignment_operators, recipe.assignment_iterations),
@@ -81,7 +82,9 @@ class IteratedLocalSearch(Engine):
         for operators, iterations in stages:
             if iterations:
                 genes = candidate.chromosome.copy()
-                candidate = shop.elite(genes, shop.descend(genes, operators, iterations), "+".join(operators))
+                candidate = state.elite(
+                    genes, state.descend(genes, operators, iterations), "+".join(operators)
+                )
         return candidate
 
     def _judge(self, candidate: Elite) -> None:
@@ -100,4 +103,4 @@ class IteratedLocalSearch(Engine):
         if candidate <= current or candidate[:2] != current[:2] or not self.recipe.acceptance:
             return candidate <= current
         temperature = self.recipe.acceptance * current.value
-        return candidate.value - current.value < -temperature * math.log(1 - self.workshop.random().random())
+        return candidate.value - current.value < -temperature * math.log(1 - self.state.random().random())

@@ -7,8 +7,8 @@ import msgspec
 
 from decode.chromosome import Chromosome, Score
 from decode.decoder import decode
-from islands.engines.elite import Elite, IslandState
-from islands.engines.workshop import Workshop
+from islands.engines.elite import Elite, IslandSnapshot
+from islands.engines.search_state import SearchState
 
 WHOLE_RUN = 2**62
 KNEE = 0.6  # the progress by which a schedule's outline has set, and only its detail still changes
@@ -17,7 +17,7 @@ _FEWEST_STEPS = 24
 _SHORTEST_STEP = 24  # work an operation: each step first decodes the whole chromosome
 
 
-class Course(msgspec.Struct):
+class Cooling(msgspec.Struct):
     """How far an improvement has come, from 0 to 1, and what steers it."""
 
     length: int
@@ -33,15 +33,15 @@ class Course(msgspec.Struct):
 class LocalSearch(ABC):
     """`begin`, then `step` until `done`; `result` is the best seen since the beginning."""
 
-    def __init__(self, workshop: Workshop) -> None:
-        self.workshop = workshop
-        self.course = Course(0, 0.0, progress=1.0)
+    def __init__(self, state: SearchState) -> None:
+        self.state = state
+        self.cooling = Cooling(0, 0.0, progress=1.0)
         self.current: Chromosome
         self.result: Elite
 
     @property
     def done(self) -> bool:
-        return self.course.progress >= 1.0
+        return self.cooling.progress >= 1.0
 
     @abstractmethod
     def natural_length(self) -> int:
@@ -53,45 +53,45 @@ class LocalSearch(ABC):
 
     def begin(self, genes: Chromosome, length: int, fresh: bool, operator: str = "") -> None:
         """`fresh` says that nothing in `genes` is worth preserving."""
-        recipe = self.workshop.recipe
+        recipe = self.state.recipe
         # No one reheat suits every instance, so each improvement draws its own.
-        heat = recipe.hot if fresh else recipe.reheat * 4 ** -self.workshop.random().random()
+        heat = recipe.hot if fresh else recipe.reheat * 4 ** -self.state.random().random()
         # An island that joins late must still reach the knee together with the others.
-        origin = min(self.workshop.joined_at, _LATEST_ORIGIN) if length == WHOLE_RUN else 0.0
-        self.course = Course(length, heat, origin, origin)
+        origin = min(self.state.joined_at, _LATEST_ORIGIN) if length == WHOLE_RUN else 0.0
+        self.cooling = Cooling(length, heat, origin, origin)
         self.move_to(genes, operator)
 
     def move_to(self, genes: Chromosome, operator: str) -> None:
         """Go on from another chromosome, at the same progress."""
         self.current = genes.copy()
-        self.result = self.workshop.elite(self.current, self.workshop.sort_by_start(self.current), operator)
+        self.result = self.state.elite(self.current, self.state.sort_by_start(self.current), operator)
 
     def step(self, work: int, remaining: int) -> None:
-        """The course is shortened, if need be, to end with the run's `remaining` work."""
-        course = self.course
-        left = max(1.0, min(course.length * (1 - course.progress), remaining))
+        """The cooling is shortened, if need be, to end with the run's `remaining` work."""
+        cooling = self.cooling
+        left = max(1.0, min(cooling.length * (1 - cooling.progress), remaining))
         if not self.done:
-            # Even a short course cools in many steps.
-            work = min(work, course.length // _FEWEST_STEPS, int(left) + 1)
-        spent = self._search(max(work, _SHORTEST_STEP * self.workshop.size))
-        self.workshop.charge(spent + 2000)
-        course.progress = 1.0 if spent >= left else course.progress + (1 - course.progress) * spent / left
+            # Even a short search cools in many steps.
+            work = min(work, cooling.length // _FEWEST_STEPS, int(left) + 1)
+        spent = self._search(max(work, _SHORTEST_STEP * self.state.size))
+        self.state.charge(spent + 2000)
+        cooling.progress = 1.0 if spent >= left else cooling.progress + (1 - cooling.progress) * spent / left
 
     def found(self, genes: Chromosome, score: Score, operator: str) -> None:
         if score < self.result.score:
-            self.result = self.workshop.elite(genes, score, operator)
+            self.result = self.state.elite(genes, score, operator)
 
-    def save(self, state: IslandState) -> dict[str, Any]:
-        saved: dict[str, Any] = {"course": msgspec.to_builtins(self.course)}
-        if self.course.length:
-            # Not the workshop's own scoring, which counts as work: saving must not change a run.
-            score = Score(*decode(self.workshop.problem, self.workshop.bench.nodes, self.current))
+    def save(self, snapshot: IslandSnapshot) -> dict[str, Any]:
+        saved: dict[str, Any] = {"course": msgspec.to_builtins(self.cooling)}
+        if self.cooling.length:
+            # Not the search state's scoring, which counts as work: saving must not change a run.
+            score = Score(*decode(self.state.problem, self.state.scratch.nodes, self.current))
             current = Elite(self.current.copy(), score, self.result.recipe, self.result.operator)
-            saved |= {"current": state.keep(current), "result": state.keep(self.result)}
+            saved |= {"current": snapshot.keep(current), "result": snapshot.keep(self.result)}
         return saved
 
-    def restore(self, saved: dict[str, Any], state: IslandState) -> None:
-        self.course = msgspec.convert(saved["course"], Course)
-        if self.course.length:
-            self.current = state.population[saved["current"]].chromosome.copy()
-            self.result = state.population[saved["result"]]
+    def restore(self, saved: dict[str, Any], snapshot: IslandSnapshot) -> None:
+        self.cooling = msgspec.convert(saved["course"], Cooling)
+        if self.cooling.length:
+            self.current = snapshot.population[saved["current"]].chromosome.copy()
+            self.result = snapshot.population[saved["result"]]

@@ -9,7 +9,7 @@ from decode.chromosome import Chromosome, Score, is_valid
 from decode.decoder import decode, timed_nodes
 from decode.nodes import new_nodes
 from decode.problem import MAKESPAN, Array, Problem, operation_count
-from islands.engines.elite import Elite, IslandState
+from islands.engines.elite import Elite, IslandSnapshot
 from islands.engines.recipe import Recipe
 
 SLICES = "slices"
@@ -87,15 +87,15 @@ class Slicer:
         self._shared = Elite(genes, score, SLICES, "splice")
         return self._shared
 
-    def save(self) -> IslandState:
+    def save(self) -> IslandSnapshot:
         loans = [[island, *span] for island, span in self._loans.items()]
-        return IslandState({"cursor": self._cursor, "turn": self._turn, "loans": loans}, [self._shared])
+        return IslandSnapshot({"cursor": self._cursor, "turn": self._turn, "loans": loans}, [self._shared])
 
     @classmethod
-    def restore(cls, problem: Problem, state: IslandState, islands: int) -> "Slicer":
-        slicer = cls(problem, state.population[0], islands)
-        slicer._cursor, slicer._turn = state.values["cursor"], state.values["turn"]
-        slicer._loans = {island: (a, b) for island, a, b in state.values["loans"] if island < islands}
+    def restore(cls, problem: Problem, snapshot: IslandSnapshot, islands: int) -> "Slicer":
+        slicer = cls(problem, snapshot.population[0], islands)
+        slicer._cursor, slicer._turn = snapshot.values["cursor"], snapshot.values["turn"]
+        slicer._loans = {island: (a, b) for island, a, b in snapshot.values["loans"] if island < islands}
         return slicer
 
     def _score(self, genes: Chromosome) -> Score:

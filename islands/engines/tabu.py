@@ -17,17 +17,17 @@ class TabuSearch(LocalSearch):
 
     @cached_property
     def _graph(self) -> Graph:
-        return new_graph(self.workshop.problem)
+        return new_graph(self.state.problem)
 
     def natural_length(self) -> int:
-        return _WORK_A_PAIR * self.workshop.size**2
+        return _WORK_A_PAIR * self.state.size**2
 
     def _search(self, work: int) -> int:
-        shop, best = self.workshop, self.current.copy()
-        state = np.zeros(1, SEARCH)
-        state["record"], state["tenure"] = self.result.score.value, shop.recipe.tenure
-        tabu_search(shop.problem, self._graph, self.current, best, state, _CHEAPER * work, shop.stream)
-        if state["record"][0] < self.result.score.value:
-            self.found(best, shop.sort_by_start(best), "tabu")
-        shop.moves += int(state["iterations"][0])
-        return max(work, int(state["work"][0]) // _CHEAPER)
+        state, best = self.state, self.current.copy()
+        snapshot = np.zeros(1, SEARCH)
+        snapshot["record"], snapshot["tenure"] = self.result.score.value, state.recipe.tenure
+        tabu_search(state.problem, self._graph, self.current, best, snapshot, _CHEAPER * work, state.stream)
+        if snapshot["record"][0] < self.result.score.value:
+            self.found(best, state.sort_by_start(best), "tabu")
+        state.moves += int(snapshot["iterations"][0])
+        return max(work, int(snapshot["work"][0]) // _CHEAPER)

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from decode.build import build_problem
 from decode.chromosome import plain_chromosome
-from decode.instance import Instance, Job, Machine, Operation
 from islands.engines.annealer import Annealer
 from islands.engines.builtin import BUILT_IN
+from islands.engines.search_state import SearchState
 from islands.engines.tabu import TabuSearch
-from islands.engines.workshop import Workshop
+from islands.model.arrays import build_problem
+from islands.model.instance import Instance, Job, Machine, Operation
 from operators.runs import lead_with_latest
 
 _TINY = Instance([Machine("m")], [Job(name, [Operation({"m": 1})]) for name in "ab"], objective="makespan")
@@ -16,19 +16,19 @@ _TINY = Instance([Machine("m")], [Job(name, [Operation({"m": 1})]) for name in "
 
 def plans() -> None:
     problem = build_problem(_TINY)
-    annealer = Annealer(Workshop(problem, BUILT_IN["ils"], 0, 0))
+    annealer = Annealer(SearchState(problem, BUILT_IN["ils"], 0, 0))
     annealer.begin(plain_chromosome(problem), 1, fresh=True)
     annealer.step(1, 1)
 
 
 def chromosomes() -> None:
     problem = build_problem(_TINY)
-    workshop = Workshop(problem, BUILT_IN["ga1"], 0, 0)
-    genes = workshop.breed([workshop.construct()], 1, workshop.recipe)[0].chromosome.copy()
-    workshop.descend(genes, workshop.recipe.mutations, 1)
-    workshop.perturb(genes)
-    workshop.distance(genes, genes)
-    lead_with_latest(problem, workshop.bench.nodes, genes, np.arange(2))
-    tabu = TabuSearch(workshop)
+    state = SearchState(problem, BUILT_IN["ga1"], 0, 0)
+    genes = state.breed([state.construct()], 1, state.recipe)[0].chromosome.copy()
+    state.descend(genes, state.recipe.mutations, 1)
+    state.perturb(genes)
+    state.distance(genes, genes)
+    lead_with_latest(problem, state.scratch.nodes, genes, np.arange(2))
+    tabu = TabuSearch(state)
     tabu.begin(genes, 1, fresh=True)
     tabu.step(1, 1)

@@ -3,15 +3,15 @@
 import os
 from pathlib import Path
 
-from decode.instance import Instance
-from islands.errors import InputError
 from islands.formats import benchmarks, json_instance, json_schedule
 from islands.formats.atomic import write_whole
 from islands.formats.text import decode_text, read_bytes, with_line_feeds
-from islands.result import Statistics
-from islands.schedule import Schedule
-from islands.validation import validate
-from islands.validation.collector import collector_paused
+from islands.model.errors import InputError
+from islands.model.instance import Instance
+from islands.model.result import Statistics
+from islands.model.schedule import Schedule
+from islands.model.validation import validate
+from islands.model.validation.collector import collector_paused
 
 _ZIP = b"PK\x03\x04"
 _UNREADABLE = {
@@ -71,20 +71,6 @@ def read_schedule(path: str | os.PathLike[str], instance: Instance) -> Schedule:
     from islands.formats.tables import schedule_reader
 
     return schedule_reader.decode(content, source, instance)
-
-
-def write_schedule(
-    instance: Instance,
-    schedule: Schedule,
-    path: str | os.PathLike[str],
-    *,
-    statistics: Statistics | None = None,
-) -> None:
-    """Write the schedule as data, a page or a picture, by the path's ending."""
-    from islands.formats.outputs import write_output
-
-    validate(instance)
-    write_output(path, instance, schedule, statistics)
 
 
 def read_statistics(path: str | os.PathLike[str]) -> Statistics | None:

@@ -7,7 +7,7 @@ import shutil
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from islands.errors import InputError, IslandsError
+from islands.model.errors import InputError, IslandsError
 
 _BAD_PATH = {errno.ENOENT, errno.ENOTDIR, errno.EISDIR, errno.EACCES, errno.EROFS, errno.ENAMETOOLONG}
 
@@ -74,3 +74,10 @@ def _explained(path: Path) -> Iterator[None]:
     except OSError as error:
         kind = InputError if error.errno in _BAD_PATH else IslandsError
         raise kind(f"{path}: cannot be written ({error.strerror}); choose another place") from None
+
+
+def is_same_file(first: str | os.PathLike[str], second: str | os.PathLike[str]) -> bool:
+    try:
+        return os.path.samefile(first, second)
+    except OSError:
+        return False

@@ -10,12 +10,12 @@ from typing import Any, NamedTuple, get_origin
 
 import msgspec
 
-from islands.errors import InputError
 from islands.formats.numbers import exact_number
 from islands.formats.text import decode_text, with_line_feeds
-from islands.validation.collector import collector_paused
-from islands.validation.faults import Faults, Place, shown, suggestion
-from islands.validation.types import annotations, inner_class
+from islands.model.errors import InputError
+from islands.model.validation.collector import collector_paused
+from islands.model.validation.faults import Faults, Place, shown, suggestion
+from islands.model.validation.types import annotations, inner_class
 
 FORMAT = 1
 

@@ -6,15 +6,15 @@ from datetime import datetime
 from functools import cache, partial
 from typing import Any
 
-from decode.instance import Instance, Job, Machine, Operation, SetupTable
-from islands.errors import InputError
 from islands.formats.json_document import RecordBuilder, block, lay_out, parse, to_json
 from islands.formats.naming import name_from
 from islands.formats.numbers import canonical
-from islands.validation import raise_faults
-from islands.validation.collector import collector_paused
-from islands.validation.faults import Faults
-from islands.validation.places import describe
+from islands.model.errors import InputError
+from islands.model.instance import Instance, Job, Machine, Operation, SetupTable
+from islands.model.validation import raise_faults
+from islands.model.validation.collector import collector_paused
+from islands.model.validation.faults import Faults
+from islands.model.validation.places import describe
 
 
 @collector_paused()

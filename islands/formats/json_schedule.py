@@ -4,15 +4,15 @@ import warnings
 
 import msgspec
 
-from islands import limits
-from islands.errors import InputError, InputWarning
 from islands.formats.json_document import RecordBuilder, block, lay_out, parse, to_json
-from islands.result import Statistics
-from islands.schedule import Schedule
-from islands.validation.collector import collector_paused
-from islands.validation.faults import Faults, shown
-from islands.validation.types import check_types
-from islands.validation.values import text_fault
+from islands.model import limits
+from islands.model.errors import InputError, InputWarning
+from islands.model.result import Statistics
+from islands.model.schedule import Schedule
+from islands.model.validation.collector import collector_paused
+from islands.model.validation.faults import Faults, shown
+from islands.model.validation.types import check_types
+from islands.model.validation.values import text_fault
 
 _CLAIMS = ("instance", "objective", "value", "feasible")
 _NUMBERS = ("lot", "step", "start", "end", "portions")

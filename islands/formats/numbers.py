@@ -3,7 +3,7 @@
 from decimal import Decimal, InvalidOperation
 from functools import lru_cache
 
-from decode.instance import Number
+from islands.model.instance import Number
 
 _MOST_DIGITS = 30
 

@@ -3,12 +3,12 @@
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from decode.instance import Instance
 from islands.formats.json_document import FORMAT, to_json
-from islands.formats.tables.clock import Clock
+from islands.formats.tables.clock import TableClock
 from islands.formats.tables.layout import PLAN, TEXT_COLUMNS
 from islands.formats.tables.schedule_writer import step_names
-from islands.schedule import Schedule
+from islands.model.instance import Instance
+from islands.model.schedule import Schedule
 
 
 def encode(instance: Instance, schedule: Schedule) -> bytes:
@@ -18,7 +18,7 @@ def encode(instance: Instance, schedule: Schedule) -> bytes:
     }
     columns["name"] = pa.array(step_names(instance, schedule), pa.string())
     if instance.origin is not None:
-        clock = Clock(instance.time_unit, instance.origin)
+        clock = TableClock(instance.time_unit, instance.origin)
         moments = {time: clock.date_and_time(time) for time in {*values["start"], *values["end"]}}
         for name in ("start", "end"):
             columns[f"{name}_time"] = pa.array([moments[time] for time in values[name]], pa.timestamp("ms"))

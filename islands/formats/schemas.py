@@ -5,11 +5,11 @@ from typing import Any
 
 import msgspec
 
-from decode.instance import Instance
-from islands import limits
 from islands.formats.json_document import FORMAT
-from islands.result import Statistics
-from islands.schedule import Schedule
+from islands.model import limits
+from islands.model.instance import Instance
+from islands.model.result import Statistics
+from islands.model.schedule import Schedule
 
 Schema = dict[str, Any]
 

@@ -5,10 +5,10 @@ import os
 import warnings
 from collections.abc import Iterable
 
-from islands import limits
-from islands.errors import InputError, InputWarning
 from islands.formats import code_pages
-from islands.validation.faults import shown
+from islands.model import limits
+from islands.model.errors import InputError, InputWarning
+from islands.model.validation.faults import shown
 
 _BLOCK = 2**24
 _SAVE_AS_UTF8 = "save the file as UTF-8"

@@ -5,11 +5,11 @@ import random
 from dataclasses import replace
 from decimal import ROUND_DOWN, Context, Decimal
 
-from decode import rounding
-from decode.instance import Instance, Job, Kind, Machine, Number
-from islands.errors import InputError
 from islands.generators.dispatch import dispatch, tightened
 from islands.generators.size import check_operations
+from islands.model import rounding
+from islands.model.errors import InputError
+from islands.model.instance import Instance, Job, Kind, Machine, Number
 
 LOT_SIZES = (10, 20, 25, 40, 50)
 KINDS: tuple[Kind, ...] = ("unit", "unit", "unit", "batch", "batch", "shared")

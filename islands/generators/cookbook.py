@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from decode.instance import Kind
+from islands.model.instance import Kind
 
 HOUR = 60
 DAY = 24 * HOUR
@@ -29,7 +29,7 @@ class Step(NamedTuple):
     times: tuple[float, ...]
 
 
-class Course(NamedTuple):
+class DishKind(NamedTuple):
     name: str
     families: tuple[str, ...]
     steps: tuple[Step, ...]
@@ -69,13 +69,13 @@ _PACK = Step("pack", "sealer", (0.05, 0.07, 0.09))
 _CHILL = Step("chill", "chiller", (45, 60, 75, 90))
 
 COURSES = (
-    Course("salad", ("vegetable", "dairy", "fish"), (_UNPACK, _CUT, _PLATE)),
-    Course("soup", ("vegetable", "fish"), (_CUT, _BOIL, _MIX, _PACK, _CHILL)),
-    Course("stew", ("meat", "poultry"), (_TRIM, _SEAR, _BOIL, _PACK, _CHILL)),
-    Course("roast", ("meat", "poultry"), (_UNPACK, _TRIM, _ROAST, _CHILL, _PACK)),
-    Course("fillet", ("fish", "poultry"), (_UNPACK, _TRIM, _FRY, _PACK, _CHILL)),
-    Course("gratin", ("starch", "vegetable", "dairy"), (_CUT, _BAKE, _PACK, _CHILL)),
-    Course("dessert", ("pastry", "dairy"), (_UNPACK, _MIX, _BAKE, _CHILL, _PLATE)),
+    DishKind("salad", ("vegetable", "dairy", "fish"), (_UNPACK, _CUT, _PLATE)),
+    DishKind("soup", ("vegetable", "fish"), (_CUT, _BOIL, _MIX, _PACK, _CHILL)),
+    DishKind("stew", ("meat", "poultry"), (_TRIM, _SEAR, _BOIL, _PACK, _CHILL)),
+    DishKind("roast", ("meat", "poultry"), (_UNPACK, _TRIM, _ROAST, _CHILL, _PACK)),
+    DishKind("fillet", ("fish", "poultry"), (_UNPACK, _TRIM, _FRY, _PACK, _CHILL)),
+    DishKind("gratin", ("starch", "vegetable", "dairy"), (_CUT, _BAKE, _PACK, _CHILL)),
+    DishKind("dessert", ("pastry", "dairy"), (_UNPACK, _MIX, _BAKE, _CHILL, _PLATE)),
 )
 
 QUANTITIES = (20, 30, 40, 50, 60, 80, 100, 120, 150, 180, 240, 360)

@@ -5,13 +5,13 @@ import math
 from functools import lru_cache
 from typing import NamedTuple
 
-from decode import rounding
-from decode.instance import Instance, Job, Machine, SetupTable
+from islands.model import rounding
+from islands.model.instance import Instance, Job, Machine, SetupTable
 
 _round_up = lru_cache(maxsize=1 << 18)(rounding.round_up)
 
 
-class Outcome(NamedTuple):
+class Completions(NamedTuple):
     """When each job is complete and when each machine is done, in the instance's order."""
 
     completions: list[int]
@@ -70,7 +70,7 @@ class _Queue:
         return midnight + self.period + self.windows[0][0]
 
 
-def dispatch(instance: Instance, period: int = 1) -> Outcome:
+def dispatch(instance: Instance, period: int = 1) -> Completions:
     """Machines' windows, if any, repeat every `period`, and the first of them must fit any lot."""
     queues = {
         machine.id: _Queue(machine, instance.setups.get(machine.setups or "", SetupTable()), period)
@@ -92,7 +92,7 @@ def dispatch(instance: Instance, period: int = 1) -> Outcome:
             heapq.heappush(started, (end, number, step + 1, portions))
         else:
             completions[number] = max(completions[number], end)
-    return Outcome(completions, [queue.end for queue in queues.values()])
+    return Completions(completions, [queue.end for queue in queues.values()])
 
 
 def _do_step(queues: dict[str, _Queue], job: Job, step: int, portions: int, ready: int) -> int:

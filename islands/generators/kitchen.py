@@ -9,13 +9,13 @@ from functools import cache
 from itertools import cycle, islice
 from statistics import mean
 
-from decode.instance import Instance, Job, Machine, Operation, SetupTable
-from islands import limits
-from islands.errors import InputWarning
 from islands.generators import cookbook
-from islands.generators.cookbook import DAY, Course, Station, Step
+from islands.generators.cookbook import DAY, DishKind, Station, Step
 from islands.generators.dispatch import dispatch, tightened
 from islands.generators.size import check_expected, check_operations
+from islands.model import limits
+from islands.model.errors import InputWarning
+from islands.model.instance import Instance, Job, Machine, Operation, SetupTable
 
 MOST_CHOICES = 5
 FIRST_MONDAY = datetime(2027, 1, 4)
@@ -40,7 +40,7 @@ def kitchen(
     rng = random.Random(seed)
     park = _equip(machines or usual_machines(dishes), mix)
     setups = {station.name: _setup_table(rng, station) for station in park if station.kind != "shared"}
-    cook = _Cook(rng, park)
+    cook = _DishMaker(rng, park)
     jobs = [cook.dish(number + 1, day=number // dishes) for number in range(dishes * days)]
     instance = Instance(
         [machine for group in park.values() for machine in group],
@@ -97,7 +97,7 @@ def _setup_table(rng: random.Random, station: Station) -> SetupTable:
     return SetupTable(same=1, default=station.setup, pairs=pairs)
 
 
-class _Cook:
+class _DishMaker:
     """Draws dishes that the kitchen's machines can make."""
 
     def __init__(self, rng: random.Random, park: dict[Station, list[Machine]]) -> None:
@@ -110,7 +110,7 @@ class _Cook:
 
     def dish(self, number: int, day: int) -> Job:
         pick = self._rng.choice
-        course: Course = pick(cookbook.COURSES)
+        course: DishKind = pick(cookbook.COURSES)
         quantity = pick(cookbook.QUANTITIES)
         lot_size = math.ceil(quantity / _lots(quantity))
         return Job(

@@ -1,7 +1,7 @@
 """The refusal of a request too large to be an instance, before minutes and gigabytes go into drawing it."""
 
-from islands import limits
-from islands.errors import InputError
+from islands.model import limits
+from islands.model.errors import InputError
 
 
 def check_expected(count: float, what: str, limit: int, options: str) -> None:

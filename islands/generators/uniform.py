@@ -2,10 +2,10 @@
 
 import random
 
-from decode.instance import Instance, Job, Machine, Operation, SetupTable
-from islands import limits
 from islands.generators.adapted import adapted
 from islands.generators.size import check_expected, check_operations
+from islands.model import limits
+from islands.model.instance import Instance, Job, Machine, Operation, SetupTable
 
 TIMES = (5, 60)
 SETUPS = (1, 15)

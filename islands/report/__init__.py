@@ -2,13 +2,13 @@
 
 from typing import TYPE_CHECKING, Literal
 
-from decode.instance import Instance
-from islands.errors import InputError
-from islands.report.plan import Plan
-from islands.result import Statistics
-from islands.schedule import Schedule
-from islands.validation import validate
-from islands.validation.collector import collector_paused
+from islands.model.errors import InputError
+from islands.model.instance import Instance
+from islands.model.result import Statistics
+from islands.model.schedule import Schedule
+from islands.model.validation import validate
+from islands.model.validation.collector import collector_paused
+from islands.report.chart_data import ChartData
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,11 +25,11 @@ def render(
     if kind == "html":
         from islands.report.page import render_page
 
-        return render_page(Plan(instance, schedule), statistics)
+        return render_page(ChartData(instance, schedule), statistics)
     if kind in ("png", "svg", "pdf"):
         from islands.report.picture import render_picture
 
-        return render_picture(Plan(instance, schedule), kind)
+        return render_picture(ChartData(instance, schedule), kind)
     raise InputError(f"a report cannot end in '{ending}'; use .html, .png, .svg or .pdf")
 
 
@@ -54,10 +54,10 @@ def plot(
         raise InputError(
             f"plot needs a Schedule, such as a result's `.schedule`, not a {type(schedule).__name__}"
         )
-    plan = Plan(instance, schedule)
+    chart = ChartData(instance, schedule)
     if ax is None:
         from matplotlib import pyplot
 
-        _, ax = pyplot.subplots(figsize=figure_size(plan, by), layout="constrained")
-    Gantt(ax, plan, by).draw()
+        _, ax = pyplot.subplots(figsize=figure_size(chart, by), layout="constrained")
+    Gantt(ax, chart, by).draw()
     return ax

@@ -11,8 +11,8 @@ from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from islands.report.chart_data import ChartData
 from islands.report.lettering import MEAN_LETTER_WIDTH, SMALLEST_POINTS, caption, literal_style, shortened
-from islands.report.plan import Plan
 from islands.report.time_axis import label_time_axis, size_in_points
 from islands.report.track import Bar
 
@@ -37,33 +37,33 @@ class Box(NamedTuple):
     bottom: float
 
 
-def row_heights(plan: Plan, by: str) -> list[float]:
+def row_heights(chart: ChartData, by: str) -> list[float]:
     if by == "job":
-        return [max(1, LANE * min(line.lots, MOST_LANES)) for line in plan.jobs]
+        return [max(1, LANE * min(line.lots, MOST_LANES)) for line in chart.jobs]
     return [
         max(1, LANE * min(track.lanes, MOST_LANES)) + LOAD_STRIP * (track.machine.kind == "shared")
-        for track in plan.tracks
+        for track in chart.tracks
     ]
 
 
 class Gantt:
     """Draws the part of a plan between two times, by default all of it."""
 
-    def __init__(self, ax: Axes, plan: Plan, by: str, span: tuple[int, int] | None = None) -> None:
-        self.ax, self.plan, self.by = ax, plan, by
-        start, end = span or (plan.start, plan.end)
+    def __init__(self, ax: Axes, chart: ChartData, by: str, span: tuple[int, int] | None = None) -> None:
+        self.ax, self.chart, self.by = ax, chart, by
+        start, end = span or (chart.start, chart.end)
         margin = (end - start) // 100 + 1
         self.start, self.end = start - margin, end + margin
-        self.tops = [0.0, *accumulate(row_heights(plan, by))]
-        self.key: list[tuple[Artist, str]] = [(Patch(facecolor=c), name) for name, c in plan.legend.items()]
-        instance = plan.instance
+        self.tops = [0.0, *accumulate(row_heights(chart, by))]
+        self.key: list[tuple[Artist, str]] = [(Patch(facecolor=c), name) for name, c in chart.legend.items()]
+        instance = chart.instance
         names = [each.id for things in (instance.jobs, instance.machines) for each in things]
-        self.style = literal_style([instance.name, *plan.legend, *names])
+        self.style = literal_style([instance.name, *chart.legend, *names])
 
     def draw(self) -> None:
-        bars = [bar for bar in self.plan.bars if bar.end >= self.start and bar.start <= self.end]
+        bars = [bar for bar in self.chart.bars if bar.end >= self.start and bar.start <= self.end]
         boxes = [self._box(bar) for bar in bars]
-        colours = [self.plan.colours[bar.family] for bar in bars]
+        colours = [self.chart.colours[bar.family] for bar in bars]
         edge = self._edge(boxes)
         edges = [0 if self._is_one_with_its_run(bar) else edge for bar in bars]
         self._add(boxes, "operations", facecolor=colours, edgecolor="#39404d", linewidth=edges or 0, zorder=2)
@@ -71,7 +71,7 @@ class Gantt:
             self._draw_machines()
         else:
             self._draw_jobs()
-        dues = (self.plan.jobs[bar.job].due for bar in bars)
+        dues = (self.chart.jobs[bar.job].due for bar in bars)
         late = [box for box, due in zip(boxes, dues, strict=True) if due is not None and box.end > due]
         self._add_keyed(late, "after its due time", LATE, zorder=4)
         self._frame()
@@ -79,16 +79,16 @@ class Gantt:
 
     def _is_one_with_its_run(self, bar: Bar) -> bool:
         """Lots of one job in one run are told apart by a count, not by lines through their caption."""
-        machine = self.plan.instance.machines[bar.machine]
+        machine = self.chart.instance.machines[bar.machine]
         return self.by == "machine" and machine.kind == "batch" and not machine.mix and bar.lanes > 1
 
     def _box(self, bar: Bar) -> Box:
         if self.by == "job":
-            row, lane, lanes = bar.job, bar.lot - 1, self.plan.jobs[bar.job].lots
+            row, lane, lanes = bar.job, bar.lot - 1, self.chart.jobs[bar.job].lots
         else:
             row, lane, lanes = bar.machine, bar.lane, bar.lanes
         top, bottom = self.tops[row] + PADDING, self.tops[row + 1] - PADDING
-        if self.by == "machine" and self.plan.tracks[row].machine.kind == "shared":
+        if self.by == "machine" and self.chart.tracks[row].machine.kind == "shared":
             bottom -= LOAD_STRIP
         height = (bottom - top) / lanes
         return Box(bar.start, bar.end, top + lane * height, top + (lane + 1) * height)
@@ -119,7 +119,7 @@ class Gantt:
 
     def _draw_machines(self) -> None:
         closed, setups, runs, loads = [], [], [], []
-        for track, (top, bottom) in zip(self.plan.tracks, pairwise(self.tops), strict=True):
+        for track, (top, bottom) in zip(self.chart.tracks, pairwise(self.tops), strict=True):
             closed += [Box(*span, top, bottom) for span in track.closed(self.start, self.end)]
             setups += [Box(*span, top + 0.35, bottom - 0.35) for span in track.setups]
             runs += [
@@ -140,18 +140,18 @@ class Gantt:
 
     def _draw_jobs(self) -> None:
         middles = [(top + bottom) / 2 for top, bottom in pairwise(self.tops)]
-        releases = [line.release for line in self.plan.jobs]
-        dues = [np.nan if line.due is None else line.due for line in self.plan.jobs]
+        releases = [line.release for line in self.chart.jobs]
+        dues = [np.nan if line.due is None else line.due for line in self.chart.jobs]
         for times, name, look in ((releases, "release", RELEASE), (dues, "due", DUE)):
             marks = Line2D(times, middles, gid=name, zorder=5, **look)  # type: ignore[arg-type]
             self.ax.add_line(marks)
             self.key.append((marks, name))
 
     def _frame(self) -> None:
-        ax, instance = self.ax, self.plan.instance
+        ax, instance = self.ax, self.chart.instance
         ax.set_xlim(self.start, self.end)
         ax.set_ylim(self.tops[-1], 0)
-        label_time_axis(ax, self.plan.clock)
+        label_time_axis(ax, self.chart.clock)
         ax.grid(axis="x", color="#c9cdd4", linewidth=0.4)
         ax.set_axisbelow(True)
         names = [each.id for each in (instance.jobs if self.by == "job" else instance.machines)]
@@ -187,7 +187,7 @@ class Gantt:
             text.set(text=name, **self.style)
 
     def _captions(self, bars: list[Bar], boxes: list[Box]) -> Iterator[tuple[str, Box]]:
-        instance = self.plan.instance
+        instance = self.chart.instance
         for bar, box in zip(bars, boxes, strict=True):
             if self.by == "job":
                 yield instance.machines[bar.machine].id, box

@@ -7,7 +7,7 @@ from typing import Any
 
 from matplotlib import font_manager, rcParams
 
-from islands.errors import InputWarning
+from islands.model.errors import InputWarning
 
 MEAN_LETTER_WIDTH = 0.58  # of the font size
 FEWEST_LETTERS = 4

@@ -7,10 +7,10 @@ import matplotlib
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
-from islands.errors import InputWarning
+from islands.model.errors import InputWarning
+from islands.report.chart_data import ChartData, Day
 from islands.report.gantt import Gantt, row_heights
 from islands.report.lettering import shortened
-from islands.report.plan import Day, Plan
 
 # Inches. One day of a kitchen comes out near the size of an A3 sheet.
 WIDTH, WIDEST, WIDTH_A_DAY, ROW, TALLEST = 16.5, 48.0, 6.5, 0.27, 48.0
@@ -21,14 +21,14 @@ MOST_PAGES = 31
 SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "islands", "pdf.fonttype": 42, "text.usetex": False}
 
 
-def figure_size(plan: Plan, by: str, width: float = WIDTH) -> tuple[float, float]:
-    rows = sum(row_heights(plan, by))
+def figure_size(chart: ChartData, by: str, width: float = WIDTH) -> tuple[float, float]:
+    rows = sum(row_heights(chart, by))
     return width, min(TALLEST, ABOVE + BELOW + max(ROW * rows, min(4, 2 * ROW * rows)))
 
 
-def render_picture(plan: Plan, kind: str) -> bytes:
+def render_picture(chart: ChartData, kind: str) -> bytes:
     """A PDF of several days has a page for each; any other picture shows the whole plan."""
-    days, file = plan.days(), io.BytesIO()
+    days, file = chart.days(), io.BytesIO()
     with matplotlib.rc_context(SETTINGS), warnings.catch_warnings():  # type: ignore[arg-type]
         # Missing letters get one plain warning of ours, and none in an SVG, whose viewer has its own fonts.
         warnings.filterwarnings("ignore", "Glyph .* missing")
@@ -36,27 +36,27 @@ def render_picture(plan: Plan, kind: str) -> bytes:
         if kind == "pdf":
             with PdfPages(file, metadata={"CreationDate": None}) as pages:
                 for day in days if 1 < len(days) <= MOST_PAGES else [None]:
-                    pages.savefig(_figure(plan, WIDTH, day), dpi=DOTS_AN_INCH)
+                    pages.savefig(_figure(chart, WIDTH, day), dpi=DOTS_AN_INCH)
         else:
-            figure = _figure(plan, min(WIDEST, max(WIDTH, WIDTH_A_DAY * len(days))), None)
+            figure = _figure(chart, min(WIDEST, max(WIDTH, WIDTH_A_DAY * len(days))), None)
             figure.savefig(
                 file, format=kind, dpi=DOTS_AN_INCH, metadata={"Date": None} if kind == "svg" else None
             )
     return file.getvalue()
 
 
-def _figure(plan: Plan, width: float, day: Day | None) -> Figure:
-    width, height = figure_size(plan, "machine", width)
+def _figure(chart: ChartData, width: float, day: Day | None) -> Figure:
+    width, height = figure_size(chart, "machine", width)
     figure = Figure(figsize=(width, height))
-    left = LEFT + A_LETTER * min(28, max(len(machine.id) for machine in plan.instance.machines))
+    left = LEFT + A_LETTER * min(28, max(len(machine.id) for machine in chart.instance.machines))
     ax = figure.add_axes(
         (left / width, BELOW / height, 1 - (left + RIGHT) / width, 1 - (ABOVE + BELOW) / height)
     )
-    gantt = Gantt(ax, plan, "machine", (day.start, day.end) if day else None)
+    gantt = Gantt(ax, chart, "machine", (day.start, day.end) if day else None)
     gantt.draw()
-    name = shortened(plan.instance.name, 80) + (f", {day.name}" if day else "")
+    name = shortened(chart.instance.name, 80) + (f", {day.name}" if day else "")
     ax.set_title(name, loc="left", fontsize=13, **gantt.style)
     ax.set_title(
-        plan.headline, loc="right", fontsize=10, color="#14181f" if plan.verdict.feasible else "#d0021b"
+        chart.headline, loc="right", fontsize=10, color="#14181f" if chart.verdict.feasible else "#d0021b"
     )
     return figure

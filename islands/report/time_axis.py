@@ -7,7 +7,7 @@ from datetime import datetime
 from matplotlib.axes import Axes
 from matplotlib.ticker import Formatter, Locator, MaxNLocator
 
-from islands.clock import SECONDS_IN, Clock, day_name
+from islands.model.clock import SECONDS_IN, Clock, day_name
 
 MINUTE, HOUR, DAY = 60, 3600, 86400
 STEPS = (

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from itertools import accumulate, groupby
 from operator import attrgetter
 
-from decode.instance import Machine
-from decode.rounding import round_up, usable_windows
+from islands.model.instance import Machine
+from islands.model.rounding import round_up, usable_windows
 
 Span = tuple[int, int]
 

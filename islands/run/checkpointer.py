@@ -5,13 +5,13 @@ import threading
 import time
 from typing import NamedTuple
 
-from islands.cluster.checkpoint import Checkpoint
-from islands.cluster.manifest import Ending, Standing
-from islands.cluster.run_directory import BEST, RunDirectory
 from islands.engines.elite import Elite
 from islands.formats import json_schedule
-from islands.run.finishing import Finisher
+from islands.run.finishing import ScheduleChecker
 from islands.run.state import Run
+from islands.storage.checkpoint import Checkpoint
+from islands.storage.manifest import Ending, RunStatus
+from islands.storage.run_directory import BEST, RunDirectory
 
 RETRY_SECONDS = 1.0
 REMINDER_SECONDS = 60.0
@@ -20,7 +20,7 @@ REST_PER_SCHEDULE = 20  # checking a huge schedule takes seconds, so best.json g
 
 class Snapshot(NamedTuple):
     checkpoint: Checkpoint
-    standing: Standing
+    status: RunStatus
     best: Elite
 
 
@@ -28,8 +28,8 @@ class Checkpointer:
     """A snapshot that is still waiting when the next comes is dropped. The listener is only ever called
     from the run's own thread."""
 
-    def __init__(self, run: Run, directory: RunDirectory, finisher: Finisher) -> None:
-        self._run, self._directory, self._finisher = run, directory, finisher
+    def __init__(self, run: Run, directory: RunDirectory, checker: ScheduleChecker) -> None:
+        self._run, self._directory, self._checker = run, directory, checker
         self._change = threading.Condition()
         self._waiting: Snapshot | None = None
         self._closed = False
@@ -46,13 +46,13 @@ class Checkpointer:
             raise self._fatal
         now = time.monotonic()
         self._report(now)
-        if now - self._taken_at >= self._run.plan.config.checkpoints.interval:
+        if now - self._taken_at >= self._run.settings.config.checkpoints.interval:
             self._taken_at = now
             self.submit(None)
 
     def submit(self, ending: Ending | None) -> None:
         run, progress = self._run, self._run.progress()
-        standing = Standing(
+        status = RunStatus(
             updated=time.time(),
             ending=ending,
             seconds=progress.seconds,
@@ -63,7 +63,7 @@ class Checkpointer:
             islands=progress.islands,
         )
         with self._change:
-            self._waiting = Snapshot(Checkpoint(run.manifest, ending, run.save()), standing, run.best)
+            self._waiting = Snapshot(Checkpoint(run.manifest, ending, run.save()), status, run.best)
             self._change.notify_all()
 
     def close(self, patience: float) -> bool:
@@ -119,9 +119,9 @@ class Checkpointer:
             checkpoint.ending or time.monotonic() >= self._best_due
         ):
             began = time.thread_time()
-            encoded = json_schedule.encode(self._finisher.schedule(snapshot.best))
+            encoded = json_schedule.encode(self._checker.schedule(snapshot.best))
             rest = REST_PER_SCHEDULE * (time.thread_time() - began)
             directory.store.write(BEST, encoded)
             self._written_best, self._best_due = snapshot.best, time.monotonic() + rest
         directory.write_history(checkpoint.run.coordinator.history)
-        directory.write_standing(snapshot.standing)
+        directory.write_status(snapshot.status)

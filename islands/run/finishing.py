@@ -2,16 +2,16 @@
 
 import threading
 
-from decode.instance import Instance
 from decode.problem import Problem
-from islands.checker import judge
 from islands.engines.elite import Elite
-from islands.errors import IslandsError
-from islands.schedule import Schedule
-from islands.timetable import to_schedule
+from islands.engines.timetable import to_schedule
+from islands.model.checker import judge
+from islands.model.errors import IslandsError
+from islands.model.instance import Instance
+from islands.model.schedule import Schedule
 
 
-class Finisher:
+class ScheduleChecker:
     """Remembers its last schedule, which the last checkpoint and the result both need."""
 
     def __init__(self, instance: Instance, problem: Problem) -> None:

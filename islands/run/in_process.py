@@ -3,9 +3,9 @@
 import time
 from collections.abc import Callable
 
-from islands.cluster.coordinator import Coordinator
-from islands.cluster.messages import Outcome, Reply, Report
-from islands.cluster.runner import Runner
+from islands.migration.coordinator import Coordinator
+from islands.migration.messages import Reply, Report, TurnResult
+from islands.migration.runner import Runner
 from islands.run.state import Run
 
 IDLE_SECONDS = 0.05
@@ -27,7 +27,7 @@ class DirectLink:
 def search_timed(run: Run, relieved: Callable[[], bool]) -> None:
     """Run island 0 until the run ends or Ray is ready for it, and leave its state in `run`."""
     coordinator = run.new_coordinator(count=1)
-    runner, link = Runner(run.problem, run.plan, run.start(0)), DirectLink(coordinator)
+    runner, link = Runner(run.problem, run.settings, run.start(0)), DirectLink(coordinator)
 
     def enough() -> bool:
         return run.stop.requested or run.is_optimal(runner.best.score) or relieved()
@@ -57,7 +57,7 @@ def search_epochs(run: Run, relieved: Callable[[], bool]) -> None:
             if abandoned() or run.left() <= 0:
                 break
             if island not in runners:
-                runners[island] = Runner(run.problem, run.plan, run.start(island))
+                runners[island] = Runner(run.problem, run.settings, run.start(island))
             outcomes[island] = runners[island].epoch(run.epoch_turn(island), abandoned)
         if abandoned():
             return  # half an epoch is dropped, so that the next attempt repeats it exactly
@@ -67,11 +67,11 @@ def search_epochs(run: Run, relieved: Callable[[], bool]) -> None:
 
 def deal_first_slices(run: Run) -> None:
     """Before epochs, give slices to islands that have none coming."""
-    if run.plan.slicing and len(run.replies) != run.count:
+    if run.settings.slicing and len(run.replies) != run.count:
         coordinator = run.new_coordinator(run.count)
         run.replies = coordinator.first_replies()
         run.hear(coordinator.news(run.best.score, save=True))
 
 
-def reports_of(outcomes: dict[int, Outcome]) -> list[Report]:
+def reports_of(outcomes: dict[int, TurnResult]) -> list[Report]:
     return [outcome.report for outcome in outcomes.values() if outcome.report]

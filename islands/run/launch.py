@@ -5,11 +5,11 @@ import time
 from typing import TYPE_CHECKING
 
 from islands.cluster.connection import Connection
-from islands.errors import IslandsError
+from islands.model.errors import IslandsError
 from islands.run.state import Run
 
 if TYPE_CHECKING:
-    from islands.cluster.archipelago import Archipelago
+    from islands.run.on_ray import RaySearch
 
 ASK_SECONDS = 0.1
 CHROMOSOMES_IN_STORE = 100  # for each island: a population on its way to the driver, and migrants
@@ -20,7 +20,7 @@ class Launch:
     that came after Ray was shut down would start a new Ray with its defaults."""
 
     def __init__(self, run: Run, address: str | None, fills_cluster: bool, home_only: bool) -> None:
-        self.archipelago: Archipelago | None = None
+        self.ray_search: RaySearch | None = None
         self._run, self._fills_cluster = run, fills_cluster
         self._connection = Connection(address, workers=run.count + 1, store_bytes=_store_bytes(run))
         self._home_only = home_only or self._connection.embedded
@@ -39,13 +39,13 @@ class Launch:
         return self._ready
 
     def check(self) -> None:
-        if self.archipelago and self._connection.is_lost:
+        if self.ray_search and self._connection.is_lost:
             raise IslandsError("one of Ray's own processes died, perhaps for lack of memory")
 
     def close(self) -> None:
         try:
-            if self.archipelago and not self._connection.embedded:
-                self.archipelago.close()
+            if self.ray_search and not self._connection.embedded:
+                self.ray_search.close()
         finally:
             self._connection.close()
 
@@ -62,11 +62,11 @@ class Launch:
             self._given_up = True
             self._run.listener.warn(f"{self._error}. The search goes on in this process alone")
             return False
-        if self.archipelago is None:
-            from islands.cluster.archipelago import Archipelago
+        if self.ray_search is None:
+            from islands.run.on_ray import RaySearch
 
-            self.archipelago = Archipelago(self._run, self._home_only, self._fills_cluster)
-        return self.archipelago.is_ready()
+            self.ray_search = RaySearch(self._run, self._home_only, self._fills_cluster)
+        return self.ray_search.is_ready()
 
 
 def _store_bytes(run: Run) -> int:

@@ -5,13 +5,13 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from decode.instance import OBJECTIVES, Instance, Objective
-from islands.cluster.manifest import Manifest
-from islands.cluster.store import Location
-from islands.config import ConfigSource, load_config, source_name
-from islands.duration import to_seconds
-from islands.errors import InputError
-from islands.schedule import Schedule
+from islands.formats.config import ConfigSource, load_config, source_name
+from islands.model.duration import to_seconds
+from islands.model.errors import InputError
+from islands.model.instance import OBJECTIVES, Instance, Objective
+from islands.model.schedule import Schedule
+from islands.storage.manifest import Manifest
+from islands.storage.store import Location
 
 DEFAULT_SECONDS = 30.0
 LARGEST = {"seed": 2**63 - 1, "epochs": 10**9, "islands": 10_000}

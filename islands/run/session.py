@@ -6,18 +6,18 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from decode.problem import operation_count
-from islands.cluster.coordinator import event_of
-from islands.cluster.manifest import Ending
+from islands.control.context import RunContext
 from islands.diagnosis import diagnose
-from islands.errors import IslandsError
-from islands.result import Event, Result, Statistics
+from islands.migration.coordinator import event_of
+from islands.model.errors import IslandsError
+from islands.model.result import Event, Result, Statistics
 from islands.run import in_process
-from islands.run.finishing import Finisher
+from islands.run.finishing import ScheduleChecker
 from islands.run.launch import Launch
-from islands.run.opening import Opening
+from islands.run.preparation import Preparation
+from islands.run.request import RunRequest
 from islands.run.state import Run
-from islands.run.task import Task
-from islands.run.watch import Watch
+from islands.storage.manifest import Ending
 
 WORTH_STARTING_RAY = 3.0  # seconds of search left; Ray and its actors take longer than this to start
 CHECK_SECONDS_PER_OPERATION = 15e-6
@@ -42,60 +42,67 @@ class Conclusion:
 
 @contextlib.contextmanager
 def search(
-    task: Task, watch: Watch, writing_seconds: Callable[[int], float] = lambda _: 0.0, home_only: bool = False
+    request: RunRequest,
+    context: RunContext,
+    writing_seconds: Callable[[int], float] = lambda _: 0.0,
+    home_only: bool = False,
 ) -> Iterator[Conclusion]:
     """Ray is shut down on leaving, so that the result can be written first.
 
     `writing_seconds` is what the caller needs for that, given the number of operations.
     """
-    diagnosis = diagnose(task.instance, task.manifest.objective)
+    diagnosis = diagnose(request.instance, request.manifest.objective)
     proofs = diagnosis.impossibilities
     for proof in proofs[:MOST_PROOFS_SHOWN]:
-        watch.listener.note(f"impossible: {proof}")
-    opening = Opening(task, diagnosis.lower_bound, watch)
-    run = opening.run
+        context.listener.note(f"impossible: {proof}")
+    prepared = Preparation(request, diagnosis.lower_bound, context)
+    run = prepared.run
     operations = operation_count(run.problem)
     run.reserve = (
         LAST_EXCHANGE_SECONDS + CHECK_SECONDS_PER_OPERATION * operations + writing_seconds(operations)
     )
-    if not opening.resumed and run.reserve < SHORTEST_SEARCH:
+    if not prepared.resumed and run.reserve < SHORTEST_SEARCH:
         # Start-up may have used up a very short limit, and the first moments of search gain the most.
-        shortest = min(SHORTEST_SEARCH, (task.manifest.time_limit or 0.0) / 2)
+        shortest = min(SHORTEST_SEARCH, (request.manifest.time_limit or 0.0) / 2)
         run.overtime = max(shortest - run.left(), 0.0)
-    finisher = Finisher(task.instance, run.problem)
+    checker = ScheduleChecker(request.instance, run.problem)
     with contextlib.ExitStack() as cleanup:
-        ending, failure = opening.ending, None
+        ending, failure = prepared.ending, None
         if ending is None:
-            ending, failure = _search_and_save(task, opening, finisher, home_only, cleanup)
+            ending, failure = _search_and_save(request, prepared, checker, home_only, cleanup)
         yield Conclusion(
-            result=_result(run, finisher, opening.seconds if opening.ending else None),
+            result=_result(run, checker, prepared.seconds if prepared.ending else None),
             ending=ending,
             epochs=run.epochs,
             impossibilities=proofs,
-            mended=opening.mended,
-            already_finished=opening.ending is not None,
+            mended=prepared.mended,
+            already_finished=prepared.ending is not None,
             failure=failure,
         )
 
 
 def _search_and_save(
-    task: Task, opening: Opening, finisher: Finisher, home_only: bool, cleanup: contextlib.ExitStack
+    request: RunRequest,
+    prepared: Preparation,
+    checker: ScheduleChecker,
+    home_only: bool,
+    cleanup: contextlib.ExitStack,
 ) -> tuple[Ending, IslandsError | None]:
-    run, checkpointer, failure = opening.run, None, None
+    run, checkpointer, failure = prepared.run, None, None
     launch = None
-    if not run.ending() and _needs_ray(task, opening):
-        launch = Launch(run, task.address, opening.fills_cluster, home_only)
+    if not run.ending() and _needs_ray(request, prepared):
+        launch = Launch(run, request.address, prepared.fills_cluster, home_only)
         run.on_tick.append(launch.check)
         cleanup.callback(launch.close)
-    if task.directory:
+    if request.directory:
         from islands.run.checkpointer import Checkpointer
 
-        checkpointer = Checkpointer(run, task.directory, finisher)
+        checkpointer = Checkpointer(run, request.directory, checker)
         run.on_tick.append(checkpointer.tick)
         cleanup.callback(checkpointer.close, LAST_CHECKPOINT_SECONDS + run.reserve)
     try:
         run.tick()
-        _search(run, launch, count_is_known=not opening.fills_cluster)
+        _search(run, launch, count_is_known=not prepared.fills_cluster)
     except IslandsError as error:
         failure = error
     except Exception as error:  # whatever went wrong, the best schedule is still worth having
@@ -108,9 +115,9 @@ def _search_and_save(
     return ending, failure
 
 
-def _needs_ray(task: Task, opening: Opening) -> bool:
-    run = opening.run
-    if task.address is not None or opening.fills_cluster:
+def _needs_ray(request: RunRequest, prepared: Preparation) -> bool:
+    run = prepared.run
+    if request.address is not None or prepared.fills_cluster:
         return True
     return run.count > 1 and run.left() >= WORTH_STARTING_RAY
 
@@ -126,17 +133,17 @@ def _search(run: Run, launch: Launch | None, count_is_known: bool) -> None:
         in_process.search_epochs(run, relieved)
     while not run.ending() and not relieved():
         time.sleep(in_process.IDLE_SECONDS)
-    if launch and launch.archipelago and not run.ending():
-        launch.archipelago.search()
+    if launch and launch.ray_search and not run.ending():
+        launch.ray_search.search()
     elif run.ending() == "time" and (launch or run.count > 1):
         run.listener.note("The time limit was too short for Ray to start, so this process searched alone.")
 
 
-def _result(run: Run, finisher: Finisher, seconds: float | None) -> Result:
-    schedule, progress = finisher.schedule(run.best), run.progress()
+def _result(run: Run, checker: ScheduleChecker, seconds: float | None) -> Result:
+    schedule, progress = checker.schedule(run.best), run.progress()
     statistics = Statistics(
         seconds=seconds or progress.seconds,
-        seed=run.plan.seed,
+        seed=run.settings.seed,
         islands=progress.islands,
         history=_history(run),
     )

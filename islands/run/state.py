@@ -5,12 +5,21 @@ from collections.abc import Callable
 
 from decode.chromosome import Score
 from decode.problem import Problem
-from islands.cluster.coordinator import Coordinator
-from islands.cluster.manifest import Ending, Manifest
-from islands.cluster.messages import News, Offer, Outcome, Plan, Reply, SavedRun, Start, Turn
+from islands.control.context import RunContext
+from islands.control.listener import Progress
 from islands.engines.elite import Elite
-from islands.run.listener import Progress
-from islands.run.watch import Watch
+from islands.migration.coordinator import Coordinator
+from islands.migration.messages import (
+    CoordinatorUpdate,
+    Migrants,
+    Reply,
+    SavedRun,
+    SearchSettings,
+    Start,
+    Turn,
+    TurnResult,
+)
+from islands.storage.manifest import Ending, Manifest
 
 TURN_SECONDS = 1.0
 PROGRESS_SECONDS = 0.2
@@ -19,11 +28,17 @@ LONGEST_TURN = 1.3  # turns: the last one stretches rather than leave a sliver
 
 class Run:
     def __init__(
-        self, problem: Problem, plan: Plan, manifest: Manifest, saved: SavedRun, bound: int, watch: Watch
+        self,
+        problem: Problem,
+        settings: SearchSettings,
+        manifest: Manifest,
+        saved: SavedRun,
+        bound: int,
+        context: RunContext,
     ) -> None:
-        self.problem, self.plan, self.manifest, self.bound = problem, plan, manifest, bound
-        self.clock, self.stop, self.listener = watch.clock, watch.stop, watch.listener
-        (self.best,) = saved.best.parcel.open_and_score(problem)
+        self.problem, self.settings, self.manifest, self.bound = problem, settings, manifest, bound
+        self.clock, self.stop, self.listener = context.clock, context.stop, context.listener
+        (self.best,) = saved.best.batch.open_and_score(problem)
         self.coordinator = saved.coordinator
         self.islands = dict(saved.islands)
         self.replies = dict(saved.replies)
@@ -33,9 +48,13 @@ class Run:
         self.reserve = 0.0  # seconds kept back for checking and writing
         self.overtime = 0.0
         self.on_tick: list[Callable[[], None]] = []
-        self._best_offer = self._origin = Offer.of(self.best)
+        self._packed_best = self._origin = Migrants.of(self.best)
         self._saved_at: dict[int, float] = {}
         self._shown_at = -math.inf
+
+    @property
+    def in_lockstep(self) -> bool:
+        return self.manifest.epochs is not None
 
     def left(self) -> float:
         """Seconds of search."""
@@ -56,21 +75,21 @@ class Run:
     def is_optimal(self, score: Score) -> bool:
         return score.feasible and score.value <= self.bound
 
-    def best_offer(self) -> Offer:
-        return self._best_offer
+    def packed_best(self) -> Migrants:
+        return self._packed_best
 
     def start(self, island: int) -> Start:
         """New islands all begin alike, however late; one that has lost its state begins from the best."""
-        elite = self._best_offer if island in self.statistics else self._origin
+        elite = self._packed_best if island in self.statistics else self._origin
         return Start(island, self.islands.get(island), elite)
 
     def new_coordinator(self, count: int) -> Coordinator:
-        return Coordinator(self.problem, self.plan, count, self.best, self.coordinator)
+        return Coordinator(self.problem, self.settings, count, self.best, self.coordinator)
 
     def timed_turn(self, island: int, closing: bool = False) -> Turn:
         """With `closing` the island only hands in what it has."""
         now, left = self.clock.now(), self.left()
-        usual = min(TURN_SECONDS, self.plan.config.migration.interval)
+        usual = min(TURN_SECONDS, self.settings.config.migration.interval)
         last = closing or left < LONGEST_TURN * usual
         seconds = 0.0 if closing else left if last else usual
         return Turn(
@@ -84,12 +103,12 @@ class Run:
     def save_due(self, whose: int) -> bool:
         """States are fetched twice as often as checkpoints are written, so that those are fresh."""
         now = self.clock.now()
-        due = now - self._saved_at.get(whose, -math.inf) >= self.plan.config.checkpoints.interval / 2
+        due = now - self._saved_at.get(whose, -math.inf) >= self.settings.config.checkpoints.interval / 2
         if due:
             self._saved_at[whose] = now
         return due
 
-    def absorb(self, island: int, outcome: Outcome) -> None:
+    def absorb(self, island: int, outcome: TurnResult) -> None:
         self.statistics[island] = outcome.statistics
         if outcome.finished:
             self.finished.add(island)
@@ -98,7 +117,7 @@ class Run:
         for warning in outcome.warnings:
             self.listener.warn(warning)
 
-    def hear(self, news: News) -> None:
+    def hear(self, news: CoordinatorUpdate) -> None:
         if news.best:
             self.consider(news.best)
         if news.saved:
@@ -106,7 +125,9 @@ class Run:
         for warning in news.warnings:
             self.listener.warn(warning)
 
-    def end_epoch(self, outcomes: dict[int, Outcome], replies: dict[int, Reply], news: News) -> None:
+    def end_epoch(
+        self, outcomes: dict[int, TurnResult], replies: dict[int, Reply], news: CoordinatorUpdate
+    ) -> None:
         """The record moves from one epoch's end to the next in one go, so any checkpoint resumes exactly."""
         for island, outcome in outcomes.items():
             self.absorb(island, outcome)
@@ -116,23 +137,25 @@ class Run:
             self.epochs += 1
         self.tick()
 
-    def consider(self, offer: Offer) -> None:
-        if offer.score < self.best.score:
+    def consider(self, migrants: Migrants) -> None:
+        if migrants.score < self.best.score:
             try:
-                self.keep(*offer.parcel.open_and_score(self.problem))
+                self.keep(*migrants.batch.open_and_score(self.problem))
             except ValueError as error:
                 self.listener.warn(f"a schedule was dropped: {error}")
 
     def keep(self, elite: Elite) -> bool:
         better = elite.score < self.best.score
         if better:
-            self.best, self._best_offer = elite, Offer.of(elite)
+            self.best, self._packed_best = elite, Migrants.of(elite)
         return better
 
     def save(self) -> SavedRun:
         islands, replies = dict(self.islands), dict(self.replies)
         progress = self.count, self.epochs, self.clock.now()
-        return SavedRun(self._best_offer, self.coordinator, islands, replies, *progress, self.plan.slicing)
+        return SavedRun(
+            self._packed_best, self.coordinator, islands, replies, *progress, self.settings.slicing
+        )
 
     def tick(self) -> None:
         """Called often, and only when the record is consistent."""

@@ -7,10 +7,10 @@ from decode.jit import inline, routine
 from decode.nodes import option_of
 from decode.plan import Plan
 from decode.problem import Array, Problem
-from operators.bench import lot_start
 from operators.moves.estimates import Draft, draft, end_cost, onward_of, start_behind, start_cost
 from operators.moves.tools import MOVES, NO_CHOICE, choice_on, drag_lot, drop_at, random_choice, walk
 from operators.randomness import below, chance, log_uniform
+from operators.scratch import lot_start
 
 _RIVALS = 6  # tried along one machine
 _FARTHEST = 12  # operations passed on a machine

@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from decode import rounding
-from decode.instance import Instance, Objective
 from islands.formats import read, write_instance
+from islands.model import rounding
+from islands.model.instance import Instance, Objective
 
 SUITE_SECONDS = {"optimum": 5, "flow_time": 30, "makespan": 60, "tardiness": 30}
 

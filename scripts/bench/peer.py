@@ -7,11 +7,11 @@ import subprocess
 from collections import Counter
 from pathlib import Path
 
-from decode import rounding
-from decode.instance import Instance, Job, Machine, SetupTable
-from islands.errors import InputError
 from islands.formats import read
-from islands.schedule import Schedule, ScheduledOperation
+from islands.model import rounding
+from islands.model.errors import InputError
+from islands.model.instance import Instance, Job, Machine, SetupTable
+from islands.model.schedule import Schedule, ScheduledOperation
 
 from .cases import Case
 from .process import failure, run_measured

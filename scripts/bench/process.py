@@ -2,6 +2,7 @@
 
 import re
 import subprocess
+import sys
 import time
 from collections import defaultdict
 from contextlib import suppress
@@ -54,3 +55,8 @@ def _status(pid: int, field: bytes) -> int:
         if found := re.search(field + rb":\s*(\d+)", Path(f"/proc/{pid}/status").read_bytes()):
             return int(found[1])
     return 0
+
+
+def compile_first() -> None:
+    """Compilation is in no time limit, so it must be in no run's wall time or memory."""
+    subprocess.run([sys.executable, "-m", "islands", "compile"], check=True, stdout=subprocess.DEVNULL)

@@ -7,10 +7,10 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
 
-from decode.instance import Instance
-from islands.checker import check
-from islands.errors import InputError
-from islands.schedule import Schedule
+from islands.model.checker import check
+from islands.model.errors import InputError
+from islands.model.instance import Instance
+from islands.model.schedule import Schedule
 
 from .cases import Case
 

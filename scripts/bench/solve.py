@@ -1,21 +1,14 @@
 """One run of the real `islands solve` command."""
 
-import subprocess
 import sys
 from pathlib import Path
 
 from islands.formats import read, read_schedule, read_statistics
-from islands.result import Statistics
+from islands.model.result import Statistics
 
 from .cases import Case
 from .process import failure, run_measured
 from .records import Record
-
-
-def compile_first() -> None:
-    """Compilation is in no time limit, so it must be in no run's wall time or memory."""
-    code = "from islands.engines.compilation import compile_kernels; compile_kernels()"
-    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def run_solve(record: Record, folder: Path, case: Case) -> None:

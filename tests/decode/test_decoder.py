@@ -3,14 +3,14 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from decode.build import build_problem
 from decode.chromosome import Chromosome, is_valid, plain_chromosome
 from decode.decoder import score, timed_nodes
-from decode.instance import OBJECTIVES, Instance, Job, Machine, Operation, SetupTable
 from decode.problem import BATCH, UNIT
-from decode.rounding import round_up, usable_windows
-from islands.checker import check
-from islands.timetable import to_schedule
+from islands.engines.timetable import to_schedule
+from islands.model.arrays import build_problem
+from islands.model.checker import check
+from islands.model.instance import OBJECTIVES, Instance, Job, Machine, Operation, SetupTable
+from islands.model.rounding import round_up, usable_windows
 from tests.random_instances import random_instance
 from tests.searching import chromosome, random_chromosome
 
@@ -46,9 +46,9 @@ def test_a_cell_waits_for_as_many_departures_as_it_needs():
 
 
 def test_a_window_that_is_too_short_is_passed_over():
-    bench = Machine("m", windows=[(100, 200), (0, 12), (20, 25)], prep=1, cleanup=1)
+    scratch = Machine("m", windows=[(100, 200), (0, 12), (20, 25)], prep=1, cleanup=1)
     jobs = [Job(name, [Operation({"m": 8})]) for name in "ab"]
-    assert starts(Instance([bench], jobs)) == [1, 101]
+    assert starts(Instance([scratch], jobs)) == [1, 101]
 
 
 def test_families_that_a_table_does_not_list_take_same_or_default():

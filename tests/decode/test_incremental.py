@@ -6,13 +6,13 @@ import numba
 import numpy as np
 import pytest
 
-from decode.build import build_problem
 from decode.chromosome import is_valid
 from decode.decoder import timed_nodes
 from decode.incremental import evaluate, keep, undo
-from decode.instance import OBJECTIVES, Instance, Job, Machine, Operation
 from decode.plan import load, new_plan, settled_score, store, tidy
 from decode.prices import set_prices, set_slack
+from islands.model.arrays import build_problem
+from islands.model.instance import OBJECTIVES, Instance, Job, Machine, Operation
 from operators.moves import MOVES
 from operators.randomness import new_stream
 from tests.random_instances import random_instance

@@ -1,9 +1,9 @@
 from collections import Counter
 
-from decode.build import build_problem
 from decode.chromosome import plain_chromosome
 from decode.decoder import score
-from decode.instance import Instance, Job, Machine, Operation
+from islands.model.arrays import build_problem
+from islands.model.instance import Instance, Job, Machine, Operation
 from tests.searching import machines_of, varied
 
 MACHINES = [Machine(name) for name in "xyz"]

@@ -5,11 +5,11 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from decode.build import build_problem
-from decode.instance import Instance, Job, Machine, Operation
-from operators.bench import new_bench
+from islands.model.arrays import build_problem
+from islands.model.instance import Instance, Job, Machine, Operation
 from operators.breeding import CROSSOVERS, cross, tournament
 from operators.randomness import new_stream
+from operators.scratch import new_scratch
 from tests.searching import chromosome, machines_of
 
 STEPS = [Operation({"x": 2, "y": 1, "z": 2})] * 2
@@ -21,9 +21,9 @@ LOTS = [{0, 1}, {2, 3}, {4, 5}, {6, 7}]
 
 
 def children(name, count=150):
-    brood, bench, stream = [MOTHER.copy() for _ in range(count)], new_bench(PROBLEM), new_stream(0)
+    brood, scratch, stream = [MOTHER.copy() for _ in range(count)], new_scratch(PROBLEM), new_stream(0)
     for child in brood:
-        cross(PROBLEM, bench, MOTHER, FATHER, child, CROSSOVERS.number(name), stream)
+        cross(PROBLEM, scratch, MOTHER, FATHER, child, CROSSOVERS.number(name), stream)
     return brood
 
 

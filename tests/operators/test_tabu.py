@@ -4,12 +4,12 @@ import random
 import numpy as np
 import pytest
 
-from decode.build import build_problem
 from decode.chromosome import Chromosome, is_valid
 from decode.decoder import score, timed_nodes
-from decode.instance import Instance, Job, Machine, Operation, SetupTable
-from islands.checker import check
-from islands.timetable import to_schedule
+from islands.engines.timetable import to_schedule
+from islands.model.arrays import build_problem
+from islands.model.checker import check
+from islands.model.instance import Instance, Job, Machine, Operation, SetupTable
 from operators.randomness import new_stream
 from operators.tabu.graph import estimates_hold, new_graph
 from operators.tabu.search import SEARCH, tabu_search
@@ -33,10 +33,10 @@ def plain_shop(seed, jobs, steps):
 
 def run_tabu(problem, seed, work):
     current, graph = random_chromosome(problem, seed), new_graph(problem)
-    best, state = current.copy(), np.zeros(1, SEARCH)
-    state["record"], state["tenure"] = score(problem, current).value, 3
-    tabu_search(problem, graph, current, best, state, work, new_stream(seed))
-    return current, best, graph, int(state["record"][0])
+    best, saved_state = current.copy(), np.zeros(1, SEARCH)
+    saved_state["record"], saved_state["tenure"] = score(problem, current).value, 3
+    tabu_search(problem, graph, current, best, saved_state, work, new_stream(seed))
+    return current, best, graph, int(saved_state["record"][0])
 
 
 def test_heads_and_records_agree_with_the_decoder():

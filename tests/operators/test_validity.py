@@ -1,11 +1,11 @@
 import pytest
 from msgspec.structs import replace
 
-from decode.build import build_problem
 from decode.chromosome import is_valid
 from decode.decoder import score
 from islands.engines.builtin import BUILT_IN
-from islands.engines.workshop import Workshop
+from islands.engines.search_state import SearchState
+from islands.model.arrays import build_problem
 from operators.breeding import CROSSOVERS
 from operators.variation import VARIATIONS
 from tests.random_instances import random_instance
@@ -24,7 +24,7 @@ def test_every_variation_returns_a_valid_chromosome(name):
 def test_every_crossover_returns_valid_and_truly_scored_children(name):
     recipe = replace(BUILT_IN["ga"], crossovers={name: 1.0}, mutation_rate=0.0)
     for seed, problem in enumerate(PROBLEMS):
-        shop = Workshop(problem, recipe, seed, 0)
+        shop = SearchState(problem, recipe, seed, 0)
         genes = [random_chromosome(problem, seed + parent) for parent in range(2)]
         for child in shop.breed([shop.elite(g, shop.score(g), "") for g in genes], 4, recipe):
             assert is_valid(problem, child.chromosome)

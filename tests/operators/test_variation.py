@@ -5,11 +5,11 @@ from collections import Counter
 import pytest
 from msgspec.structs import replace
 
-from decode.build import build_problem
 from decode.decoder import score, timed_nodes
-from decode.instance import Instance, Job, Machine, Operation
 from islands.engines.builtin import BUILT_IN
-from islands.engines.workshop import Workshop
+from islands.engines.search_state import SearchState
+from islands.model.arrays import build_problem
+from islands.model.instance import Instance, Job, Machine, Operation
 from tests.random_instances import random_instance
 from tests.searching import chromosome, machines_of, random_chromosome, varied
 
@@ -134,7 +134,7 @@ def test_grouping_lets_lots_share_a_run_as_far_as_they_fit():
 
 
 def test_distance_is_the_share_with_another_machine_or_predecessor():
-    distance = Workshop(TWO_QUEUES, BUILT_IN["ils1"], 0, 0).distance
+    distance = SearchState(TWO_QUEUES, BUILT_IN["ils1"], 0, 0).distance
     assert distance(IN_ORDER, chromosome(TWO_QUEUES, [2, 0, 3, 1], [0, 0, 1, 1])) == 0
     assert distance(IN_ORDER, chromosome(TWO_QUEUES, [0, 1, 2, 3], [0, 0, 1, 2])) == 0.25
     assert distance(IN_ORDER, chromosome(TWO_QUEUES, [1, 0, 2, 3], [0, 0, 1, 1])) == 0.5
@@ -143,17 +143,17 @@ def test_distance_is_the_share_with_another_machine_or_predecessor():
 @pytest.mark.parametrize("threshold", [0.05, 0.3])
 def test_po_goes_just_beyond_the_threshold(threshold):
     problem = build_problem(random_instance(1, jobs=40))
-    workshop = Workshop(problem, replace(BUILT_IN["ils1"], distance=threshold), 0, 0)
+    state = SearchState(problem, replace(BUILT_IN["ils1"], distance=threshold), 0, 0)
     for seed in range(10):
         start = random_chromosome(problem, seed)
         genes = start.copy()
-        workshop.perturb(genes)
-        assert threshold <= workshop.distance(start, genes) < threshold + 0.15
+        state.perturb(genes)
+        assert threshold <= state.distance(start, genes) < threshold + 0.15
 
 
 def test_a_descent_improves_and_reports_its_true_score():
     problem = build_problem(random_instance(2, jobs=12))
     genes = random_chromosome(problem, 0)
     before = score(problem, genes)
-    reached = Workshop(problem, BUILT_IN["ils1"], 0, 0).descend(genes, {"SO1": 1, "AO1": 1}, 200)
+    reached = SearchState(problem, BUILT_IN["ils1"], 0, 0).descend(genes, {"SO1": 1, "AO1": 1}, 200)
     assert reached == score(problem, genes) < before

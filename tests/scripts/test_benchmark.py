@@ -8,7 +8,7 @@ import pytest
 
 from islands.diagnosis import lower_bound
 from islands.formats import read
-from islands.schedule import Schedule, ScheduledOperation
+from islands.model.schedule import Schedule, ScheduledOperation
 from scripts.bench.cases import Case, select_cases
 from scripts.bench.process import run_measured
 from scripts.bench.records import Record

@@ -4,14 +4,14 @@ import warnings
 from functools import partial
 from types import ModuleType
 
-from decode.instance import Instance
-from islands.errors import InputError, InputWarning
 from islands.formats.benchmarks import complex_job_shop, flexible, job_shop
 from islands.formats.benchmarks.lines import LayoutError, Line, Reading, content_lines
 from islands.formats.naming import name_from
-from islands.validation import raise_faults
-from islands.validation.faults import Faults, Place, json_path, shown
-from islands.validation.places import owner
+from islands.model.errors import InputError, InputWarning
+from islands.model.instance import Instance
+from islands.model.validation import raise_faults
+from islands.model.validation.faults import Faults, Place, json_path, shown
+from islands.model.validation.places import owner
 
 _WARNINGS_SHOWN = 5
 

@@ -1,7 +1,5 @@
 """The complex job shop format of Knopp, Dauzère-Pérès and Yugma: batch machines and family setups."""
 
-from decode.instance import Instance, Job, Machine, Number, Objective, Operation, SetupTable
-from islands import limits
 from islands.formats.benchmarks.lines import (
     LayoutError,
     Line,
@@ -13,8 +11,10 @@ from islands.formats.benchmarks.lines import (
     read_header,
     take_lines,
 )
-from islands.validation.faults import shown
-from islands.validation.sizes import too_many
+from islands.model import limits
+from islands.model.instance import Instance, Job, Machine, Number, Objective, Operation, SetupTable
+from islands.model.validation.faults import shown
+from islands.model.validation.sizes import too_many
 
 NAME = "complex job shop"
 

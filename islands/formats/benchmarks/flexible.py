@@ -1,6 +1,5 @@
 """The flexible job shop format, with or without a setup matrix for each machine."""
 
-from decode.instance import Instance, Job, Machine, Number, Operation, SetupTable
 from islands.formats.benchmarks.lines import (
     LayoutError,
     Line,
@@ -12,6 +11,7 @@ from islands.formats.benchmarks.lines import (
     read_header,
     take_lines,
 )
+from islands.model.instance import Instance, Job, Machine, Number, Operation, SetupTable
 
 NAME = "flexible job shop"
 

@@ -1,6 +1,5 @@
 """The job shop format: a line for each job, of `machine time` pairs."""
 
-from decode.instance import Instance, Job, Machine, Operation
 from islands.formats.benchmarks.lines import (
     Line,
     Reading,
@@ -10,6 +9,7 @@ from islands.formats.benchmarks.lines import (
     read_header,
     take_lines,
 )
+from islands.model.instance import Instance, Job, Machine, Operation
 
 NAME = "job shop"
 

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from decode.instance import Instance, Number
-from islands import limits
 from islands.formats.numbers import exact_number
-from islands.validation.faults import shown
+from islands.model import limits
+from islands.model.instance import Instance, Number
+from islands.model.validation.faults import shown
 
 _DECIMAL = re.compile(r"-?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,9})?")
 _LONGEST_COUNT = 18

@@ -5,9 +5,6 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TypeVar
 
-from decode.instance import Instance
-from islands import limits
-from islands.errors import InputError, InputWarning
 from islands.formats import atomic, text
 from islands.formats.tables import csv_file, names
 from islands.formats.tables.instance_reader import InstanceReader
@@ -23,7 +20,10 @@ from islands.formats.tables.notation import Notation
 from islands.formats.tables.sheet import Sheet
 from islands.formats.tables.table import Table
 from islands.formats.tables.xlsx_reader import Workbook
-from islands.validation.faults import Faults, nearest, shown
+from islands.model import limits
+from islands.model.errors import InputError, InputWarning
+from islands.model.instance import Instance
+from islands.model.validation.faults import Faults, nearest, shown
 
 Part = TypeVar("Part")
 

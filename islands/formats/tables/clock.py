@@ -7,12 +7,12 @@ from decimal import ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from decode.instance import Number, TimeUnit
-from islands import limits
 from islands.formats.numbers import exact_number
 from islands.formats.tables.notation import Notation, shown_cell, tidy
 from islands.formats.tables.sheet import Cell, CellError
 from islands.formats.tables.xlsx_values import EPOCH_1900
+from islands.model import limits
+from islands.model.instance import Number, TimeUnit
 
 DAY = timedelta(days=1)
 SECONDS: dict[TimeUnit, int] = {"s": 1, "min": 60, "h": 3600}
@@ -76,7 +76,7 @@ def _span(hours: int, minutes: str | None, seconds: str | None) -> timedelta:
 
 
 @dataclass(frozen=True)
-class Clock:
+class TableClock:
     """Without an origin, time zero is the midnight that starts the first day."""
 
     unit: TimeUnit = "min"

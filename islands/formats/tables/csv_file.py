@@ -9,10 +9,10 @@ from decimal import Decimal
 from functools import lru_cache
 from itertools import islice
 
-from islands.errors import InputError
 from islands.formats.tables.layout import Layout
 from islands.formats.tables.sheet import Cell, Grid, Row, Sheet
 from islands.formats.tables.table import HEADER_SEARCH_ROWS, MOST_HEADINGS
+from islands.model.errors import InputError
 
 _DELIMITERS = ",;\t|"
 _HEAD = 2**16

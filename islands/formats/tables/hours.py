@@ -5,13 +5,13 @@ from datetime import timedelta
 from functools import partial
 from typing import NamedTuple
 
-from decode.instance import Job, Number
-from islands import limits
-from islands.formats.tables.clock import DAY, Clock, daily_clock_time
+from islands.formats.tables.clock import DAY, TableClock, daily_clock_time
 from islands.formats.tables.notation import shown_cell
 from islands.formats.tables.sheet import Cell, CellError
 from islands.formats.tables.table import Table
-from islands.validation.sizes import too_many
+from islands.model import limits
+from islands.model.instance import Job, Number
+from islands.model.validation.sizes import too_many
 
 Window = tuple[Number, Number]
 
@@ -22,7 +22,7 @@ class Daily(NamedTuple):
     opens: timedelta
     closes: timedelta
 
-    def windows(self, clock: Clock, days: int) -> list[Window]:
+    def windows(self, clock: TableClock, days: int) -> list[Window]:
         """What lies before time zero is cut off."""
         closes = self.closes + DAY * (self.closes <= self.opens)
         first = clock.at(0, self.opens), clock.at(0, closes)
@@ -34,7 +34,7 @@ class Daily(NamedTuple):
         return [(max(0, opens), closes) for opens, closes in every[:1] if closes > 0] + every[1:]
 
 
-class Hours(NamedTuple):
+class HoursRow(NamedTuple):
     """One row's hours, and the row."""
 
     span: Daily | Window
@@ -42,12 +42,12 @@ class Hours(NamedTuple):
     row: int
 
 
-def default_days(jobs: Iterable[Job], clock: Clock) -> int:
+def default_days(jobs: Iterable[Job], clock: TableClock) -> int:
     """Through the day of the latest release or due time."""
     return 1 + max((clock.day_of(time) for job in jobs for time in (job.release, job.due or 0)), default=0)
 
 
-def warn_of_lost_formats(table: Table, columns: Iterable[str], clock: Clock) -> None:
+def warn_of_lost_formats(table: Table, columns: Iterable[str], clock: TableClock) -> None:
     """One warning for each column of instants in which a number may have been a date or a clock time."""
     for column in columns:
         for row, number in enumerate(table.values(column, table.notation.maybe_number, None)):
@@ -57,7 +57,7 @@ def warn_of_lost_formats(table: Table, columns: Iterable[str], clock: Clock) -> 
                 break
 
 
-def read_daily_hours(table: Table) -> list[Hours | None]:
+def read_daily_hours(table: Table) -> list[HoursRow | None]:
     """The hours of each row of the machines table."""
 
     def read(cell: Cell) -> timedelta:
@@ -67,10 +67,10 @@ def read_daily_hours(table: Table) -> list[Hours | None]:
             raise CellError(f"{shown_cell(cell)} is not a clock time; {mend}")
         return clock_time
 
-    hours: list[Hours | None] = []
+    hours: list[HoursRow | None] = []
     times = zip(table.values("opens", read, None), table.values("closes", read, None), strict=True)
     for row, (opens, closes) in enumerate(times):
-        hours.append(None if opens is None or closes is None else Hours(Daily(opens, closes), table, row))
+        hours.append(None if opens is None or closes is None else HoursRow(Daily(opens, closes), table, row))
     for row, cells in enumerate(zip(table.cells("opens"), table.cells("closes"), strict=True)):
         if cells.count(None) == 1:
             column = "opens" if cells[0] is None else "closes"
@@ -78,7 +78,7 @@ def read_daily_hours(table: Table) -> list[Hours | None]:
     return hours
 
 
-def read_windows(table: Table, clock: Clock) -> list[Hours | None]:
+def read_windows(table: Table, clock: TableClock) -> list[HoursRow | None]:
     """The hours of each row of the windows table."""
     notation = table.notation
 
@@ -90,12 +90,12 @@ def read_windows(table: Table, clock: Clock) -> list[Hours | None]:
     closes = table.values("closes", partial(read, is_end=True), None)
     warn_of_lost_formats(table, ("opens", "closes"), clock)
     return [
-        None if first is None or last is None else Hours(_span(first, last, clock), table, row)
+        None if first is None or last is None else HoursRow(_span(first, last, clock), table, row)
         for row, (first, last) in enumerate(zip(opens, closes, strict=True))
     ]
 
 
-def _span(opens: timedelta | Number, closes: timedelta | Number, clock: Clock) -> Daily | Window:
+def _span(opens: timedelta | Number, closes: timedelta | Number, clock: TableClock) -> Daily | Window:
     if isinstance(opens, timedelta):
         return Daily(opens, closes) if isinstance(closes, timedelta) else (clock.at(0, opens), closes)
     if not isinstance(closes, timedelta):
@@ -104,7 +104,7 @@ def _span(opens: timedelta | Number, closes: timedelta | Number, clock: Clock) -
     return opens, clock.at(day + (clock.at(day, closes) <= opens), closes)
 
 
-def within_limit(hours: Iterable[Hours], clock: Clock, days: int) -> bool:
+def within_limit(hours: Iterable[HoursRow], clock: TableClock, days: int) -> bool:
     """Counts the windows before any is made."""
     total = 0
     for span, table, row in hours:
@@ -120,7 +120,7 @@ def within_limit(hours: Iterable[Hours], clock: Clock, days: int) -> bool:
     return True
 
 
-def expand(hours: list[Hours], clock: Clock, days: int) -> list[tuple[Window, Hours]]:
+def expand(hours: list[HoursRow], clock: TableClock, days: int) -> list[tuple[Window, HoursRow]]:
     """One machine's windows, each with the row that it comes from."""
     windows = [
         (window, source)

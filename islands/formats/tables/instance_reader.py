@@ -5,11 +5,9 @@ from functools import partial
 from itertools import chain
 from typing import get_args
 
-from decode import rounding
-from decode.instance import Instance, Job, Kind, Machine, Number, SetupTable
 from islands.formats.naming import name_from
 from islands.formats.tables import hours
-from islands.formats.tables.clock import Clock
+from islands.formats.tables.clock import TableClock
 from islands.formats.tables.names import Names, loose, read_text
 from islands.formats.tables.notation import shown_cell
 from islands.formats.tables.operations import Operations
@@ -17,9 +15,11 @@ from islands.formats.tables.settings import choice, read_settings
 from islands.formats.tables.setups import read_setups
 from islands.formats.tables.sheet import Cell, CellError
 from islands.formats.tables.table import Table
-from islands.validation import raise_faults
-from islands.validation.faults import Faults, Place
-from islands.validation.sizes import check_sizes
+from islands.model import rounding
+from islands.model.instance import Instance, Job, Kind, Machine, Number, SetupTable
+from islands.model.validation import raise_faults
+from islands.model.validation.faults import Faults, Place
+from islands.model.validation.sizes import check_sizes
 
 _KINDS: dict[str, Kind] = {kind: kind for kind in get_args(Kind)}
 _YES = ["yes", "y", "true", "1", "x", "oui", "vrai", "ja", "wahr", "si", "sí", "verdadero", "vero"]
@@ -34,7 +34,7 @@ class InstanceReader:
         self._tables = tables
         self._faults = faults
         self._settings, self._setting_rows = read_settings(tables["settings"])
-        self._clock = Clock(self._settings.time_unit, self._settings.origin)
+        self._clock = TableClock(self._settings.time_unit, self._settings.origin)
         self._machines = self._read_machines(tables["machines"])
         self._jobs = self._read_jobs(tables["jobs"])
         self._machine_names = Names("machine", (machine.id for machine in self._machines))
@@ -145,10 +145,10 @@ class InstanceReader:
         hours.warn_of_lost_formats(table, ("release", "due"), self._clock)
         return jobs
 
-    def _read_hours(self) -> list[list[hours.Hours]]:
+    def _read_hours(self) -> list[list[hours.HoursRow]]:
         """The rows that give each machine its hours: those of the windows table replace the daily ones."""
         table = self._tables["windows"]
-        stated: dict[str | None, list[hours.Hours]] = {}
+        stated: dict[str | None, list[hours.HoursRow]] = {}
         names = table.values("machine", self._machine_names.read, None)
         for name, row in zip(names, hours.read_windows(table, self._clock), strict=True):
             if row is not None:

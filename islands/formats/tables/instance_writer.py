@@ -5,16 +5,16 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import groupby
 
-from decode import rounding
-from decode.instance import Instance, Machine, Number, Operation
 from islands.formats.json_document import FORMAT
 from islands.formats.numbers import canonical
-from islands.formats.tables.clock import DAY, Clock, fits_a_cell
+from islands.formats.tables.clock import DAY, TableClock, fits_a_cell
 from islands.formats.tables.hours import Daily, default_days
 from islands.formats.tables.layout import ANY_FAMILY, INSTANCE_TABLES, SAME_FAMILY
 from islands.formats.tables.names import MARK, Names, for_csv, is_wildcard, read_family
 from islands.formats.tables.operations import SEPARATORS
 from islands.formats.tables.sheet import Cell, Grid
+from islands.model import rounding
+from islands.model.instance import Instance, Machine, Number, Operation
 
 Rows = Iterator[list[Cell]]
 
@@ -27,7 +27,7 @@ class InstanceWriter:
     def __init__(self, instance: Instance, spell: Callable[[str], str]) -> None:
         self._instance = instance
         self._spell = cache(spell)
-        self._clock = Clock(instance.time_unit, instance.origin)
+        self._clock = TableClock(instance.time_unit, instance.origin)
         counts = Counter(len(machine.windows) for machine in instance.machines if machine.windows)
         self._days = counts.most_common(1)[0][0] if counts else 1
         self._daily = {

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from islands.formats.tables.layout import ANY_FAMILY, SAME_FAMILY
 from islands.formats.tables.sheet import Cell, CellError
-from islands.validation.faults import shown, suggestion
+from islands.model.validation.faults import shown, suggestion
 
 MARK = "'"
 """Put before text that a spreadsheet would take for a formula, or that reading would trim."""

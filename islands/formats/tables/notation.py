@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 
-from decode.instance import Number
 from islands.formats.numbers import exact_number
 from islands.formats.tables.sheet import Cell, CellError
-from islands.validation.faults import shown
+from islands.model.instance import Number
+from islands.model.validation.faults import shown
 
 LONGEST_VALUE = 80
 

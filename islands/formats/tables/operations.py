@@ -4,14 +4,14 @@ import re
 from collections.abc import Sequence
 from functools import partial
 
-from decode.instance import Job, Number, Operation
-from islands import limits
-from islands.formats.tables.clock import Clock
+from islands.formats.tables.clock import TableClock
 from islands.formats.tables.names import Names, read_text
 from islands.formats.tables.sheet import Cell, CellError
 from islands.formats.tables.table import Table
-from islands.validation.faults import shown
-from islands.validation.sizes import too_many
+from islands.model import limits
+from islands.model.instance import Job, Number, Operation
+from islands.model.validation.faults import shown
+from islands.model.validation.sizes import too_many
 
 SEPARATORS = re.compile(r"[,;|\n]")
 
@@ -34,7 +34,7 @@ def read_machine_list(cell: Cell, machines: Names) -> tuple[str, ...]:
 class Operations:
     """Gives jobs their steps, and remembers the rows that each step came from."""
 
-    def __init__(self, table: Table, machines: Names, clock: Clock) -> None:
+    def __init__(self, table: Table, machines: Names, clock: TableClock) -> None:
         self._table = table
         self._machines = table.values("machine", partial(read_machine_list, machines=machines), ())
         self._times = table.values("time", partial(clock.duration, notation=table.notation), 1)

@@ -5,10 +5,8 @@ from collections.abc import Callable
 from datetime import timedelta
 from functools import partial
 
-from decode.instance import Instance, Number, Objective
-from islands import limits
 from islands.formats.tables import csv_file
-from islands.formats.tables.clock import DAY, Clock, daily_clock_time
+from islands.formats.tables.clock import DAY, TableClock, daily_clock_time
 from islands.formats.tables.layout import PLAN, SETTINGS, keyword
 from islands.formats.tables.names import Names, read_text
 from islands.formats.tables.notation import Notation, shown_cell
@@ -17,9 +15,11 @@ from islands.formats.tables.settings import read_format, read_objective
 from islands.formats.tables.sheet import Cell, CellError
 from islands.formats.tables.table import Table
 from islands.formats.tables.xlsx_reader import Workbook
-from islands.schedule import Schedule, ScheduledOperation
-from islands.validation.faults import Faults, shown
-from islands.validation.values import text_fault
+from islands.model import limits
+from islands.model.instance import Instance, Number, Objective
+from islands.model.schedule import Schedule, ScheduledOperation
+from islands.model.validation.faults import Faults, shown
+from islands.model.validation.values import text_fault
 
 _ANOTHER_TIME = re.compile(r"(?<![a-z])(start|end)", re.IGNORECASE)
 
@@ -69,7 +69,7 @@ def _read_operations(table: Table, instance: Instance, as_typed: bool) -> list[S
 
     jobs = Names("job", (job.id for job in instance.jobs))
     machines = Names("machine", (machine.id for machine in instance.machines))
-    clock = Clock(instance.time_unit, instance.origin)
+    clock = TableClock(instance.time_unit, instance.origin)
     table.check_units(clock.unit)
     return list(
         map(
@@ -104,7 +104,7 @@ def _whole(number: Number, cell: Cell, what: str) -> int:
     return number
 
 
-def _read_times(table: Table, clock: Clock) -> tuple[list[int], list[int]]:
+def _read_times(table: Table, clock: TableClock) -> tuple[list[int], list[int]]:
     """A clock time typed over a date is on the day of the row's other time, or across midnight from it."""
 
     def read(cell: Cell) -> int | timedelta:
@@ -132,7 +132,7 @@ def _read_times(table: Table, clock: Clock) -> tuple[list[int], list[int]]:
     return [start for start, _ in spans], [end for _, end in spans]
 
 
-def _beside(clock_time: timedelta, other: int, direction: int, clock: Clock) -> int:
+def _beside(clock_time: timedelta, other: int, direction: int, clock: TableClock) -> int:
     """The clock time on the day of `other`; `direction` is 1 for an end and -1 for a start.
 
     It crosses midnight only if it is over half a day on the wrong side: less is a half-made edit.

@@ -7,15 +7,15 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
 
-from decode import rounding
-from decode.instance import Instance
 from islands.formats.json_document import FORMAT
 from islands.formats.tables import csv_file
-from islands.formats.tables.clock import Clock
+from islands.formats.tables.clock import TableClock
 from islands.formats.tables.layout import PLAN, SETTINGS
 from islands.formats.tables.names import for_csv
 from islands.formats.tables.sheet import Cell, Grid
-from islands.schedule import Schedule, ScheduledOperation
+from islands.model import rounding
+from islands.model.instance import Instance
+from islands.model.schedule import Schedule, ScheduledOperation
 
 SUMMARY_SHEET = "summary"
 
@@ -63,7 +63,7 @@ class _Sheets:
     def __init__(self, instance: Instance, schedule: Schedule) -> None:
         self._instance = instance
         self._schedule = schedule
-        self._clock = Clock(instance.time_unit, instance.origin)
+        self._clock = TableClock(instance.time_unit, instance.origin)
         self._instant = cache(self._instant_cell)
 
     def _instant_cell(self, time: int) -> Cell:

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from typing import Any, TypeVar
 
-from decode.instance import OBJECTIVES, Objective, TimeUnit
-from islands import limits
 from islands.formats.json_document import format_fault
 from islands.formats.tables.clock import DAY, UNIT_WORDS, read_moment
 from islands.formats.tables.layout import keyword
@@ -14,7 +12,9 @@ from islands.formats.tables.names import read_text
 from islands.formats.tables.notation import Notation, shown_cell
 from islands.formats.tables.sheet import Cell, CellError
 from islands.formats.tables.table import Table
-from islands.validation.faults import suggestion
+from islands.model import limits
+from islands.model.instance import OBJECTIVES, Objective, TimeUnit
+from islands.model.validation.faults import suggestion
 
 Choice = TypeVar("Choice")
 

@@ -2,18 +2,18 @@
 
 from functools import partial
 
-from decode.instance import Number, SetupTable
-from islands.formats.tables.clock import Clock
+from islands.formats.tables.clock import TableClock
 from islands.formats.tables.layout import ANY_FAMILY, SAME_FAMILY
 from islands.formats.tables.names import Names, is_wildcard, loose, read_family, read_text
 from islands.formats.tables.table import Table
-from islands.validation.faults import Place
+from islands.model.instance import Number, SetupTable
+from islands.model.validation.faults import Place
 
 _WILDCARDS = {(ANY_FAMILY, ANY_FAMILY): "default", (ANY_FAMILY, SAME_FAMILY): "same"}
 
 
 def read_setups(
-    table: Table, in_use: Names, wanted: set[str], clock: Clock
+    table: Table, in_use: Names, wanted: set[str], clock: TableClock
 ) -> tuple[dict[str, SetupTable], dict[Place, int]]:
     """The setup tables, and the row of each of their values. `wanted` are the names that machines give."""
     family = partial(read_family, in_use=in_use)

@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterator
 from itertools import islice, pairwise
 from typing import TypeVar
 
-from decode.instance import TimeUnit
-from islands.errors import InputWarning
 from islands.formats.tables.clock import UNIT_WORDS
 from islands.formats.tables.layout import TEXT_COLUMNS, Layout, keyword, remark
 from islands.formats.tables.notation import Notation, shown_cell
 from islands.formats.tables.sheet import Cell, CellError, Row, Sheet, Unreadable, column_letters, is_blank
-from islands.validation.faults import Faults, nearest, shown
+from islands.model.errors import InputWarning
+from islands.model.instance import TimeUnit
+from islands.model.validation.faults import Faults, nearest, shown
 
 HEADER_SEARCH_ROWS = 50
 MOST_HEADINGS = 1000

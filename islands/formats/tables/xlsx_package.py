@@ -8,8 +8,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 from xml.parsers import expat
 
-from islands import limits
-from islands.errors import InputError
+from islands.model import limits
+from islands.model.errors import InputError
 
 Attributes = dict[str, str]
 
@@ -28,7 +28,7 @@ _DAMAGE = (
 _DEEPEST = 64
 
 
-class Link(NamedTuple):
+class Relationship(NamedTuple):
     kind: str
     part: str
 
@@ -101,11 +101,11 @@ class Package:
         self.parse(part, lambda tag, attributes: found.append((tag, attributes)) if tag in tags else None)
         return found
 
-    def links(self, part: str) -> dict[str, Link]:
+    def links(self, part: str) -> dict[str, Relationship]:
         """The parts that `part` refers to, by their ids. The empty name is the package itself."""
         folder, name = posixpath.split(part)
         return {
-            link.get("Id", ""): Link(
+            link.get("Id", ""): Relationship(
                 link.get("Type", "").rpartition("/")[2],
                 posixpath.normpath(posixpath.join(folder, link.get("Target", ""))).lstrip("/"),
             )

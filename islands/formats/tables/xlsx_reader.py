@@ -8,12 +8,12 @@ import math
 from bisect import bisect_right
 from functools import lru_cache
 
-from islands import limits
 from islands.formats.tables import xlsx_values
 from islands.formats.tables.sheet import Cell, Sheet, Unreadable
 from islands.formats.tables.xlsx_package import Attributes, Package
 from islands.formats.tables.xlsx_values import Meaning, plain_number, unescape
-from islands.validation.faults import shown
+from islands.model import limits
+from islands.model.validation.faults import shown
 
 _TRUE = ("1", "true")
 _DIGITS = "0123456789"

@@ -7,37 +7,37 @@ from datetime import UTC
 from operator import attrgetter
 from typing import Any
 
-from islands.clock import SECONDS_IN
-from islands.report.plan import Plan
-from islands.result import Event, Statistics
+from islands.model.clock import SECONDS_IN
+from islands.model.result import Event, Statistics
+from islands.report.chart_data import ChartData
 
 BAR_COLUMNS = ("job", "lot", "step", "machine", "start", "end", "portions", "lane", "lanes", "setup")
 MOST_EVENTS = 300  # of each kind, for each island
 
 
-def page_data(plan: Plan, statistics: Statistics | None) -> dict[str, Any]:
-    origin, margin = plan.clock.origin, (plan.end - plan.start) // 4 + 1
-    first, last = plan.start - margin, plan.end + margin
-    family_index = {family: index for index, family in enumerate(plan.colours)}
-    bars = {column: list(map(attrgetter(column), plan.bars)) for column in BAR_COLUMNS}
+def page_data(chart: ChartData, statistics: Statistics | None) -> dict[str, Any]:
+    origin, margin = chart.clock.origin, (chart.end - chart.start) // 4 + 1
+    first, last = chart.start - margin, chart.end + margin
+    family_index = {family: index for index, family in enumerate(chart.colours)}
+    bars = {column: list(map(attrgetter(column), chart.bars)) for column in BAR_COLUMNS}
     return {
         # Local times are passed off as UTC, so that no reader's time zone or summer time shifts them.
         "origin": origin and origin.replace(tzinfo=UTC).timestamp(),
-        "unit": plan.clock.unit,
-        "secondsPerUnit": SECONDS_IN[plan.clock.unit],
-        "start": plan.start,
-        "end": plan.end,
+        "unit": chart.clock.unit,
+        "secondsPerUnit": SECONDS_IN[chart.clock.unit],
+        "start": chart.start,
+        "end": chart.end,
         "limits": [first, last],
-        "days": [[day.name, day.start, day.end, day.last_start] for day in plan.days()],
-        "families": list(plan.colours),
-        "colours": list(plan.colours.values()),
-        "bars": {**bars, "family": [family_index[bar.family] for bar in plan.bars]},
+        "days": [[day.name, day.start, day.end, day.last_start] for day in chart.days()],
+        "families": list(chart.colours),
+        "colours": list(chart.colours.values()),
+        "bars": {**bars, "family": [family_index[bar.family] for bar in chart.bars]},
         "jobs": {
-            "id": [line.job.id for line in plan.jobs],
-            "release": [line.release for line in plan.jobs],
-            "due": [line.due for line in plan.jobs],
-            "lots": [line.lots for line in plan.jobs],
-            "steps": [[operation.name or "" for operation in line.job.operations] for line in plan.jobs],
+            "id": [line.job.id for line in chart.jobs],
+            "release": [line.release for line in chart.jobs],
+            "due": [line.due for line in chart.jobs],
+            "lots": [line.lots for line in chart.jobs],
+            "steps": [[operation.name or "" for operation in line.job.operations] for line in chart.jobs],
         },
         "machines": [
             {
@@ -50,7 +50,7 @@ def page_data(plan: Plan, statistics: Statistics | None) -> dict[str, Any]:
                 "setups": track.setups,
                 "load": track.load,
             }
-            for track in plan.tracks
+            for track in chart.tracks
         ],
         "history": [asdict(event) for event in _thinned(statistics.history)] if statistics else [],
     }

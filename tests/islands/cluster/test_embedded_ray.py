@@ -12,10 +12,10 @@ from pathlib import Path
 
 import pytest
 
-from decode.build import build_problem
+from islands.api.solver import solve
 from islands.cluster.connection import Connection
 from islands.formats import read
-from islands.solver import solve
+from islands.model.arrays import build_problem
 from tests.running import (
     DAY,
     Command,

@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from islands.checker import check
 from islands.commands.group import group
 from islands.formats import read, read_schedule
+from islands.model.checker import check
 
 DATA = Path(__file__).parents[2] / "data"
 HARD = DATA / "kitchen" / "day-20.json"

@@ -101,7 +101,7 @@ def test_start_from_says_what_it_mended(tmp_path):
 )
 def test_bad_usage_is_refused_before_compiling(monkeypatch, arguments, words):
     monkeypatch.setattr(
-        "islands.run.watch.Watch.compile", lambda _: pytest.fail("it got as far as compiling")
+        "islands.control.context.Watch.compile", lambda _: pytest.fail("it got as far as compiling")
     )
     assert words in islands("solve", SMALL_DAY, *arguments, status=2).stderr
 

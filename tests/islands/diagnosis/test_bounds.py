@@ -5,10 +5,10 @@ from random import Random
 
 import pytest
 
-from decode.instance import OBJECTIVES, Instance, Job, Machine, Operation
-from islands.checker import judge
 from islands.diagnosis import diagnose, lower_bound
 from islands.formats import read
+from islands.model.checker import judge
+from islands.model.instance import OBJECTIVES, Instance, Job, Machine, Operation
 from tests.greedy import greedy_schedule
 from tests.optima import HARDER_OPTIMA, OPTIMA
 from tests.random_instances import random_instance

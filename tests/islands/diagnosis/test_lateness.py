@@ -1,7 +1,7 @@
-from decode.instance import Instance, Job, Machine, Operation
 from islands.diagnosis import explain_lateness
-from islands.schedule import Schedule
-from islands.schedule import ScheduledOperation as Entry
+from islands.model.instance import Instance, Job, Machine, Operation
+from islands.model.schedule import Schedule
+from islands.model.schedule import ScheduledOperation as Entry
 
 SCHEDULE = Schedule(
     [

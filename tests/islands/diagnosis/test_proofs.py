@@ -2,8 +2,8 @@ from datetime import datetime
 
 import pytest
 
-from decode.instance import Instance, Job, Machine, Operation, SetupTable
 from islands.diagnosis import impossibilities
+from islands.model.instance import Instance, Job, Machine, Operation, SetupTable
 
 
 def proofs(machines, jobs, objective="flow_time", **options):

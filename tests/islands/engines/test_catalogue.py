@@ -4,7 +4,7 @@ from click.testing import CliRunner
 from islands.commands.recipes import command
 from islands.engines.builtin import BUILT_IN
 from islands.engines.catalogue import check_recipes, recipe_for
-from islands.errors import InputError
+from islands.model.errors import InputError
 from operators.catalogue import all_operators
 
 

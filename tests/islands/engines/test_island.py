@@ -5,20 +5,20 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
-from decode.build import build_problem
 from decode.chromosome import is_valid
 from decode.decoder import score
-from decode.instance import Instance, Job, Machine, Operation
-from islands.checker import check
 from islands.engines.builtin import BUILT_IN
-from islands.engines.elite import Elite, IslandState
+from islands.engines.elite import Elite, IslandSnapshot
 from islands.engines.first import first_elite
 from islands.engines.hopping import HoppingAnnealer
 from islands.engines.island import EPOCH_WORK, STEP_WORK, Island
+from islands.engines.search_state import SearchState
 from islands.engines.skew import skewed
-from islands.engines.workshop import Workshop
+from islands.engines.timetable import to_schedule
 from islands.formats import read
-from islands.timetable import to_schedule
+from islands.model.arrays import build_problem
+from islands.model.checker import check
+from islands.model.instance import Instance, Job, Machine, Operation
 from tests.optima import OPTIMA
 from tests.running import DAY as DAY_82
 from tests.searching import DATA, random_chromosome, searched
@@ -57,9 +57,9 @@ def test_a_restored_island_goes_on_exactly_as_the_saved_one(name, effort):
     recipe = replace(BUILT_IN[name], effort=effort, population=population, improved=2, elites=2, hops=60)
     straight, resumed = (Island(problem, recipe, 5, 0, first_elite(problem)) for _ in range(2))
     for left in range(60, 54, -1):
-        state = resumed.save()
-        values = msgpack.unpackb(msgpack.packb(state.values))
-        resumed = Island.restore(problem, IslandState(values, state.population))
+        snapshot = resumed.save()
+        values = msgpack.unpackb(msgpack.packb(snapshot.values))
+        resumed = Island.restore(problem, IslandSnapshot(values, snapshot.population))
         for island in (straight, resumed):
             island.advance(STEP_WORK, left * STEP_WORK)
     assert resumed.save().values == straight.save().values
@@ -95,7 +95,7 @@ def test_skewed_weights_change_which_job_goes_first():
 def test_hops_improve_a_schedule_and_report_true_scores(dishes):
     problem = build_problem(read(DAY_82 if dishes == "day-82" else DATA / f"kitchen/{dishes}.json"))
     start = Elite(genes := random_chromosome(problem, 0), score(problem, genes), "test", "random")
-    search = HoppingAnnealer(Workshop(problem, BUILT_IN["ils"], 0, 0))
+    search = HoppingAnnealer(SearchState(problem, BUILT_IN["ils"], 0, 0))
     search.begin_hopping(start.chromosome, 400)
     while not search.done:
         search.step(STEP_WORK, EPOCH_WORK)

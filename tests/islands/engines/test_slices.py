@@ -3,15 +3,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from decode.build import build_problem
 from decode.decoder import score
-from islands.checker import check
 from islands.engines.builtin import BUILT_IN
 from islands.engines.first import first_elite
 from islands.engines.island import STEP_WORK, Island
 from islands.engines.slices import Slice, Slicer, slicing_pays
+from islands.engines.timetable import to_schedule
 from islands.formats import read
-from islands.timetable import to_schedule
+from islands.model.arrays import build_problem
+from islands.model.checker import check
 from tests.searching import DATA, random_chromosome
 
 RECIPES = [BUILT_IN["ga"], BUILT_IN["ils"]]

@@ -3,17 +3,17 @@ from dataclasses import replace
 
 import pytest
 
-from decode import rounding
-from decode.instance import Instance, Job, Machine, Operation, SetupTable
 from islands.diagnosis import impossibilities
-from islands.errors import InputError, InputWarning
+from islands.exact.stages import Proof, prove
 from islands.generators.adapted import adapted
 from islands.generators.cookbook import DAY
 from islands.generators.dispatch import dispatch
 from islands.generators.kitchen import kitchen
 from islands.generators.uniform import uniform
-from islands.mip.stages import Proof, prove
-from islands.validation import validate
+from islands.model import rounding
+from islands.model.errors import InputError, InputWarning
+from islands.model.instance import Instance, Job, Machine, Operation, SetupTable
+from islands.model.validation import validate
 
 PLAIN = Instance(
     [
@@ -55,7 +55,7 @@ class TestEveryFamily:
             assert replace(after, due=before.due) == before
 
 
-@pytest.mark.filterwarnings("ignore::islands.errors.InputWarning")
+@pytest.mark.filterwarnings("ignore::islands.model.errors.InputWarning")
 @pytest.mark.parametrize("machines", [1, 2, 3, 8, 12, 29, 30, 100])
 def test_a_kitchen_has_the_machines_dishes_and_days_asked_for(machines):
     instance = kitchen(30, days=3, machines=machines, seed=machines)

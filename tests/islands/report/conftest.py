@@ -2,9 +2,9 @@ from datetime import datetime
 
 import pytest
 
-from decode.instance import Instance, Job, Machine, Operation, SetupTable
-from islands.schedule import Schedule
-from islands.schedule import ScheduledOperation as Entry
+from islands.model.instance import Instance, Job, Machine, Operation, SetupTable
+from islands.model.schedule import Schedule
+from islands.model.schedule import ScheduledOperation as Entry
 
 
 @pytest.fixture

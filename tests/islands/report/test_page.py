@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import pytest
 
-from decode.instance import Job
+from islands.model.instance import Job
+from islands.model.result import Event, IslandStatistics, Statistics
+from islands.model.schedule import Schedule
 from islands.report import render
-from islands.result import Event, IslandStatistics, Statistics
-from islands.schedule import Schedule
 from tests.greedy import greedy_schedule
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")

@@ -10,10 +10,10 @@ import pytest
 from matplotlib.figure import Figure
 from matplotlib.image import imread
 
-from islands.errors import InputError, InputWarning
+from islands.model.errors import InputError, InputWarning
+from islands.model.schedule import Schedule
 from islands.report import plot, render
-from islands.report.plan import Plan
-from islands.schedule import Schedule
+from islands.report.chart_data import ChartData
 from tests.greedy import greedy_schedule
 from tests.random_instances import random_instance
 
@@ -78,7 +78,7 @@ assert matplotlib.get_backend() == "svg" and dict(matplotlib.rcParams) == before
 def test_a_png_shows_the_families_colours(small_plan):
     pixels = (imread(io.BytesIO(render(".PNG", *small_plan())))[::4, ::4, :3] * 255).round().astype(int)
     seen = {"#{:02x}{:02x}{:02x}".format(*pixel) for pixel in pixels.reshape(-1, 3).tolist()}
-    assert set(Plan(*small_plan()).colours.values()) <= seen
+    assert set(ChartData(*small_plan()).colours.values()) <= seen
 
 
 def test_a_pdf_has_a_page_for_each_day(small_plan):
@@ -111,7 +111,7 @@ def test_an_empty_schedule_and_a_control_character_still_make_a_picture(small_pl
 def test_bars_of_a_valid_schedule_never_cover_each_other():
     for seed in range(60):
         instance = random_instance(seed, jobs=10)
-        for track in Plan(instance, greedy_schedule(instance, seed)).tracks:
+        for track in ChartData(instance, greedy_schedule(instance, seed)).tracks:
             cells = [(bar.lane, time) for bar in track.bars for time in range(bar.start, bar.end)]
             assert len(cells) == len(set(cells))
             assert all(bar.lane < bar.lanes for bar in track.bars)

@@ -10,12 +10,12 @@ import warnings
 import msgpack
 import pytest
 
-from islands.checker import check
-from islands.cluster.run_directory import RunDirectory
-from islands.cluster.store import LocalStore
-from islands.errors import InputError
+from islands.api.solver import resume, solve
 from islands.formats import read
-from islands.solver import resume, solve
+from islands.model.checker import check
+from islands.model.errors import InputError
+from islands.storage.run_directory import RunDirectory
+from islands.storage.store import LocalStore
 from tests.running import DAY, ROOT, SMALL_DAY, Command, checked_value, moves, quick_config, run, standing
 
 OFTEN = {"checkpoints": {"interval": 0.1}}

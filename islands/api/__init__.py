@@ -1,0 +1,1 @@
+"""The functions that Python programs call to solve and to write results."""

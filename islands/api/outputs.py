@@ -1,0 +1,111 @@
+"""Writes a schedule in the format that a file's ending names."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from islands.formats import json_schedule
+from islands.formats.atomic import is_same_file, write_whole
+from islands.model import limits, rounding
+from islands.model.errors import InputError
+from islands.model.instance import Instance
+from islands.model.result import Statistics
+from islands.model.schedule import Schedule
+from islands.model.validation import validate
+from islands.model.validation.collector import collector_paused
+
+ENDINGS = (".json", ".csv", ".xlsx", ".parquet", ".html", ".png", ".svg", ".pdf")
+
+AnyPath = str | os.PathLike[str]
+
+
+def check_outputs(
+    paths: Iterable[AnyPath], instance: Instance | None = None, inputs: Iterable[AnyPath] = ()
+) -> None:
+    """Refuse, before any time is spent on a search, the outputs that could not be written after it."""
+    sources = [Path(source) for source in inputs]
+    faults = [
+        f"{path}: {fault}"
+        for path in map(Path, paths)
+        if (fault := _ending_fault(path) or _place_fault(path, sources) or _size_fault(path, instance))
+    ]
+    if faults:
+        raise InputError("\n".join(faults))
+
+
+def write_schedule(
+    instance: Instance,
+    schedule: Schedule,
+    path: str | os.PathLike[str],
+    *,
+    statistics: Statistics | None = None,
+) -> None:
+    """Write the schedule as data, a page or a picture, by the path's ending."""
+    validate(instance)
+    write_output(path, instance, schedule, statistics)
+
+
+def write_output(
+    path: AnyPath, instance: Instance, schedule: Schedule, statistics: Statistics | None = None
+) -> None:
+    target = Path(path)
+    if fault := _ending_fault(target) or _size_fault(target, instance):
+        raise InputError(f"{target}: {fault}")
+    write_whole(target, _encode(target.suffix.lower(), instance, schedule, statistics))
+
+
+def _encode(ending: str, instance: Instance, schedule: Schedule, statistics: Statistics | None) -> bytes:
+    if ending == ".json":
+        return json_schedule.encode(schedule, statistics)
+    if ending in (".csv", ".xlsx"):
+        from islands.formats.tables import schedule_writer
+
+        encode = schedule_writer.encode_csv if ending == ".csv" else schedule_writer.encode_workbook
+        with collector_paused():
+            return encode(instance, schedule)
+    if ending == ".parquet":
+        from islands.formats import parquet_schedule
+
+        return parquet_schedule.encode(instance, schedule)
+    from islands.report import render
+
+    return render(ending, instance, schedule, statistics)
+
+
+def _ending_fault(path: Path) -> str | None:
+    if path.suffix.lower() not in ENDINGS:
+        return f"the ending names no output format; use one of {', '.join(ENDINGS)}"
+    return None
+
+
+def _place_fault(path: Path, sources: list[Path]) -> str | None:
+    folder = os.path.dirname(os.path.realpath(path))
+    if os.path.exists(path) and not os.path.isfile(path):
+        return "this is a folder or a device; give the name of a file"
+    if not os.path.isdir(folder):
+        return f"there is no folder {path.parent}; create it first"
+    if not os.access(folder, os.W_OK | os.X_OK) or (os.path.exists(path) and not os.access(path, os.W_OK)):
+        return "there is no permission to write it; choose another place"
+    if len(os.fsencode(path.name)) > 255:
+        return "the name is too long for a file; shorten it"
+    if any(is_same_file(path, source) or _is_table_of(path, source) for source in sources):
+        return "this would overwrite an input; choose another name"
+    return None
+
+
+def _is_table_of(path: Path, source: Path) -> bool:
+    if not is_same_file(path.parent, source):
+        return False
+    from islands.formats.tables.layout import table_in_file
+
+    return table_in_file(path) is not None
+
+
+def _size_fault(path: Path, instance: Instance | None) -> str | None:
+    if instance is None or path.suffix.lower() != ".xlsx":
+        return None
+    rows = sum(rounding.lot_count(job) * len(job.operations) for job in instance.jobs)
+    if rows >= limits.MAX_SHEET_ROWS:
+        fault = f"{rows:,} operations do not fit the {limits.MAX_SHEET_ROWS:,} rows of a sheet"
+        return f"{fault}; use .csv or .parquet"
+    return None

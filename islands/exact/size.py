@@ -1,0 +1,29 @@
+"""The refusal of instances too large to model, made before any work is spent."""
+
+from collections import Counter
+
+from islands.model import rounding
+from islands.model.errors import InputError
+from islands.model.instance import Instance
+
+MOST_OPERATIONS = 500
+MOST_PAIRS = 2_000_000  # 200 operations that can all use the same 100 machines
+
+
+def check_size(instance: Instance, source: str) -> None:
+    operations = sum(rounding.lot_count(job) * len(job.operations) for job in instance.jobs)
+    if operations > MOST_OPERATIONS:
+        raise _too_large(source, f"{operations:,} operations", MOST_OPERATIONS)
+    rivals: Counter[str] = Counter()
+    for job in instance.jobs:
+        for operation in job.operations:
+            rivals.update(dict.fromkeys(operation.times, rounding.lot_count(job)))
+    pairs = sum(count * (count - 1) // 2 for count in rivals.values())
+    if pairs > MOST_PAIRS:
+        raise _too_large(source, f"{pairs:,} pairs of operations that may share a machine", MOST_PAIRS)
+
+
+def _too_large(source: str, size: str, limit: int) -> InputError:
+    return InputError(
+        f"{source}: {size} are too many for the exact model, which takes {limit:,}: use `islands solve`"
+    )

@@ -1,0 +1,1 @@
+"""How islands cooperate: their messages and the coordinator, as plain objects without Ray."""

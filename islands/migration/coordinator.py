@@ -1,0 +1,170 @@
+"""The coordinator's logic, as a plain object: it keeps the best schedule and routes elites and slices."""
+
+import msgspec
+
+from decode.chromosome import Score
+from decode.problem import Problem
+from islands.engines.elite import Elite
+from islands.engines.slices import Slicer
+from islands.migration import history
+from islands.migration.messages import (
+    CoordinatorUpdate,
+    Mailbox,
+    Migrants,
+    Piece,
+    Reply,
+    Report,
+    SavedCoordinator,
+    SavedEngine,
+    SearchSettings,
+)
+from islands.migration.topology import sources
+from islands.migration.wire import EliteBatch
+from islands.model.result import Event
+
+MOST_SOURCES = 4  # a torus has four; of more, the best four deliver, so a trade costs the same at any size
+RENEWAL_ELITES = 4
+
+
+class Coordinator:
+    def __init__(
+        self, problem: Problem, settings: SearchSettings, count: int, best: Elite, saved: SavedCoordinator
+    ) -> None:
+        self.best = best
+        self._warnings: list[str] = []
+        self._problem, self._settings, self._count = problem, settings, count
+        self._mailboxes = _copy_mailboxes(saved.mailboxes)
+        self._history = list(saved.history)
+        # A slicer that is behind the best would spend the islands on a schedule already beaten.
+        slicer = saved.slicer if saved.score <= best.score else None
+        self._slicer = self._restore_slicer(slicer) if settings.slicing else None
+
+    def exchange(self, report: Report) -> Reply:
+        """Serve one island at once, with whatever the others last left for it."""
+        self._take(report)
+        return self._answer(report)
+
+    def meet(self, reports: list[Report]) -> dict[int, Reply]:
+        """Serve all islands together. The replies do not depend on who came first."""
+        reports = sorted(reports, key=lambda report: report.island)
+        for report in reports:
+            self._take(report)
+        return {report.island: self._answer(report) for report in reports}
+
+    def first_replies(self) -> dict[int, Reply]:
+        """What islands need before their first epoch: their slices, if there are any."""
+        slicer = self._slicer
+        return (
+            {each: Reply(piece=Piece.of(slicer.assign(each))) for each in range(self._count)}
+            if slicer
+            else {}
+        )
+
+    def resize(self, count: int) -> None:
+        if count != self._count:
+            self._count = count
+            if self._slicer:
+                self._slicer = self._restore_slicer(SavedEngine.of(self._slicer.save()))
+
+    def news(self, known: Score, save: bool) -> CoordinatorUpdate:
+        warnings, self._warnings = self._warnings, []
+        best = Migrants.of(self.best) if self.best.score < known else None
+        return CoordinatorUpdate(best, self._save() if save else None, warnings)
+
+    def _save(self) -> SavedCoordinator:
+        slicer = SavedEngine.of(self._slicer.save()) if self._slicer else None
+        return SavedCoordinator(
+            self.best.score, _copy_mailboxes(self._mailboxes), list(self._history), slicer
+        )
+
+    def _restore_slicer(self, saved: SavedEngine | None) -> Slicer:
+        if saved:
+            try:
+                return Slicer.restore(self._problem, saved.open(self._problem), self._count)
+            except Exception as error:  # state from another release may fail in any way
+                self._warnings.append(f"the saved slices cannot be restored ({error}); cutting them anew")
+        return Slicer(self._problem, self.best, self._count)
+
+    def _take(self, report: Report) -> None:
+        mailbox = self._mailboxes.setdefault(report.island, Mailbox(report.best, report.recipe))
+        mailbox.best, mailbox.recipe = report.best, report.recipe
+        self._record(report.events)
+        if report.emigrants:
+            mailbox.emigrants = report.emigrants
+            mailbox.trades += 1
+        try:
+            if report.piece and self._slicer:
+                self._splice(report, report.piece, self._slicer)
+            if report.best.score < self.best.score:
+                for elite in report.best.batch.open_and_score(self._problem):
+                    self._keep(elite)
+        except ValueError as error:
+            self._warnings.append(f"a schedule from island {report.island} was dropped: {error}")
+
+    def _splice(self, report: Report, piece: Piece, slicer: Slicer) -> None:
+        whole = slicer.splice(report.island, piece.open(self._problem))
+        if whole and self._keep(whole):
+            self._record([event_of(whole, report.island, report.now)])
+
+    def _keep(self, elite: Elite) -> bool:
+        better = elite.score < self.best.score
+        if better:
+            self.best = elite
+        return better
+
+    def _record(self, events: list[Event]) -> None:
+        self._history += events
+        if len(self._history) > history.MOST_EVENTS:
+            self._history = history.thin(self._history)
+
+    def _answer(self, report: Report) -> Reply:
+        if not report.trading:
+            return Reply()
+        if self._slicer:
+            return Reply(piece=Piece.of(self._slicer.assign(report.island)))
+        if report.stalled:
+            return self._renewal(report)
+        return Reply(migrants=self._migrants(report.island))
+
+    def _migrants(self, island: int) -> list[tuple[int, EliteBatch]]:
+        mailbox = self._mailboxes[island]
+        topology = self._settings.config.migration.topology
+        waiting: list[tuple[Score, int, EliteBatch]] = []
+        for source in sources(topology, island, self._count, self._settings.seed, mailbox.trades):
+            other = self._mailboxes.get(source)
+            if other and other.emigrants and other.trades != mailbox.seen.get(source):
+                waiting.append((other.emigrants.score, source, other.emigrants.batch))
+        chosen = [(source, batch) for _, source, batch in sorted(waiting)[:MOST_SOURCES]]
+        mailbox.seen.update((source, self._mailboxes[source].trades) for source, _ in chosen)
+        return chosen
+
+    def _renewal(self, report: Report) -> Reply:
+        """Distinct elites and the leader's recipe; but without migration, islands stay on their own."""
+        if self._settings.config.migration.topology == "none":
+            return Reply(renewal=[report.best.batch])
+        ranked = sorted(self._mailboxes.items(), key=lambda item: (item[1].best.score, item[0]))
+        distinct = {self.best.score: Migrants.of(self.best).batch}
+        for _, mailbox in ranked:
+            distinct.setdefault(mailbox.best.score, mailbox.best.batch)
+        return Reply(renewal=list(distinct.values())[:RENEWAL_ELITES], recipe=ranked[0][1].recipe)
+
+
+def event_of(elite: Elite, island: int, seconds: float, source: int | None = None) -> Event:
+    """An improvement, or with a `source` a migration."""
+    return Event(
+        seconds=round(seconds, 3),
+        island=island,
+        kind="improvement" if source is None else "migration",
+        value=int(elite.score.value),
+        feasible=bool(elite.score.feasible),
+        recipe=elite.recipe,
+        operator=elite.operator,
+        source=source,
+    )
+
+
+def _copy_mailboxes(mailboxes: dict[int, Mailbox]) -> dict[int, Mailbox]:
+    return {
+        island: msgspec.structs.replace(mailbox, seen=dict(mailbox.seen))
+        for island, mailbox in mailboxes.items()
+    }

@@ -1,0 +1,48 @@
+"""An instance's whole-number times, written for people."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+
+from islands.model.instance import Instance, TimeUnit
+
+SECONDS_IN: dict[TimeUnit, int] = {"s": 1, "min": 60, "h": 3600}
+
+
+@dataclass(frozen=True, slots=True)
+class Clock:
+    """Shows times as clock times if the instance has an origin, and as plain numbers if not."""
+
+    origin: datetime | None
+    unit: TimeUnit
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Clock":
+        return cls(instance.origin, instance.time_unit)
+
+    def moment(self, time: float) -> datetime | None:
+        """The date and time, unless there is no origin or it lies beyond the calendar."""
+        if self.origin is None:
+            return None
+        try:
+            return self.origin + timedelta(seconds=time * SECONDS_IN[self.unit])
+        except OverflowError:
+            return None
+
+    def instant(self, time: int) -> str:
+        """`16:15` on the first day, `Tue 5 Jan 16:15` on another, `975` with no origin."""
+        moment = self.moment(time)
+        if moment is None or self.origin is None:
+            return str(time)
+        clock = f"{moment:%H:%M:%S}" if moment.second else f"{moment:%H:%M}"
+        return clock if moment.date() == self.origin.date() else f"{day_name(moment)} {clock}"
+
+    def both(self, time: int) -> str:
+        """`975 (16:15)`: the number to look for in a file, and what it means."""
+        return str(time) if self.moment(time) is None else f"{time} ({self.instant(time)})"
+
+    def span(self, length: int) -> str:
+        return f"{length} {self.unit}"
+
+
+def day_name(moment: date) -> str:
+    return f"{moment:%a} {moment.day} {moment:%b}"

@@ -1,0 +1,142 @@
+"""The driver's loops over islands on Ray: free-running under a time limit, in lockstep under epochs."""
+
+import time
+
+from islands.cluster.actors import share
+from islands.cluster.coordinator_client import CoordinatorClient
+from islands.cluster.island_pool import IslandPool
+from islands.cluster.nodes import Nodes
+from islands.migration.messages import CoordinatorUpdate, Reply, TurnResult
+from islands.run.in_process import deal_first_slices, reports_of
+from islands.run.state import Run
+
+POLL_SECONDS = 0.1
+NEWS_SECONDS = 0.25
+LATE_SECONDS = 1.0  # how long after the end of search an island's last word is waited for
+STOPPING_SECONDS = 2.5  # the same after a signal or a proof, which find islands in mid-turn
+WORTH_HANDING_OVER = 0.7  # seconds of search left; with fewer, the caller's island does better to finish
+COORDINATOR = -1  # stands for the coordinator among the islands' numbers
+
+
+class RaySearch:
+    def __init__(self, run: Run, home_only: bool, fills_cluster: bool) -> None:
+        self._run, self._fills_cluster = run, fills_cluster
+        problem = share(run.problem)
+        self.nodes = Nodes(run.listener, home_only)
+        self.pool = IslandPool(run, self.nodes, problem, elastic=fills_cluster and not run.manifest.epochs)
+        self.client = CoordinatorClient(run, self.nodes, problem)
+        self._asked_at = 0.0
+
+    def is_ready(self) -> bool:
+        """Whether Ray can take over from the caller's island at once. Each call moves the start along."""
+        self.pool.review()
+        self.pool.collect(0.0)
+        idle = self.pool.idle()
+        ready = self.client.is_up() and (0 in idle or (0 in self._run.finished and bool(idle)))
+        self._run.clock.hold(not ready and self.nodes.compiling and not self.nodes.hosts())
+        return ready and self._run.left() > WORTH_HANDING_OVER
+
+    def search(self) -> None:
+        if self._run.manifest.epochs:
+            self._search_epochs()
+        else:
+            self._search_timed()
+
+    def close(self) -> None:
+        self.pool.close()
+        self.client.close()
+        self.nodes.close()
+
+    def _search_timed(self) -> None:
+        run, pool = self._run, self.pool
+        closed: set[int] = set()  # the islands whose last turn has been given
+        while not run.ending():
+            coordinator = self.client.handle()
+            for island in pool.idle():
+                if island not in run.finished and island not in closed:
+                    turn = run.timed_turn(island)
+                    pool.give(island, turn, coordinator)
+                    closed.update([island] if turn.last else [])
+            self._absorb(pool.collect(min(POLL_SECONDS, max(run.left(), 0.0))))
+            self._follow_coordinator()
+            pool.review()
+            run.tick()
+        self._last_exchange(closed)
+
+    def _absorb(self, outcomes: dict[int, TurnResult]) -> None:
+        for island, outcome in outcomes.items():
+            self._run.absorb(island, outcome)
+            if outcome.saved:  # so the best gets home even while the coordinator is down
+                self._run.consider(outcome.saved.best)
+
+    def _follow_coordinator(self) -> None:
+        run, client = self._run, self.client
+        if news := client.answer(0.0):
+            run.hear(news)
+        if not client.busy and time.monotonic() - self._asked_at >= NEWS_SECONDS:
+            self._asked_at = time.monotonic()
+            client.ask("news", run.count, run.best.score, run.save_due(COORDINATOR))
+
+    def _last_exchange(self, closed: set[int]) -> None:
+        """Annealing finds its best last, so every island is heard once more, unless it keeps us waiting."""
+        run, pool, client = self._run, self.pool, self.client
+        deadline = time.monotonic() + self._grace()
+        while time.monotonic() < deadline:
+            working = {island for island, handle in pool.handles.items() if handle.loaded}
+            for island in working.intersection(pool.idle()) - closed:
+                pool.give(island, run.timed_turn(island, closing=True), client.handle())
+                closed.add(island)
+            if working.issubset(pool.idle()):
+                break
+            self._absorb(pool.collect(POLL_SECONDS / 2))
+        deadline = time.monotonic() + LATE_SECONDS + run.reserve / 5
+        for _ in range(2):  # an older question may still be open
+            client.ask("news", run.count, run.best.score, True)
+            if news := client.answer(max(deadline - time.monotonic(), 0.0)):
+                run.hear(news)
+
+    def _grace(self) -> float:
+        """A huge instance has a long reserve, and its steps and messages are long in proportion."""
+        return (LATE_SECONDS if self._run.left() <= 0 else STOPPING_SECONDS) + self._run.reserve / 5
+
+    def _search_epochs(self) -> None:
+        run = self._run
+        if self._fills_cluster:
+            run.count = max(run.count, self.nodes.expected_cpus())
+        deal_first_slices(run)
+        while not run.ending():
+            outcomes = self._epoch()
+            meeting = None if run.stop.requested else self._meet(outcomes)
+            if meeting:
+                run.end_epoch(outcomes, *meeting)
+            elif not run.stop.requested:
+                self._absorb(outcomes)
+
+    def _epoch(self) -> dict[int, TurnResult]:
+        """An island that fails does the same epoch again, from the same state."""
+        run, pool = self._run, self.pool
+        outcomes: dict[int, TurnResult] = {}
+        while len(outcomes) < run.count and self._may_wait():
+            for island in pool.idle():
+                if island not in outcomes:
+                    pool.give(island, run.epoch_turn(island))
+            outcomes |= pool.collect(POLL_SECONDS)
+            pool.review()
+            run.tick()
+        return outcomes
+
+    def _meet(self, outcomes: dict[int, TurnResult]) -> tuple[dict[int, Reply], CoordinatorUpdate] | None:
+        """A coordinator that fails is rebuilt as it was before the meeting, and asked again."""
+        run, client = self._run, self.client
+        while self._may_wait(extra=LATE_SECONDS):
+            client.ask("meet", reports_of(outcomes), run.best.score)
+            if client.handle() is None:
+                time.sleep(POLL_SECONDS)
+                self.pool.review()
+            elif meeting := client.answer(POLL_SECONDS):
+                return meeting
+        return None
+
+    def _may_wait(self, extra: float = 0.0) -> bool:
+        run = self._run
+        return not run.stop.requested and -run.left() < self._grace() + extra

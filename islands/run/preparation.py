@@ -1,0 +1,146 @@
+"""Building a run's first record: from a checkpoint if there is one, or else from a first schedule."""
+
+from msgspec.structs import replace
+
+from decode.problem import Problem
+from islands.cluster.connection import caller_has_ray
+from islands.control.context import RunContext
+from islands.control.machine import most_islands, usable_cores
+from islands.engines.catalogue import choose_recipes
+from islands.engines.elite import Elite
+from islands.engines.first import first_elite
+from islands.engines.recipe import Recipe
+from islands.engines.slices import slicing_pays
+from islands.engines.warm_start import adopt
+from islands.formats import json_schedule
+from islands.migration.coordinator import event_of
+from islands.migration.messages import Migrants, Reply, SavedCoordinator, SavedRun, SearchSettings
+from islands.model.arrays import build_problem
+from islands.model.errors import InputError
+from islands.run.request import RunRequest
+from islands.run.state import Run
+from islands.storage.manifest import UNFINISHED, Ending, Manifest
+from islands.storage.run_directory import BEST, RunDirectory
+from islands.storage.store import as_bad_input
+
+
+class Preparation:
+    """`ending` is set if the run had already finished. `mended` says how a given schedule was changed."""
+
+    def __init__(self, request: RunRequest, bound: int, context: RunContext) -> None:
+        self._request, self._context = request, context
+        self._on_cluster = request.address is not None or caller_has_ray()
+        self.ending: Ending | None = None
+        self.mended: list[str] = []
+        problem = build_problem(request.instance, request.manifest.objective)
+        recipes = choose_recipes(
+            problem, request.manifest.recipes, request.manifest.config.recipes, request.config_name
+        )
+        saved = self._load(request.directory) if request.directory else None
+        self.resumed = saved is not None
+        self._has_epochs = bool(saved and saved.epochs)
+        candidates = self._candidates(problem)
+        count = self._count(recipes, saved)
+        saved = saved or _first_record(candidates or [first_elite(problem)], count, context.clock.now())
+        self.seconds = saved.seconds
+        (best,) = saved.best.batch.open(problem)
+        slicing = self._slicing(problem, best, recipes, count, saved)
+        settings = SearchSettings(request.manifest.seed, recipes, request.manifest.config, slicing)
+        if saved.slicing and not slicing:  # an island never lets go of its slice
+            saved = replace(saved, islands={}, replies={})
+        self.run = Run(problem, settings, request.manifest, saved, bound, context)
+        improved = [self.run.keep(elite) for elite in candidates]
+        if not self.ending:
+            self._fit(count, any(improved))
+
+    @property
+    def fills_cluster(self) -> bool:
+        """Whether the number of islands is to follow a cluster's CPUs."""
+        manifest = self._request.manifest
+        return self._on_cluster and not manifest.islands and not (manifest.epochs and self._has_epochs)
+
+    def _load(self, directory: RunDirectory) -> SavedRun | None:
+        request, listener = self._request, self._context.listener
+        with as_bad_input(directory.store):
+            checkpoint = directory.read_checkpoint(listener.warn)
+            if checkpoint and request.from_now:
+                request.manifest = _extended(request.manifest, checkpoint.run)
+            if checkpoint and checkpoint.ending not in UNFINISHED:
+                final = checkpoint.ending in ("optimal", "recipes")
+                if final or not _asks_for_more(request.manifest, checkpoint.manifest):
+                    self.ending = checkpoint.ending
+            if not self.ending:
+                directory.remove_drafts()
+                directory.write_manifest(request.manifest)
+        if checkpoint is None:
+            return None
+        self._context.clock.add(checkpoint.run.seconds)
+        return checkpoint.run
+
+    def _candidates(self, problem: Problem) -> list[Elite]:
+        """Schedules from outside the checkpoint that the run must not fall behind."""
+        request, directory = self._request, self._request.directory
+        elites = []
+        if request.start_from:
+            elite, self.mended = adopt(request.instance, problem, request.start_from)
+            elites.append(elite)
+        # Epochs that are done again lead to the same best by themselves, if nothing is put in their way.
+        if (
+            directory
+            and directory.skipped_a_checkpoint
+            and not (request.manifest.epochs and directory.has_checkpoint)
+        ):
+            try:
+                schedule = json_schedule.decode(directory.store.read(BEST) or b"", f"{directory.name}/{BEST}")
+                elites.append(adopt(request.instance, problem, schedule)[0])
+            except (InputError, OSError) as error:
+                self._context.listener.warn(f"the best schedule so far cannot be used either: {error}")
+        return elites
+
+    def _count(self, recipes: list[Recipe], saved: SavedRun | None) -> int:
+        manifest = self._request.manifest
+        if manifest.islands:
+            return manifest.islands
+        if saved and manifest.epochs:
+            return saved.count
+        named = len(recipes) if manifest.recipes or manifest.config.recipes else 1
+        return max(named, 1 if self._on_cluster else min(usable_cores(), most_islands()))
+
+    def _slicing(
+        self, problem: Problem, best: Elite, recipes: list[Recipe], count: int, saved: SavedRun
+    ) -> bool:
+        config = self._request.manifest.config
+        if config.slicing.mode != "auto":
+            return config.slicing.mode == "on"
+        if config.migration.topology == "none":
+            return False
+        if self.resumed and (saved.slicing or count == saved.count):
+            return saved.slicing
+        return slicing_pays(problem, best, recipes, max(count, 2) if self.fills_cluster else count)
+
+    def _fit(self, count: int, improved: bool) -> None:
+        """Fit a resumed run to its new number of islands."""
+        run = self.run
+        if count != run.count or improved or not run.manifest.epochs:
+            run.replies = {}
+        # The best may have been on an island that is gone, or on none.
+        if self.resumed and (count < run.count or improved) and not run.settings.slicing:
+            run.replies[0] = Reply(migrants=[(0, run.packed_best().batch)])
+        run.count = count
+
+
+def _first_record(candidates: list[Elite], count: int, now: float) -> SavedRun:
+    best = min(candidates, key=lambda elite: elite.score)
+    coordinator = SavedCoordinator(best.score, history=[event_of(best, 0, now)])
+    return SavedRun(Migrants.of(best), coordinator, {}, {}, count, epochs=0, seconds=now, slicing=False)
+
+
+def _extended(manifest: Manifest, spent: SavedRun) -> Manifest:
+    time_limit = manifest.time_limit and manifest.time_limit + spent.seconds
+    return replace(manifest, time_limit=time_limit, epochs=manifest.epochs and manifest.epochs + spent.epochs)
+
+
+def _asks_for_more(asked: Manifest, done: Manifest) -> bool:
+    """Whether a limit that the finished run had is now higher, or gone."""
+    limits = (asked.time_limit, done.time_limit), (asked.epochs, done.epochs)
+    return any(old is not None and (new is None or new > old) for new, old in limits)

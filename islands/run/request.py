@@ -1,0 +1,122 @@
+"""Opening a run, new or resumed: everything that can be refused is refused here, before the search."""
+
+import contextlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from islands import formats
+from islands.cluster.connection import caller_has_ray, check_address
+from islands.control.listener import Listener
+from islands.control.machine import most_islands
+from islands.formats import json_instance
+from islands.formats.config import source_name
+from islands.model.errors import InputError
+from islands.model.instance import Instance
+from islands.model.schedule import Schedule
+from islands.run.options import Options
+from islands.storage.lease import holding
+from islands.storage.manifest import Manifest
+from islands.storage.run_directory import INSTANCE, RunDirectory, sha256
+from islands.storage.store import LocalStore, Location, as_bad_input
+
+
+@dataclass(kw_only=True)
+class RunRequest:
+    """With `from_now`, the manifest's budget is in addition to what the run has already spent."""
+
+    instance: Instance
+    manifest: Manifest
+    address: str | None
+    config_name: str = "the configuration"
+    start_from: Schedule | None = None
+    directory: RunDirectory | None = None
+    from_now: bool = False
+
+    def kept_files(self) -> list[Path]:
+        """The run directory's own, which no output may replace."""
+        store = self.directory.store if self.directory else None
+        return [store.folder / INSTANCE] if isinstance(store, LocalStore) else []
+
+
+@contextlib.contextmanager
+def new_request(instance: Instance, options: Options, listener: Listener) -> Iterator[RunRequest]:
+    """`instance` is valid. A run of it in `options.run_dir` is continued."""
+    manifest = options.manifest(instance)
+    check_machines(manifest, options.address)
+    start = options.start_from
+    if start is not None and not isinstance(start, Schedule):
+        start = formats.read_schedule(Path(start), instance)
+    request = RunRequest(instance=instance, manifest=manifest, address=options.address, start_from=start)
+    request.config_name = source_name(options.config)
+    if options.run_dir is None:
+        yield request
+        return
+    request.directory = directory = RunDirectory(options.run_dir)
+    with holding(directory.store, directory.lease, listener.announce):
+        with as_bad_input(directory.store):
+            request.manifest = _move_in(directory, instance, manifest, listener)
+        yield request
+
+
+@contextlib.contextmanager
+def resumed_request(run_dir: Location, options: Options, listener: Listener) -> Iterator[RunRequest]:
+    directory = RunDirectory(run_dir)
+    with as_bad_input(directory.store):
+        directory.require_manifest(lambda _warning: None)  # a mistyped name must not make a folder
+    with holding(directory.store, directory.lease, listener.announce):
+        with as_bad_input(directory.store):
+            manifest = directory.require_manifest(listener.warn)
+            instance = directory.read_instance(manifest)
+        manifest = replace(manifest, islands=options.islands or manifest.islands)
+        from_now = bool(options.seconds or options.epochs)
+        if from_now:
+            manifest = replace(manifest, time_limit=options.seconds, epochs=options.epochs)
+        check_machines(manifest, options.address)
+        yield RunRequest(
+            instance=instance,
+            manifest=manifest,
+            address=options.address,
+            directory=directory,
+            from_now=from_now,
+        )
+
+
+def _move_in(directory: RunDirectory, instance: Instance, asked: Manifest, listener: Listener) -> Manifest:
+    encoded = json_instance.encode(instance)
+    stored = directory.read_manifest(listener.warn)
+    if stored is None:
+        directory.check_unused(encoded)
+        directory.store.write(INSTANCE, encoded)
+        manifest = replace(asked, instance_sha256=sha256(encoded))
+        directory.write_manifest(manifest)
+        return manifest
+    directory.check_instance(stored, instance, encoded)
+    if not directory.checkpoint_numbers():  # it was refused or killed before it searched
+        return replace(asked, instance_sha256=stored.instance_sha256)
+    if stored.objective != asked.objective:
+        raise InputError(
+            f"{directory.name}: its run minimises {stored.objective}, not {asked.objective}; use a new folder"
+        )
+    if (stored.seed, stored.recipes, stored.config.recipes) != (
+        asked.seed,
+        asked.recipes,
+        asked.config.recipes,
+    ):
+        listener.warn(f"the run in {directory.name} goes on with the seed and recipes that it began with")
+    config = replace(asked.config, recipes=stored.config.recipes)
+    return replace(
+        stored, time_limit=asked.time_limit, epochs=asked.epochs, islands=asked.islands, config=config
+    )
+
+
+def check_machines(manifest: Manifest, address: str | None) -> None:
+    if address is not None:
+        check_address(address)
+    elif not caller_has_ray() and (manifest.islands or 1) > most_islands():
+        raise InputError(
+            f"{manifest.islands} islands do not fit in this machine's memory: ask for at most "
+            f"{most_islands()} with --islands, or join a cluster with --address"
+        )

@@ -1,0 +1,1 @@
+"""Run directories, checkpoints, leases, and the stores that hold them."""

@@ -1,0 +1,191 @@
+"""The files of a run directory. docs/cluster.md describes the format."""
+
+import contextlib
+import dataclasses
+import hashlib
+import re
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from islands.formats import json_instance
+from islands.model.errors import InputError
+from islands.model.instance import Instance
+from islands.model.result import Event
+from islands.storage.lease import lease_for
+from islands.storage.manifest import Damaged, Manifest, Record, RunStatus, pack, unpack
+from islands.storage.store import Location, open_store
+
+if TYPE_CHECKING:
+    from islands.storage.checkpoint import Checkpoint
+
+MANIFEST = "manifest.msgpack"
+INSTANCE = "instance.json"
+BEST = "best.json"
+HISTORY = "history.parquet"
+STATUS = "status.msgpack"
+FIXED_NAMES = (MANIFEST, INSTANCE, BEST, HISTORY, STATUS)
+CHECKPOINT = re.compile(r"checkpoint-(\d+)\.(msgpack|arrow)")
+REREADS = 3
+DRAFT = re.compile(r"\.islands-\w+\.tmp")
+
+
+class RunDirectory:
+    """Reading needs nothing more. A writer first takes `lease`. A failing store raises `OSError`."""
+
+    def __init__(self, location: Location) -> None:
+        self.store = open_store(location)
+        self.name = self.store.name
+        self.lease = lease_for(self.store)
+        self._sound: int | None = None  # the newest checkpoint known to be whole
+        self._newest = 0
+
+    def read_manifest(self, warn: Callable[[str], None]) -> Manifest | None:
+        """None if no run was started here. Every checkpoint has a spare copy."""
+        damaged = False
+        try:
+            if manifest := self._read_record(MANIFEST, Manifest):
+                return manifest
+        except Damaged as error:
+            damaged = True
+            warn(f"{self._where(MANIFEST)} is damaged ({error})")
+        if self.checkpoint_numbers() and (checkpoint := self.read_checkpoint(warn)):
+            return checkpoint.manifest
+        if damaged:
+            raise InputError(f"{self._where(MANIFEST)}: no checkpoint can replace it; start in a new folder")
+        return None
+
+    def require_manifest(self, warn: Callable[[str], None]) -> Manifest:
+        manifest = self.read_manifest(warn)
+        if manifest is None:
+            raise InputError(f"{self.name}: no run is there; start one with islands solve INSTANCE --run-dir")
+        return manifest
+
+    def write_manifest(self, manifest: Manifest) -> None:
+        self.store.write(MANIFEST, pack(manifest))
+
+    def read_instance(self, manifest: Manifest) -> Instance:
+        data = self.store.read(INSTANCE)
+        if data is None or sha256(data) != manifest.instance_sha256:
+            raise InputError(
+                f"{self._where(INSTANCE)} is missing or has been changed; "
+                "run the first solve --run-dir command again, which puts it back"
+            )
+        return json_instance.decode(data, self._where(INSTANCE))
+
+    def check_unused(self, encoded: bytes) -> None:
+        """Refuse to overwrite the user's own files. A start that was cut off leaves only the instance."""
+        taken = set(self.store.names()).intersection(FIXED_NAMES)
+        if INSTANCE in taken and self.store.read(INSTANCE) == encoded:
+            taken.remove(INSTANCE)
+        if taken:
+            raise InputError(
+                f"{self.name}: it is not a run directory, and a run would overwrite {min(taken)} there; "
+                "use a new folder"
+            )
+
+    def check_instance(self, manifest: Manifest, instance: Instance, encoded: bytes) -> None:
+        """Refuse another instance. One only renamed, or encoded by another release, is the same."""
+        if sha256(encoded) == manifest.instance_sha256:
+            if self.store.read(INSTANCE) != encoded:
+                self.store.write(INSTANCE, encoded)
+            return
+        stored = dataclasses.replace(self.read_instance(manifest), name=instance.name)
+        if json_instance.encode(stored) != encoded:
+            raise InputError(
+                f"{self.name}: it holds a run of a different instance ({manifest.instance}, as in "
+                f"{INSTANCE} there); use a new folder"
+            )
+
+    def remove_drafts(self) -> None:
+        """Those of a writer that was killed."""
+        for name in filter(DRAFT.fullmatch, self.store.names()):
+            self.store.delete(name)
+
+    def read_status(self) -> RunStatus | None:
+        try:
+            return self._read_record(STATUS, RunStatus)
+        except Damaged:
+            return None
+
+    def write_status(self, status: RunStatus) -> None:
+        self.store.write(STATUS, pack(status))
+
+    def read_checkpoint(self, warn: Callable[[str], None]) -> "Checkpoint | None":
+        """The newest that is whole."""
+        from islands.storage import checkpoint
+
+        numbers = self.checkpoint_numbers()
+        self._newest = max(numbers, default=0)
+        for number in reversed(numbers):
+            populations, record = _checkpoint_names(number)
+            try:
+                files = (self.store.read(name) or b"" for name in (populations, record))
+                found = checkpoint.decode(next(files), next(files), self._where(record))
+            except Damaged as error:
+                warn(f"{self._where(record)} is damaged ({error}), and is skipped")
+            else:
+                self._sound = number
+                return found
+        return None
+
+    @property
+    def has_checkpoint(self) -> bool:
+        return self._sound is not None
+
+    @property
+    def skipped_a_checkpoint(self) -> bool:
+        return self._newest != (self._sound or 0)
+
+    def write_checkpoint(self, content: "Checkpoint") -> None:
+        """Afterwards there are two: this one, and the last sound one before it."""
+        from islands.storage import checkpoint
+
+        number = self._newest + 1
+        for name, data in zip(_checkpoint_names(number), checkpoint.encode(content), strict=True):
+            self.store.write(name, data)
+        previous, self._sound, self._newest = self._sound, number, number
+        for name in reversed(self.store.names()):  # a record goes before its populations
+            match = CHECKPOINT.fullmatch(name)
+            if match and int(match[1]) not in (previous, number):
+                self.store.delete(name)
+
+    def write_history(self, history: list[Event]) -> None:
+        import pyarrow as pa
+        from pyarrow import parquet
+
+        whole, text = pa.int64(), pa.string()
+        kinds = [pa.float64(), whole, text, whole, pa.bool_(), text, text, whole]
+        columns = {
+            field.name: pa.array([getattr(event, field.name) for event in history], kind)
+            for field, kind in zip(dataclasses.fields(Event), kinds, strict=True)
+        }
+        sink = pa.BufferOutputStream()
+        parquet.write_table(pa.table(columns), sink)
+        self.store.write(HISTORY, sink.getvalue().to_pybytes())
+
+    def checkpoint_numbers(self) -> list[int]:
+        matches = filter(None, map(CHECKPOINT.fullmatch, self.store.names()))
+        return sorted(int(match[1]) for match in matches if match[2] == "msgpack")
+
+    def _read_record(self, name: str, kind: type[Record]) -> Record | None:
+        """An object's size is asked before its bytes, so one that is replaced in between seems cut short."""
+
+        def read() -> Record | None:
+            data = self.store.read(name)
+            return None if data is None else unpack(data, kind, self._where(name))
+
+        for _ in range(REREADS):
+            with contextlib.suppress(Damaged):
+                return read()
+        return read()
+
+    def _where(self, name: str) -> str:
+        return f"{self.name}/{name}"
+
+
+def sha256(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def _checkpoint_names(number: int) -> tuple[str, str]:
+    return f"checkpoint-{number:08}.arrow", f"checkpoint-{number:08}.msgpack"

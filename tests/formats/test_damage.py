@@ -1,9 +1,0 @@
-import pytest
-
-from tests.formats.damage import READERS, try_case
-
-
-@pytest.mark.parametrize("reader", READERS)
-def test_damaged_input_gives_a_result_or_an_input_error(reader, tmp_path):
-    outcomes = {try_case(reader, seed, tmp_path) for seed in range(250)}
-    assert outcomes == {True, False}

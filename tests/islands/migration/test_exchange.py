@@ -1,0 +1,140 @@
+"""The wire format, the coordinator and the runner, without Ray."""
+
+import pickle
+import random
+
+import msgspec
+import numpy as np
+import pytest
+
+from decode.chromosome import Chromosome, Score, is_valid, plain_chromosome
+from decode.decoder import score
+from islands.engines.catalogue import choose_recipes
+from islands.engines.elite import Elite
+from islands.engines.first import first_elite
+from islands.formats import read
+from islands.formats.config import load_config
+from islands.migration.coordinator import Coordinator
+from islands.migration.messages import Migrants, Reply, Report, SavedCoordinator, SearchSettings, Start, Turn
+from islands.migration.runner import Runner
+from islands.migration.wire import EliteBatch, WireError
+from islands.model.arrays import build_problem
+from islands.run.in_process import DirectLink
+from tests.running import SMALL_DAY
+
+
+@pytest.fixture(scope="module")
+def problem():
+    return build_problem(read(SMALL_DAY), "flow_time")
+
+
+@pytest.fixture(scope="module")
+def poor(problem):
+    chromosome = plain_chromosome(problem)
+    return Elite(chromosome, score(problem, chromosome), "recipe é", "operator")
+
+
+@pytest.fixture(scope="module")
+def good(problem, poor):
+    elite = first_elite(problem)
+    assert elite.score < poor.score
+    return elite
+
+
+def travelled(message):
+    return pickle.loads(pickle.dumps(message))
+
+
+def settings_for(problem, **migration):
+    return SearchSettings(
+        1, choose_recipes(problem, None, {}, ""), load_config({"migration": migration}), slicing=False
+    )
+
+
+def coordinator_for(problem, best, count, **migration):
+    return Coordinator(problem, settings_for(problem, **migration), count, best, SavedCoordinator(best.score))
+
+
+def report(island, elite, **more):
+    migrants = Migrants.of(elite)
+    return travelled(
+        Report(island, 0.0, migrants, {"name": island}, trading=True, emigrants=migrants, **more)
+    )
+
+
+def forged(elite, **genes):
+    return Elite(elite.chromosome._replace(**genes), Score(0, 0, 1), "", "")
+
+
+def test_elites_survive_the_wire(problem, poor, good):
+    for sent, arrived in zip([poor, good], travelled(EliteBatch([poor, good])).open(problem), strict=True):
+        assert (arrived.score, arrived.recipe, arrived.operator) == (sent.score, sent.recipe, sent.operator)
+        assert all(map(np.array_equal, arrived.chromosome, sent.chromosome))
+        assert all(genes.flags.writeable for genes in arrived.chromosome)
+    assert travelled(EliteBatch([])).open(problem) == []
+
+
+def test_garbled_bytes_never_yield_an_invalid_chromosome(problem, good):
+    data, rng, refused = EliteBatch([good]).data, random.Random(1), 0
+    for _ in range(500):
+        garbled = bytearray(data[: rng.choice([len(data), len(data), rng.randrange(1, len(data))])])
+        garbled[rng.randrange(len(garbled))] ^= 1 << rng.randrange(8)
+        try:
+            assert all(
+                is_valid(problem, elite.chromosome) for elite in EliteBatch(bytes(garbled)).open(problem)
+            )
+        except WireError:
+            refused += 1
+    assert refused > 250
+
+
+def test_the_coordinator_believes_no_claim(problem, poor, good):
+    coordinator = coordinator_for(problem, good, 2)
+    coordinator.exchange(report(0, forged(poor)))
+    coordinator.exchange(report(1, forged(poor, order=poor.chromosome.order[::-1].copy())))
+    assert coordinator.best.score == good.score
+    assert "island 1 was dropped" in coordinator.news(good.score, False).warnings[0]
+
+
+def test_a_migrant_goes_round_the_ring_once(problem, poor, good):
+    coordinator = coordinator_for(problem, poor, 3)
+    assert coordinator.exchange(report(0, good)).migrants == []
+    assert coordinator.best.score == good.score
+    assert coordinator.exchange(report(2, poor)).migrants == []
+    ((source, batch),) = coordinator.exchange(report(1, poor)).migrants
+    assert (source, batch.open(problem)[0].score) == (0, good.score)
+    assert coordinator.exchange(report(1, poor)).migrants == []
+
+
+def test_of_many_sources_the_best_deliver(problem, poor, good):
+    coordinator = coordinator_for(problem, poor, 9, topology="full")
+    replies = coordinator.meet([report(island, good if island == 8 else poor) for island in range(9)])
+    assert [source for source, _ in replies[0].migrants] == [8, 1, 2, 3]
+
+
+def test_a_stalled_island_gets_distinct_elites_and_the_leaders_recipe(problem, poor, good):
+    coordinator = coordinator_for(problem, poor, 3)
+    reply = coordinator.meet([report(0, poor, stalled=True), report(1, poor), report(2, good)])[0]
+    assert [batch.open(problem)[0].score for batch in reply.renewal] == [good.score, poor.score]
+    assert reply.recipe == {"name": 2}
+
+
+def test_a_runner_drops_an_invalid_migrant_and_takes_a_valid_one(problem, poor, good):
+    runner = Runner(problem, settings_for(problem), Start(0, None, Migrants.of(poor)))
+    short = Elite(Chromosome(*(genes[:-1] for genes in good.chromosome)), Score(0, 0, 1), "", "")
+    beyond = forged(good, choice=good.chromosome.choice + 1000)
+    reply = travelled(
+        Reply(migrants=[(1, EliteBatch([short])), (1, EliteBatch([beyond])), (1, EliteBatch([good]))])
+    )
+    outcome = runner.search(Turn(0.0, 1.0, reply=reply), DirectLink(coordinator_for(problem, poor, 1)))
+    assert len(outcome.warnings) == 2
+    assert runner.best.score == good.score
+
+
+def test_a_state_that_cannot_be_restored_gives_way_to_its_elites(problem, poor):
+    settings, start = settings_for(problem), Start(0, None, Migrants.of(poor))
+    saved = Runner(problem, settings, start).epoch(Turn(0.0, float("inf"), epochs=1)).saved
+    saved.engine.values = msgspec.msgpack.encode({"from": "another release"})
+    runner = Runner(problem, settings, Start(0, travelled(saved), start.best))
+    assert runner.best.score == saved.best.score < poor.score
+    assert "goes on from its elites" in runner.epoch(Turn(0.0, 0.0, epochs=1)).warnings[0]
