@@ -46,9 +46,9 @@ def test_a_cell_waits_for_as_many_departures_as_it_needs():
 
 
 def test_a_window_that_is_too_short_is_passed_over():
-    scratch = Machine("m", windows=[(100, 200), (0, 12), (20, 25)], prep=1, cleanup=1)
+    bench = Machine("m", windows=[(100, 200), (0, 12), (20, 25)], prep=1, cleanup=1)
     jobs = [Job(name, [Operation({"m": 8})]) for name in "ab"]
-    assert starts(Instance([scratch], jobs)) == [1, 101]
+    assert starts(Instance([bench], jobs)) == [1, 101]
 
 
 def test_families_that_a_table_does_not_list_take_same_or_default():

@@ -2,13 +2,13 @@
 
 import math
 
-import numba
 import numpy as np
 import pytest
 
 from decode.chromosome import is_valid
 from decode.decoder import timed_nodes
 from decode.incremental import evaluate, keep, undo
+from decode.jit import kernel
 from decode.plan import load, new_plan, settled_score, store, tidy
 from decode.prices import set_prices, set_slack
 from islands.model.arrays import build_problem
@@ -22,7 +22,7 @@ make_move = MOVES.call
 LOAD, MOVE, EVALUATE, KEEP, UNDO, TIDY, STORE = range(7)
 
 
-@numba.njit(_nrt=False)
+@kernel
 def drive(action, problem, plan, genes, move, operation, limit, stream):
     """One function for all, since the kernels' inner routines cannot be called from Python."""
     answer = 0.0

@@ -2,11 +2,12 @@
 
 import pytest
 
-from islands.api.solver import solve
+from islands.engines.timetable import to_schedule
 from islands.exact.stages import Proof, prove
 from islands.model.checker import check
 from islands.model.instance import OBJECTIVES
 from tests.random_instances import random_instance
+from tests.searching import searched
 
 
 @pytest.mark.parametrize("seed", range(18))
@@ -15,5 +16,6 @@ def test_the_search_reaches_the_proved_optimum_of_a_tiny_instance(seed):
     instance = random_instance(seed, jobs=3, machines=3, steps=2, lots=2, objective=objective, tight=seed % 2)
     proof = prove(instance, objective, Proof())
     assert proof.optimal
-    verdict = check(instance, solve(instance, islands=1, epochs=1).schedule)
+    problem, island = searched(instance, "ga")
+    verdict = check(instance, to_schedule(instance, problem, island.best.chromosome))
     assert (not verdict.feasible, verdict.overrun, verdict.lateness, verdict.value) == proof.score

@@ -12,9 +12,10 @@ from islands.exact.stages import VALUE, Proof, prove
 from islands.exact.tasks import Limits
 from islands.formats import read
 from islands.model import rounding
-from islands.model.checker import check
+from islands.model.checker import check, judge
 from islands.model.instance import OBJECTIVES, Instance, Job, Machine, Operation, SetupTable
 from islands.model.schedule import Schedule, ScheduledOperation
+from islands.model.validation import validate
 from tests.greedy import greedy_schedule
 from tests.optima import OPTIMA
 from tests.random_instances import random_instance
@@ -63,13 +64,14 @@ def one_machine(seed):
 
 
 def best_by_enumeration(instance, objective):
+    validate(instance)
     scores = []
     for starts in product(range(13), repeat=3):
         operations = [
             ScheduledOperation(job.id, 1, 1, "m", start, start + job.operations[0].times["m"])
             for job, start in zip(instance.jobs, starts, strict=True)
         ]
-        verdict = check(instance, Schedule(operations, objective=objective))
+        verdict = judge(instance, Schedule(operations, objective=objective))
         if verdict.only_late:
             scores.append((not verdict.feasible, verdict.overrun, verdict.lateness, verdict.value))
     return min(scores)
