@@ -1,10 +1,9 @@
 import re
 import shutil
-from pathlib import Path
 
 import islands
+from tests.running import ROOT
 
-ROOT = Path(__file__).parents[3]
 PAGE = (ROOT / "docs/python.md").read_text(encoding="utf-8")
 
 
