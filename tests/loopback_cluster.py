@@ -8,26 +8,28 @@ import os
 import subprocess
 import sys
 import threading
-from pathlib import Path
 
 from decode.cache import cache_root
 from islands.cluster import head
+from tests.running import ROOT, named
 
-ROOT = Path(head.__file__).parents[2]
 STORE_BYTES = 100 << 20
-# Ray's defaults take a quarter of a minute to call a node dead.
+# Ray's defaults take a quarter of a minute to call a node dead. These may do so to one that is only busy.
 PROMPT_HEALTH_CHECKS = {"RAY_health_check_period_ms": "300", "RAY_health_check_initial_delay_ms": "300"}
 
 
 class LoopbackCluster:
-    def __init__(self, home, head_cpus):
-        self.nodes = []
+    def __init__(self, home, head_cpus, settings=None):
+        self.nodes, self._settings = [], settings or {}
         self.head, contact = self._start("islands.cluster.head", head_cpus, STORE_BYTES)
         self.address = contact["address"]
         self.env = {**head.LOOPBACK_SETTINGS, "RAY_AUTH_TOKEN": contact["token"], "HOME": str(home)}
 
     def add_node(self, cpus, **env):
         return self._start("tests.loopback_cluster", cpus, self.address, **{**self.env, **env})[0]
+
+    def actors(self, title):
+        return [pid for node in self.nodes for pid in named(node.pid, title)]
 
     def kill(self, node):
         """Its processes get SIGKILL, with no word to the cluster."""
@@ -41,7 +43,7 @@ class LoopbackCluster:
             self.kill(node)
 
     def _start(self, module, *arguments, **env):
-        inherited = {"PYTHONPATH": str(ROOT), "ISLANDS_CACHE_DIR": str(cache_root()), **PROMPT_HEALTH_CHECKS}
+        inherited = {"PYTHONPATH": str(ROOT), "ISLANDS_CACHE_DIR": str(cache_root()), **self._settings}
         node = subprocess.Popen(
             [sys.executable, "-P", "-m", module, *map(str, arguments)],
             env={**os.environ, **inherited, **env},

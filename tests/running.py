@@ -1,16 +1,21 @@
 """Running the command as a user does, and looking at what it leaves."""
 
+import contextlib
 import json
 import os
 import subprocess
 import sys
 import time
+import warnings
 from pathlib import Path
 
+import pytest
+from click.testing import CliRunner
 from pyarrow import BufferReader, parquet
 
 import islands
 from decode.cache import cache_root
+from islands.commands.group import group
 from islands.formats import read, read_schedule
 from islands.model.checker import check
 from islands.storage.run_directory import RunDirectory
@@ -20,9 +25,30 @@ DAY = ROOT / "examples" / "kitchen-day.json"
 SMALL_DAY = ROOT / "tests" / "data" / "kitchen" / "day-20.json"
 QUICK = "[checkpoints]\ninterval = 0.3\n[migration]\ninterval = 0.3\n"
 
+needs_proc = pytest.mark.skipif(sys.platform != "linux", reason="looks at processes through /proc")
+
+
+def call(*arguments, status=0):
+    """`islands ARGUMENTS` in this process and the current folder, which spares seconds of imports."""
+    result = CliRunner().invoke(group, list(map(str, arguments)), catch_exceptions=False)
+    assert result.exit_code == status, result.output
+    return result
+
+
+@contextlib.contextmanager
+def without_ray():
+    """Ray's process cannot start, so this one does the work of every island."""
+    with pytest.MonkeyPatch.context() as patch, warnings.catch_warnings():
+        patch.setattr(sys, "executable", "false")
+        warnings.filterwarnings("ignore", message="Ray did not start")
+        yield
+
 
 class Command:
-    """`islands ARGUMENTS`, started in `folder`. Leaving the `with` block kills it if it still runs."""
+    """`islands ARGUMENTS` as a process in `folder`, for a test that signals it or has it join a cluster.
+
+    Leaving the `with` block kills it if it still runs.
+    """
 
     def __init__(self, folder, *arguments, env=None, before=()):
         self._out, self._err = (folder / f"{time.time_ns()}.{stream}" for stream in ("out", "err"))
@@ -89,6 +115,12 @@ def quick_config(folder, more=""):
     return folder / "quick.toml"
 
 
+def long_run(folder, *more, config="", **how):
+    """A search that lasts until it is stopped, and leaves `run` and `plan.json` in the folder."""
+    options = ["--time-limit", "10m", "--run-dir", "run", "--config", quick_config(folder, config)]
+    return Command(folder, "solve", DAY, "-o", "plan.json", *options, *more, **how)
+
+
 def standing(run_dir):
     return RunDirectory(run_dir).read_status()
 
@@ -97,6 +129,15 @@ def moves(run_dir):
     """By island, at the last checkpoint; nothing until its best keeps every rule."""
     found = standing(run_dir)
     return {island.island: island.moves for island in found.islands} if found and found.feasible else {}
+
+
+def all_advance(command, run_dir, count):
+    """Twice over, since a checkpoint may still hold news from before a fault."""
+    for _ in range(2):
+        before = moves(run_dir)
+        command.wait_for(
+            lambda old=before: all(moves(run_dir).get(i, 0) > old.get(i, 0) for i in range(count))
+        )
 
 
 def checked_value(instance_path, schedule_path):

@@ -2,16 +2,10 @@ import json
 from pathlib import Path
 
 import pytest
-from click.testing import CliRunner
 
-from islands.commands.group import group
+from tests.running import call
 
 NAME = "[red]$x^$"
-
-
-@pytest.fixture(autouse=True)
-def _in_a_folder_of_its_own(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
 
 
 def write_files(due=20, start=0, **claims):
@@ -21,47 +15,41 @@ def write_files(due=20, start=0, **claims):
     Path("plan.json").write_text(json.dumps({"operations": [entry], **claims}))
 
 
-def run(line):
-    result = CliRunner().invoke(group, line.split(), catch_exceptions=False)
-    return result.exit_code, result.output
+def run(line, status=0):
+    return call(*line.split(), status=status).output
 
 
 def test_an_instance_alone_is_summarised():
     write_files()
-    status, output = run("check day.json")
-    assert status == 0
+    output = run("check day.json")
     assert "1 job in 1 lot, 1 operation and 1 machine" in output
     assert "lower bound on flow_time: 10" in output
 
 
 def test_an_impossible_instance_gets_its_proof():
     write_files(due=9)
-    status, output = run("check day.json")
-    assert status == 3
+    output = run("check day.json", status=3)
     assert f"job '{NAME}' is due at 9, but even alone it cannot be complete before 10" in output
-    assert run("check day.json --objective tardiness")[0] == 0
+    assert "a valid instance" in run("check day.json --objective tardiness")
 
 
 def test_a_good_schedule_passes():
     write_files(start=2, value=12)
-    status, output = run("check day.json plan.json")
-    assert status == 0
+    output = run("check day.json plan.json")
     assert "flow_time: 12 (the objective)" in output
 
 
 def test_a_late_schedule_fails_unless_due_times_are_soft():
     write_files(start=15, value=25)
-    status, output = run("check day.json plan.json")
-    assert status == 3
+    output = run("check day.json plan.json", status=3)
     assert f"due: job '{NAME}' is complete at 25" in output
     assert "waited 15 min for 'bench'" in output
-    assert run("check day.json plan.json --objective tardiness")[0] == 0
+    run("check day.json plan.json --objective tardiness")
 
 
 def test_a_false_claim_fails():
     write_files(value=9)
-    status, output = run("check day.json plan.json")
-    assert status == 3
+    output = run("check day.json plan.json", status=3)
     assert "claims a flow_time of 9, but it is 10" in output
 
 
@@ -77,21 +65,20 @@ def test_a_false_claim_fails():
 )
 def test_bad_input_is_status_2(line, named):
     write_files()
-    status, output = run(line)
-    assert status == 2
+    output = run(line, status=2)
     assert named in output
 
 
 def test_report_writes_each_output():
     write_files()
-    assert run("report day.json plan.json -o plan.html -o plan.svg")[0] == 0
+    run("report day.json plan.json -o plan.html -o plan.svg")
     assert "Keeps every rule" in Path("plan.html").read_text("utf-8")
     assert NAME in Path("plan.svg").read_text("utf-8")
 
 
 def test_report_draws_a_late_schedule_and_does_not_repeat_its_claims():
     write_files(start=15, value=10, feasible=True)
-    assert run("report day.json plan.json -o plan.html -o again.json")[0] == 3
+    run("report day.json plan.json -o plan.html -o again.json", status=3)
     assert "5 min late" in Path("plan.html").read_text("utf-8")
     again = json.loads(Path("again.json").read_text())
     assert (again["value"], again["feasible"]) == (25, False)

@@ -1,15 +1,13 @@
 import pytest
-from click.testing import CliRunner
 
-from islands.commands.group import group
 from islands.formats import read
+from tests.running import call
 
 
 @pytest.fixture
-def generate(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def generate(tmp_path):
     (tmp_path / "shop.fjs").write_text("2 2\n2 2 1 3 2 4 1 2 5\n1 1 1 6\n")
-    return lambda line: CliRunner().invoke(group, ["generate", *line.split()])
+    return lambda line, status=0: call("generate", *line.split(), status=status)
 
 
 @pytest.mark.parametrize(
@@ -23,7 +21,6 @@ def generate(tmp_path, monkeypatch):
 )
 def test_writes_an_instance_that_reads_back(generate, line, path, jobs, machines):
     result = generate(f"{line} --objective tardiness")
-    assert result.exit_code == 0, result.output
     assert path in result.stdout
     instance = read(path)
     assert (len(instance.jobs), len(instance.machines), instance.objective) == (jobs, machines, "tardiness")
@@ -42,7 +39,6 @@ def test_writes_an_instance_that_reads_back(generate, line, path, jobs, machines
     ],
 )
 def test_bad_requests_are_refused_with_the_mend(generate, tmp_path, line, complaint):
-    result = generate(line)
-    assert result.exit_code == 2
+    result = generate(line, status=2)
     assert complaint in result.stderr
     assert [path.name for path in tmp_path.iterdir()] == ["shop.fjs"]

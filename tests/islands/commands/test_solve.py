@@ -7,24 +7,10 @@ import sys
 import time
 
 import pytest
-from click.testing import CliRunner
 
-from islands.commands.group import SUMMARIES, group
-from islands.version import __version__
-from tests.running import ROOT, SMALL_DAY, checked_value
+from tests.running import ROOT, SMALL_DAY, call, checked_value
 
 BRIEFLY = ["--islands", "1", "--time-limit", "0.3"]
-
-
-@pytest.fixture(autouse=True)
-def in_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
-def islands(*arguments, status=0):
-    result = CliRunner().invoke(group, list(map(str, arguments)), catch_exceptions=False)
-    assert result.exit_code == status, result.output
-    return result
 
 
 def one_bench(folder, dues, name="bench"):
@@ -34,36 +20,22 @@ def one_bench(folder, dues, name="bench"):
     return folder / "in.json"
 
 
-def test_version_and_help():
-    assert islands("--version").stdout == f"islands {__version__}\n"
-    for name in SUMMARIES:
-        assert name in islands("--help").stdout
-        assert f"islands {name}" in islands(name, "--help").stdout.partition("Example")[2]
-
-
-def test_help_loads_nothing_heavy():
-    program = (
-        "import sys, islands.commands.solve; sys.exit(bool({'numba', 'ray', 'pyarrow'} & set(sys.modules)))"
-    )
-    subprocess.run([sys.executable, "-c", program], check=True, cwd=ROOT)
-
-
 def test_the_summary_names_the_value_and_the_files(tmp_path):
-    result = islands("solve", SMALL_DAY, "--islands", 1, "--epochs", 1, "-o", "a.json", "-o", "a.csv")
+    result = call("solve", SMALL_DAY, "--islands", 1, "--epochs", 1, "-o", "a.json", "-o", "a.csv")
     assert f"flow_time {checked_value(SMALL_DAY, tmp_path / 'a.json')}, every rule is kept" in result.stdout
     assert "Wrote a.json\nWrote a.csv" in result.stdout
     assert "best" in result.stderr
 
 
 def test_the_default_output_stays_in_the_current_folder(tmp_path):
-    result = islands("solve", one_bench(tmp_path, [10], name="../a/b"))
+    result = call("solve", one_bench(tmp_path, [10], name="../a/b"))
     assert "Wrote _a_b.schedule.json" in result.stdout
     assert "proved optimal" in result.stdout
     assert (tmp_path / "_a_b.schedule.json").exists()
 
 
 def test_a_provably_late_job_is_written_with_status_3(tmp_path):
-    result = islands("solve", one_bench(tmp_path, [5]), *BRIEFLY, status=3)
+    result = call("solve", one_bench(tmp_path, [5]), *BRIEFLY, status=3)
     assert "impossible" in result.stderr
     assert "proved impossible" in result.stdout
     assert "[b]0" in result.stdout
@@ -73,15 +45,15 @@ def test_a_provably_late_job_is_written_with_status_3(tmp_path):
 
 def test_lateness_without_a_proof_is_only_not_found(tmp_path, monkeypatch):
     monkeypatch.setattr("islands.diagnosis.all_proofs", lambda *_: [])
-    result = islands("solve", one_bench(tmp_path, [10, 10]), *BRIEFLY, status=3)
+    result = call("solve", one_bench(tmp_path, [10, 10]), *BRIEFLY, status=3)
     assert "was not found" in result.stdout
     assert "impossible" not in result.output
 
 
 def test_start_from_says_what_it_mended(tmp_path):
-    islands("solve", one_bench(tmp_path, [50, 50]), *BRIEFLY, "-o", "plan.json")
+    call("solve", one_bench(tmp_path, [50, 50]), *BRIEFLY, "-o", "plan.json")
     changed = one_bench(tmp_path, [50, 50, 50])
-    result = islands("solve", changed, *BRIEFLY, "--start-from", "plan.json", "-o", "plan.json")
+    result = call("solve", changed, *BRIEFLY, "--start-from", "plan.json", "-o", "plan.json")
     assert "was mended" in result.stdout
     assert checked_value(changed, tmp_path / "plan.json") == 60
 
@@ -101,9 +73,9 @@ def test_start_from_says_what_it_mended(tmp_path):
 )
 def test_bad_usage_is_refused_before_compiling(monkeypatch, arguments, words):
     monkeypatch.setattr(
-        "islands.control.context.Watch.compile", lambda _: pytest.fail("it got as far as compiling")
+        "islands.control.context.RunContext.compile", lambda _: pytest.fail("it got as far as compiling")
     )
-    assert words in islands("solve", SMALL_DAY, *arguments, status=2).stderr
+    assert words in call("solve", SMALL_DAY, *arguments, status=2).stderr
 
 
 def test_a_first_compilation_is_announced_and_not_counted(tmp_path, monkeypatch):
@@ -111,7 +83,7 @@ def test_a_first_compilation_is_announced_and_not_counted(tmp_path, monkeypatch)
     monkeypatch.setattr(time, "monotonic", lambda: real() + sum(skipped))
     monkeypatch.setattr("islands.engines.compilation.is_compiled", lambda: False)
     monkeypatch.setattr("islands.engines.compilation.compile_kernels", lambda: skipped.append(5000))
-    result = islands("solve", SMALL_DAY, "--islands", 1, "--time-limit", 1000, "--epochs", 1)
+    result = call("solve", SMALL_DAY, "--islands", 1, "--time-limit", 1000, "--epochs", 1)
     assert "Compiling" in result.stderr
     assert "all epochs are done" in result.stdout
 

@@ -1,0 +1,27 @@
+from decode.cache import kernel_folder
+from islands.engines import compilation
+from tests.running import call
+
+
+def test_a_full_cache_is_only_named():
+    result = call("compile")
+    assert result.stdout == f"The compiled search is in {kernel_folder()}\n"
+    assert not result.stderr
+    assert list(kernel_folder().rglob("*.nbc"))
+
+
+def test_an_empty_cache_is_filled_once(tmp_path, monkeypatch):
+    compiled = []
+    monkeypatch.setattr(compilation, "kernel_folder", lambda: tmp_path / "kernels-new")
+    monkeypatch.setattr(compilation, "_compile_in_children", lambda: compiled.append(True))
+    call("compile")
+    assert compilation.is_compiled()
+    call("compile")
+    assert len(compiled) == 1
+
+
+def test_a_failed_compilation_is_status_1_and_leaves_the_cache_incomplete(tmp_path, monkeypatch):
+    monkeypatch.setattr(compilation, "kernel_folder", lambda: tmp_path / "kernels-new")
+    monkeypatch.setattr("sys.executable", "false")
+    assert "compiling the search into" in call("compile", status=1).stderr
+    assert not compilation.is_compiled()
