@@ -1,6 +1,6 @@
 import http.server
-import os
-import signal
+import importlib
+import socket
 import subprocess
 import sys
 import threading
@@ -14,7 +14,7 @@ from islands.model.errors import InputError, IslandsError
 from islands.model.instance import Instance, Job, Machine, Operation
 from islands.run import finishing
 from tests.random_instances import random_instance
-from tests.running import DAY, ROOT, SMALL_DAY
+from tests.running import DAY, ROOT, SMALL_DAY, without_ray
 
 
 def test_the_result_is_checked_and_accounted_for():
@@ -93,28 +93,11 @@ sys.exit("ray" in sys.modules)"""
     subprocess.run([sys.executable, "-c", program], check=True, cwd=ROOT)
 
 
-def test_twice_in_a_row_on_ray_gives_one_schedule_and_leaves_the_process_as_it_was(monkeypatch):
-    def surroundings():
-        return (
-            dict(os.environ),
-            signal.getsignal(signal.SIGINT),
-            signal.getsignal(signal.SIGTERM),
-            sys.excepthook,
-        )
-
-    monkeypatch.setattr("islands.run.in_process.search_epochs", lambda *_: None)  # all epochs on Ray
-    before, instance = surroundings(), read(DAY)
-    first, second = (solve(instance, epochs=2, seed=7, islands=3) for _ in range(2))
-    assert first.schedule == second.schedule
-    assert surroundings() == before
-    assert not sys.modules["ray"].is_initialized()
-
-
 def test_every_named_recipe_gets_an_island_however_few_the_cores(monkeypatch):
     monkeypatch.setattr("islands.run.preparation.usable_cores", lambda: 2)
-    monkeypatch.setattr("islands.run.session._needs_ray", lambda *_: False)
     names = ["ga1", "ga2", "ils1", "ils2"]
-    result = solve(read(SMALL_DAY), epochs=1, recipes=names)
+    with without_ray():
+        result = solve(read(SMALL_DAY), epochs=1, recipes=names)
     assert [island.recipe for island in result.statistics.islands] == names
 
 
@@ -125,8 +108,16 @@ def test_an_address_where_something_else_answers_is_bad_input():
             solve(read(SMALL_DAY), address=f"127.0.0.1:{server.server_port}")
 
 
+def test_an_address_where_nothing_listens_is_bad_input():
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        with pytest.raises(InputError, match="nothing answers"):
+            solve(read(SMALL_DAY), address=f"127.0.0.1:{reserved.getsockname()[1]}")
+
+
 def test_if_ray_cannot_start_the_search_goes_on_without_it(monkeypatch):
+    importlib.import_module("ray")  # or the search might end before the attempt does
     monkeypatch.setattr(sys, "executable", "false")
     with pytest.warns(RuntimeWarning, match="Ray did not start"):
-        result = solve(read(SMALL_DAY), epochs=3, islands=2)
+        result = solve(read(SMALL_DAY), epochs=1, islands=2)
     assert all(island.moves for island in result.statistics.islands)

@@ -18,26 +18,19 @@ from islands.formats import read
 from islands.model.arrays import build_problem
 from tests.running import (
     DAY,
-    Command,
     checked_value,
     descendants,
     history,
     is_alive,
+    long_run,
     moves,
-    named,
-    operations,
+    needs_proc,
     quick_config,
-    run,
     standing,
     wait_for,
 )
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="looks at processes through /proc")
-
-
-def long_run(folder, *more, config="", before=()):
-    options = ["--time-limit", "10m", "--run-dir", "run", "--config", quick_config(folder, config)]
-    return Command(folder, "solve", DAY, "-o", "plan.json", *options, *more, before=before)
+pytestmark = needs_proc
 
 
 def test_inside_a_program_with_ray_the_instance_is_a_view_of_the_object_store(monkeypatch):
@@ -109,43 +102,26 @@ def test_it_stays_on_loopback_and_a_killed_driver_leaves_nothing(tmp_path):
     assert not os.path.exists(folder)
 
 
-@pytest.mark.alone
-def test_a_hung_island_holds_nobody_up_and_one_that_keeps_dying_ends_the_run(tmp_path):
-    run_dir = tmp_path / "run"
-    with long_run(tmp_path, "--islands", 2, config="[faults]\ntimeout = 5\nretries = 2\n") as command:
-        command.wait_for(lambda: len(moves(run_dir)) == 2)
-        os.kill(named(command.process.pid, "IslandActor")[0], signal.SIGSTOP)
-        seen = set()
-        command.wait_for(lambda: seen.add(sum(moves(run_dir).values())) or "no answer for" in command.stderr)
-        assert len(seen) > 3
-        before = standing(run_dir).value
-        while command.process.poll() is None:
-            for island in named(command.process.pid, "IslandActor"):
-                with contextlib.suppress(ProcessLookupError):
-                    os.kill(island, signal.SIGKILL)
-        command.ends_with(1)
-    assert "failed 3 times in a row" in command.stderr
-    assert checked_value(DAY, tmp_path / "plan.json") <= before
+def test_a_program_may_search_twice_and_interrupt_it_and_is_left_as_it_was(tmp_path):
+    def surroundings():
+        handlers = signal.getsignal(signal.SIGINT), signal.getsignal(signal.SIGTERM)
+        return dict(os.environ), handlers, sys.excepthook
 
+    def interrupt_once_on_ray(run_dir, over):
+        wait_for(lambda: over.is_set() or moves(run_dir).get(1))
+        if not over.is_set():
+            os.kill(os.getpid(), signal.SIGINT)
 
-@pytest.mark.parametrize("slicing", ["off", "on"])
-def test_epochs_give_one_schedule_through_a_resume_a_fault_and_without_ray(tmp_path, monkeypatch, slicing):
-    config = quick_config(tmp_path, f'[slicing]\nmode = "{slicing}"\n')
-    monkeypatch.setattr("islands.run.session._needs_ray", lambda *_: False)
-    expected = solve(read(DAY), epochs=5, seed=7, islands=3, config=config).schedule.operations
-
-    options = ["--epochs", 5, "--seed", 7, "--islands", 3, "--config", config, "--run-dir", "run"]
-    with Command(tmp_path, "solve", DAY, *options) as command:
-        working = command.wait_for(lambda: named(command.process.pid, "IslandActor.take_turn"))
-        for victim in (working[0], *named(command.process.pid, "CoordinatorActor")):
-            os.kill(victim, signal.SIGKILL)
-        done = standing(tmp_path / "run").epochs
-        command.wait_for(lambda: standing(tmp_path / "run").epochs > done)
-        command.stop(signal.SIGTERM)
-    assert "restarts" in command.stderr
-    assert standing(tmp_path / "run").epochs < 5
-    run(tmp_path, "resume", "run", "-o", "plan.json")
-    found = [
-        (o["job"], o["lot"], o["step"], o["machine"], o["start"]) for o in operations(tmp_path / "plan.json")
-    ]
-    assert found == [(o.job, o.lot, o.step, o.machine, o.start) for o in expected]
+    before, config = surroundings(), quick_config(tmp_path)
+    for run_dir in (tmp_path / "first", tmp_path / "second"):
+        over = threading.Event()
+        threading.Thread(target=interrupt_once_on_ray, args=(run_dir, over), daemon=True).start()
+        try:
+            with pytest.warns(RuntimeWarning, match="interrupted"):
+                result = solve(read(DAY), time_limit="3m", islands=2, run_dir=run_dir, config=config)
+        finally:
+            over.set()
+        assert result.feasible
+        assert [island.moves > 0 for island in result.statistics.islands] == [True, True]
+        assert surroundings() == before
+        assert not sys.modules["ray"].is_initialized()

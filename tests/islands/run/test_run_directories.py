@@ -16,7 +16,17 @@ from islands.model.checker import check
 from islands.model.errors import InputError
 from islands.storage.run_directory import RunDirectory
 from islands.storage.store import LocalStore
-from tests.running import DAY, ROOT, SMALL_DAY, Command, checked_value, moves, quick_config, run, standing
+from tests.running import (
+    DAY,
+    ROOT,
+    SMALL_DAY,
+    Command,
+    call,
+    checked_value,
+    moves,
+    quick_config,
+    standing,
+)
 
 OFTEN = {"checkpoints": {"interval": 0.1}}
 
@@ -130,16 +140,17 @@ def test_a_full_disk_is_reported_and_retried_while_the_search_goes_on(
     assert RunDirectory(run_dir).read_checkpoint(pytest.fail).run.epochs == (4 if failures == 1 else 2)
 
 
+@pytest.mark.usefixtures("in_tmp_path")
 def test_a_killed_runs_successor_starts_at_once_and_a_second_writer_is_refused(tmp_path):
     options = ["--islands", 1, "--time-limit", "10m", "--run-dir", "run", "--config", quick_config(tmp_path)]
 
     def state():
-        return json.loads(run(tmp_path, "status", "run", "--json").stdout)["state"]
+        return json.loads(call("status", "run", "--json").stdout)["state"]
 
     with Command(tmp_path, "solve", DAY, *options) as killed:
         killed.wait_for(lambda: moves(tmp_path / "run"))
         assert state() == "running"
-        assert "another run is writing" in run(tmp_path, "resume", "run", status=2).stderr
+        assert "another run is writing" in call("resume", "run", status=2).stderr
     assert state() == "stopped"
     before = standing(tmp_path / "run")
     with Command(tmp_path, "solve", DAY, *options, "-o", "plan.json") as retry:
@@ -147,7 +158,7 @@ def test_a_killed_runs_successor_starts_at_once_and_a_second_writer_is_refused(t
         retry.stop(signal.SIGTERM)
     assert standing(tmp_path / "run").seconds > before.seconds
     assert checked_value(DAY, tmp_path / "plan.json") <= before.value
-    assert "islands resume" in run(tmp_path, "status", "run").stdout
+    assert "islands resume" in call("status", "run").stdout
 
 
 @pytest.mark.parametrize(

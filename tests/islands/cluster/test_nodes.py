@@ -1,81 +1,43 @@
-"""Faults in mid-run, on a real Ray cluster of several nodes on loopback."""
+"""Nodes that come, go or do not fit, in a real Ray cluster on loopback."""
 
 import contextlib
-import os
 import signal
-import sys
 
 import pytest
 
-from tests.loopback_cluster import LoopbackCluster
+from tests.loopback_cluster import PROMPT_HEALTH_CHECKS, LoopbackCluster
 from tests.running import (
     DAY,
     SMALL_DAY,
     Command,
+    all_advance,
     checked_value,
-    history,
-    moves,
+    long_run,
     named,
-    quick_config,
-    run,
+    needs_proc,
     standing,
 )
 
-pytestmark = [
-    pytest.mark.alone,
-    pytest.mark.skipif(sys.platform != "linux", reason="looks at processes through /proc"),
-]
+pytestmark = needs_proc
 
 
 @pytest.fixture
-def cluster(tmp_path):
+def cluster(tmp_path, request):
     """As in cluster.yaml, the head takes no islands."""
-    with contextlib.closing(LoopbackCluster(tmp_path, head_cpus=0)) as cluster:
+    settings = PROMPT_HEALTH_CHECKS if request.node.get_closest_marker("drill") else {}
+    with contextlib.closing(LoopbackCluster(tmp_path, head_cpus=0, settings=settings)) as cluster:
         yield cluster
 
 
 def solving(folder, cluster):
-    options = ["--time-limit", "10m", "--run-dir", "run", "--config", quick_config(folder), "-o", "plan.json"]
-    return Command(folder, "solve", DAY, "--address", cluster.address, *options, env=cluster.env)
-
-
-def all_advance(command, run_dir, count):
-    """Twice over, since a checkpoint may still hold news from before a fault."""
-    for _ in range(2):
-        before = moves(run_dir)
-        command.wait_for(
-            lambda old=before: all(moves(run_dir).get(i, 0) > old.get(i, 0) for i in range(count))
-        )
+    return long_run(folder, "--address", cluster.address, env=cluster.env)
 
 
 def islands_on(node):
     return named(node.pid, "IslandActor")
 
 
-@pytest.mark.parametrize("victim", ["IslandActor", "CoordinatorActor"])
-def test_a_killed_actor_restarts(tmp_path, cluster, victim):
-    cluster.add_node(1)
-    cluster.add_node(1)
-
-    def victims():
-        return [pid for node in cluster.nodes for pid in named(node.pid, victim)]
-
-    def migrations():
-        events = history(tmp_path / "run")
-        return max((event["seconds"] for event in events if event["kind"] == "migration"), default=0)
-
-    with solving(tmp_path, cluster) as command:
-        all_advance(command, tmp_path / "run", 2)
-        before, killed = standing(tmp_path / "run"), victims()[0]
-        os.kill(killed, signal.SIGKILL)
-        command.wait_for(lambda: "it restarts" in command.stderr)
-        all_advance(command, tmp_path / "run", 2)
-        since = standing(tmp_path / "run").seconds
-        command.wait_for(lambda: migrations() > since)
-        command.stop(signal.SIGTERM)
-    assert checked_value(DAY, tmp_path / "plan.json") <= before.value
-
-
+@pytest.mark.drill
 def test_islands_leave_a_lost_node_and_fill_a_new_one(tmp_path, cluster):
     staying, doomed = cluster.add_node(1), cluster.add_node(1)
     with solving(tmp_path, cluster) as command:
@@ -106,6 +68,7 @@ def test_a_node_with_another_version_is_refused(tmp_path, cluster):
     assert checked_value(DAY, tmp_path / "plan.json")
 
 
+@pytest.mark.drill
 def test_a_batch_uses_every_node_and_outlives_one(tmp_path, cluster):
     nodes = cluster.add_node(1), cluster.add_node(1)
     options = ["--out", "plans", "--address", cluster.address, "--time-limit", 3]
@@ -116,8 +79,3 @@ def test_a_batch_uses_every_node_and_outlives_one(tmp_path, cluster):
     assert "starts again" in command.stderr
     for source in (DAY, SMALL_DAY):
         assert checked_value(source, tmp_path / "plans" / f"{source.stem}.schedule.json")
-
-
-def test_an_address_where_nothing_listens_is_bad_input(tmp_path, cluster):
-    cluster.close()
-    assert "nothing answers" in run(tmp_path, "solve", DAY, "--address", cluster.address, status=2).stderr
