@@ -2,6 +2,35 @@
 # environment in $venv, and touches the network only when the dependencies have changed.
 root=$(CDPATH='' cd -- "$(dirname -- "$(readlink -f -- "${BASH_SOURCE[0]}")")/.." && pwd)
 venv=$root/.venv
+uv=
+
+make_environment() {
+  if ! "$venv/bin/python" -m pip --version >/dev/null 2>&1 && ! python3 -m venv "$venv"; then
+    echo "Could not make a virtual environment. On Debian or Ubuntu, install python3-venv." >&2
+    exit 1
+  fi
+}
+
+# For checks only: uv installs in seconds, but it ignores pip's settings and leaves bytecode to the first import.
+use_uv() {
+  if [ ! -x "$venv/bin/uv" ]; then
+    make_environment
+    install_into "$venv" uv
+  fi
+  uv=$venv/bin/uv
+  unset PYTHONDONTWRITEBYTECODE
+}
+
+# `install_into ENVIRONMENT ARGUMENT...`, at the versions that the tests pass with.
+install_into() {
+  local python=$1/bin/python
+  shift
+  if [ -n "$uv" ]; then
+    "$uv" pip install --quiet --python "$python" --directory "$root" --constraint constraints.txt "$@"
+  else
+    "$python" -m pip install --quiet --disable-pip-version-check --constraint "$root/constraints.txt" "$@"
+  fi
+}
 
 ensure_environment() {
   local extra extras stamp wanted
@@ -20,12 +49,8 @@ ensure_environment() {
   (
     # Two first runs at once would install over each other.
     if command -v flock >/dev/null; then flock 9; fi
-    if ! "$venv/bin/python" -m pip --version >/dev/null 2>&1 && ! python3 -m venv "$venv"; then
-      echo "Could not make a virtual environment. On Debian or Ubuntu, install python3-venv." >&2
-      exit 1
-    fi
-    "$venv/bin/python" -m pip install --quiet --disable-pip-version-check \
-      --constraint "$root/constraints.txt" --editable "$root${extras:+[$extras]}"
+    make_environment
+    install_into "$venv" --editable "$root${extras:+[$extras]}"
   ) 9>"$venv/install.lock" >&2
   echo "$wanted" >"$stamp"
   for extra in plain "$@"; do
