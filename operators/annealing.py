@@ -22,6 +22,9 @@ TALLY = record(
     shift="f8",  # the squared changes of completions, over the times that it was kept
 )
 
+SUMS = record(samples="f8", flow_time="f8", lateness="f8", overrun="f8", makespan="f8")
+"""Sums of the measures over the schedules that a walk passes through."""
+
 _make_move = MOVES.call
 
 _WORK_A_MOVE = 4
@@ -36,6 +39,11 @@ class Walk(NamedTuple):
     current: Chromosome
     best: Chromosome
     best_score: Array
+    sums: Array  # one record of SUMS
+
+
+def new_walk(genes: Chromosome, record: RawScore) -> Walk:
+    return Walk(genes, genes.copy(), np.array(record, np.int64), np.zeros(1, SUMS))
 
 
 def new_tallies() -> Array:
@@ -76,10 +84,12 @@ def anneal(
         if _try(problem, plan, move, plan.order[position], temperature, tallies, stream):
             untidy += 1
             finder = move
+            _sample(plan, walk)
             if ledger.work >= next_snapshot and _note_best(problem, plan, walk, tallies, move):
                 next_snapshot = ledger.work + (size * _SNAPSHOT_SHARE if size > 256 else 0)
     tidy(problem, plan)
     _note_best(problem, plan, walk, tallies, finder)
+    _sample(plan, walk)
     store(plan, walk.current)
     return settled_score(problem, plan)
 
@@ -105,6 +115,16 @@ def _try(
         undo(problem, plan)
     tally.work += ledger.work - began
     return kept
+
+
+@inline
+def _sample(plan: Plan, walk: Walk) -> None:
+    ledger, sums = plan.ledger[0], walk.sums[0]
+    sums.samples += 1
+    sums.flow_time += ledger.flow_time
+    sums.lateness += ledger.lateness
+    sums.overrun += ledger.overrun
+    sums.makespan += ledger.makespan
 
 
 @inline

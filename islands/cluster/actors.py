@@ -73,7 +73,7 @@ class IslandActor:
             self._runner = Runner(self.problem, self._settings, start)
         if coordinator is not None:
             self._link.coordinator = coordinator
-        return self._runner.epoch(turn) if turn.epochs else self._runner.search(turn, self._link)
+        return self._runner.work_round(turn) if turn.round else self._runner.search(turn, self._link)
 
 
 class CoordinatorActor:
@@ -95,8 +95,10 @@ class CoordinatorActor:
         """The busiest call. Ray passes bytes as they are, and pickles anything else the slow way."""
         return pickle.dumps(self._coordinator.exchange(pickle.loads(report)))
 
-    def meet(self, reports: list[Report], known: Score) -> tuple[dict[int, Reply], CoordinatorUpdate]:
-        return self._coordinator.meet(reports), self._coordinator.news(known, save=True)
+    def meet(
+        self, reports: list[Report], known: Score, save: bool
+    ) -> tuple[dict[int, Reply], CoordinatorUpdate | None]:
+        return self._coordinator.meet(reports), self._coordinator.news(known, save) if save else None
 
     def news(self, count: int, known: Score, save: bool) -> CoordinatorUpdate:
         """The driver's regular visit. It says how many islands there are now."""

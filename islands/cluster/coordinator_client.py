@@ -32,6 +32,15 @@ class CoordinatorClient:
     def busy(self) -> bool:
         return self._call is not None
 
+    @property
+    def is_loaded(self) -> bool:
+        return self._loaded
+
+    def unload(self) -> None:
+        """The next call starts from the driver's record again."""
+        if self._loaded:
+            self._call, self._loaded = None, False
+
     def is_up(self) -> bool:
         """Whether there is a live actor. If there is none, one is started."""
         if self.actor is None and (usable := self._nodes.usable()) and self._nodes.settled:

@@ -16,9 +16,6 @@ class Driver(Protocol):
     islands: dict[int, SavedIsland]
     coordinator: SavedCoordinator
 
-    @property
-    def in_lockstep(self) -> bool: ...
-
     def start(self, island: int) -> Start: ...
 
     def packed_best(self) -> Migrants: ...

@@ -49,6 +49,14 @@ class IslandPool:
     def idle(self) -> list[int]:
         return [island for island, handle in self.handles.items() if handle.call is None]
 
+    def all_loaded(self) -> bool:
+        return sum(handle.loaded for handle in self.handles.values()) >= self._run.count
+
+    def unload(self) -> None:
+        """Each island's next turn starts from its saved state, and the turns under way count for nothing."""
+        for handle in self.handles.values():
+            handle.loaded = False
+
     def give(self, island: int, turn: Turn, coordinator: Any = None) -> None:
         handle = self.handles[island]
         start = None if handle.loaded else self._run.start(island)
@@ -103,7 +111,7 @@ class IslandPool:
             return None
         handle.call, handle.warm = None, True
         self._retries_of(island).worked()
-        return outcome
+        return outcome if handle.loaded else None
 
     def _inspect(self, island: int, handle: IslandHandle) -> None:
         silence = time.monotonic() - handle.since if handle.call is not None else 0.0
@@ -120,7 +128,7 @@ class IslandPool:
         timeout = self._run.settings.config.faults.timeout
         if not handle.warm:
             return max(START_TIMEOUTS * timeout, SHORTEST_START)
-        if self._run.in_lockstep:  # fixed work takes longer on a shared core
+        if self._run.settings.in_lockstep:  # fixed work takes longer on a shared core
             return timeout * max(1.0, self._run.count / max(self._nodes.expected_cpus(), 1))
         return timeout
 
@@ -130,7 +138,7 @@ class IslandPool:
         retries, run = self._retries_of(island), self._run
         retries.failed(reason)
         # The state itself may be what kills it. Epochs keep it all the same, since they must repeat exactly.
-        if retries.count > 1 and not run.in_lockstep:
+        if retries.count > 1 and not run.settings.in_lockstep:
             run.islands.pop(island, None)
         origin = "its last state" if island in run.islands else "the best schedule"
         run.listener.warn(f"island {island} failed ({reason}); it restarts from {origin}")
@@ -155,7 +163,7 @@ class IslandPool:
 
     def _missing(self) -> list[int]:
         run = self._run
-        resting = set() if run.in_lockstep else run.finished
+        resting = set() if run.settings.in_lockstep else run.finished
         return [island for island in range(run.count) if island not in self.handles and island not in resting]
 
     def _start_missing(self, hosts: list[Node]) -> None:

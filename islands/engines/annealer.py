@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from decode.chromosome import Chromosome, Score
+from decode.chromosome import Score
 from decode.plan import Plan, new_plan
 from decode.problem import FLOW_TIME, MAKESPAN, TARDINESS, Problem
 from islands.engines.elite import IslandSnapshot
@@ -13,7 +13,7 @@ from islands.engines.local_search import KNEE, LocalSearch
 from islands.engines.move_weights import MoveWeights
 from islands.engines.search_state import SearchState
 from islands.engines.skew import skewed
-from operators.annealing import Walk, anneal, new_tallies
+from operators.annealing import Walk, anneal, new_tallies, new_walk
 from operators.moves import MOVES
 
 _WORK_A_PAIR = 12_000  # of operations, in an annealing of natural length
@@ -44,12 +44,7 @@ class Annealer(LocalSearch):
         return new_plan(self.state.problem)
 
     def natural_length(self) -> int:
-        return _WORK_A_PAIR * self.state.size**2
-
-    def focus(self, genes: Chromosome, first: int, last: int) -> None:
-        """Go on from another chromosome, changing only those positions of its order."""
-        self.positions, self.current = (first, last), genes.copy()
-        self.result = self.state.elite(self.current, self.state.score(self.current), "splice")
+        return natural_work(self.state.size)
 
     def skew(self, seed: int) -> None:
         """Have the improvement that has just begun start under other job weights."""
@@ -66,7 +61,7 @@ class Annealer(LocalSearch):
     def _search(self, work: int) -> int:
         state, ledger = self.state, self._plan.ledger[0]
         self._set_rates()
-        walk = Walk(self.current, self.current.copy(), np.array(self.result.score, np.int64))
+        walk = new_walk(self.current, self.result.score)
         if self.cooling.skew and self.cooling.progress < _SKEWED_PART:
             problem, unit = skewed(state.problem, self.cooling.skew)
             ledger["flow_rate"] *= unit
@@ -92,9 +87,7 @@ class Annealer(LocalSearch):
         """However hot islands start, they meet at the knee, from where their values can be compared."""
         progress, hot, cold = self.cooling.progress, self.cooling.heat * self._spread, self.state.recipe.cold
         knee = min(_KNEE_HEAT * cold, hot / 2)
-        cooled = np.exp(
-            np.interp(progress, [self.cooling.origin, KNEE, 1], np.log([hot, knee, knee / _KNEE_HEAT]))
-        )
+        cooled = np.exp(np.interp(progress, [0, KNEE, 1], np.log([hot, knee, knee / _KNEE_HEAT])))
         return float(cooled) * min(1.0, (1 - progress) / _QUENCH + 0.01) * self._degree
 
     def _set_rates(self) -> None:
@@ -118,6 +111,11 @@ class Annealer(LocalSearch):
         ceiling = 4 * 100**cooling.progress
         cooling.late_rate = _adapted(cooling.late_rate, reached.lateness > 0, ceiling)
         cooling.overrun_rate = _adapted(cooling.overrun_rate, reached.overrun > 0, 10 * ceiling)
+
+
+def natural_work(operations: int) -> int:
+    """The length beyond which a second annealing pays more than a longer one."""
+    return _WORK_A_PAIR * operations**2
 
 
 def _roughness(problem: Problem) -> tuple[float, float]:

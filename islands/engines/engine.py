@@ -14,7 +14,7 @@ from operators.tabu.graph import estimates_hold
 
 Replacement = Literal["worst", "random", "similar"]
 
-_MOST_COURSES = 400  # a long run makes its improvements longer rather than more
+_MOST_IMPROVEMENTS = 100  # as a run goes on, it makes its improvements longer rather than more
 
 
 class Engine(ABC):
@@ -73,8 +73,8 @@ class Engine(ABC):
     def _improve(self, genes: Chromosome, operator: str, fresh: bool, share: float, remaining: int) -> None:
         """Begin an improvement of `share` of the natural length; of the whole run if that is short."""
         assert self.search
-        natural, run = int(self.search.natural_length() * self.recipe.effort), self.state.work + remaining
-        length = max(int(natural * share), run // _MOST_COURSES, 1)
+        natural = int(self.search.natural_length() * self.recipe.effort)
+        length = max(int(natural * share), self.state.work // _MOST_IMPROVEMENTS, 1)
         if not self.search.cooling.length and natural > remaining:
             length = WHOLE_RUN
         self.search.begin(genes, length, fresh and operator not in (GIVEN, "relink"), operator)

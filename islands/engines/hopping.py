@@ -5,12 +5,10 @@ Annealing prefers a wide valley of good schedules to a narrow one with the best.
 
 import math
 
-import numpy as np
-
 from decode.chromosome import Chromosome, Score
 from decode.problem import MAKESPAN, Array
 from islands.engines.annealer import Annealer
-from operators.annealing import Walk, anneal, new_tallies
+from operators.annealing import anneal, new_tallies, new_walk
 from operators.moves import MOVES
 
 _SPAN = 100  # positions of the order
@@ -53,7 +51,7 @@ class HoppingAnnealer(Annealer):
     ) -> tuple[float, int]:
         """Anneal at one temperature; the penalised cost reached, and the work done."""
         state, ledger = self.state, self._plan.ledger[0]
-        walk = Walk(genes, genes.copy(), np.array(self.result.score, np.int64))
+        walk = new_walk(genes, self.result.score)
         anneal(state.problem, self._plan, walk, wheel, heat * self._degree, work, tallies, state.stream)
         self.found(walk.best, Score(*walk.best_score.tolist()), "hop")
         rates = {"flow_time": "flow_rate", "lateness": "late_rate", "overrun": "overrun_rate"}

@@ -1,29 +1,25 @@
-"""An island: one engine, or one slice of a shared schedule, advanced by counted work."""
+"""An island: its part in the shared annealing, and then its own engine, advanced by counted work."""
 
 from collections import Counter
-from typing import Literal
+from typing import Any, Literal
 
 import msgspec
 
+from decode.chromosome import Chromosome
 from decode.problem import Problem
 from islands.engines.annealer import Annealer
 from islands.engines.elite import GIVEN, Elite, IslandSnapshot
 from islands.engines.engine import Engine, Replacement
 from islands.engines.genetic import GeneticAlgorithm
 from islands.engines.iterated import IteratedLocalSearch
-from islands.engines.local_search import WHOLE_RUN, Cooling
-from islands.engines.previews import Previews
 from islands.engines.recipe import Recipe
-from islands.engines.search_state import STEP_WORK, SearchState
-from islands.engines.slices import Slice
+from islands.engines.search_state import EPOCH_WORK, STEP_WORK, SearchState
+from islands.engines.walker import Assignment, Walker
 
 __all__ = ["EPOCH_WORK", "STEP_WORK", "Island", "IslandSnapshot"]
 
-EPOCH_WORK = 30 * STEP_WORK
-
 _ENGINES: dict[str, type[Engine]] = {"ga": GeneticAlgorithm, "ils": IteratedLocalSearch}
-_STATE_FORMAT = 1
-_HOTTEST_SLICE = 0.8
+_STATE_FORMAT = 2
 _PATIENCE = 60 * EPOCH_WORK
 _RECOMBINATION = Recipe(name="renewal", engine="ga", crossovers={"relink": 1.0}, mutation_rate=0.0)
 
@@ -34,8 +30,9 @@ class Island:
         start = _writable(start)
         self._state.best = start
         self._engine = _ENGINES[recipe.engine](self._state, [start])
-        self._previews = Previews(self._state, index == 0 and isinstance(self._engine.search, Annealer))
-        self._slice: Annealer | None = None
+        self.walker: Walker | None = None
+        self.wants_to_walk = isinstance(self._engine.search, Annealer)
+        self._heat = recipe.reheat if start.recipe == GIVEN else recipe.hot
         self._due = 0  # the work that callers have asked for
         self._last_gain = 0  # the work done when the best last improved
         self._earlier_restarts = 0
@@ -69,32 +66,26 @@ class Island:
     def stalled(self) -> bool:
         """No new best for a third of its work. The paper's recipes restart by their own rules."""
         search, idle = self._engine.search, self._due - self._last_gain
-        cooling = search is None or self._slice or (not search.done and search.cooling.length > idle / 4)
+        cooling = search is None or self.walker or (not search.done and search.cooling.length > idle / 4)
         return not cooling and idle > max(_PATIENCE, self._due / 3)
 
-    def join_at(self, share: float) -> None:
-        """Say, before the first `advance`, how much of the run's time has passed already."""
-        self._state.joined_at = share
-
     def advance(self, work: int, remaining: int) -> None:
-        """Do about `work`. `remaining` is what the run has left, this included: cooling ends with it."""
+        """Do about `work`. Cooling ends after `remaining`, which includes this work."""
         state, before = self._state, self.best
         self._due += work
         end = self._due - work + remaining
         while state.work < self._due and not self.finished:
             left = max(1, end - state.work)
-            if self._preview_is_due():
-                self._previews.step(STEP_WORK, left)
-            elif self._slice:
-                self._anneal_slice(self._slice, left)
+            if self.walker:
+                self.walker.step(min(STEP_WORK, self._due - state.work), left)
             else:
                 self._engine.step(STEP_WORK, left)
         if self.best is not before:
             self._last_gain = self._due
 
     def emigrants(self, count: int, policy: Literal["best", "random"]) -> list[Elite]:
-        # A preview is ahead of a long search for most of the run, and would lure other islands off theirs.
-        search = self._engine.long_search
+        # A shorter search leads a long one for most of the run, and would lure other islands off theirs.
+        search = self.walker or self._engine.long_search
         leader = search.result if search and search.result.score != self.best.score else self.best
         members = [leader, *(member for member in self._engine.members() if member.score != leader.score)]
         if policy == "random":
@@ -106,6 +97,8 @@ class Island:
         for migrant in map(_writable, migrants):
             if migrant.score < self.best.score:
                 self._state.best, self._last_gain = migrant, self._due
+                if self.walker:
+                    self.walker.consider(migrant)
             self._engine.receive(migrant, policy)
 
     def renew(self, elites: list[Elite], recipe: Recipe | None) -> None:
@@ -118,16 +111,20 @@ class Island:
         self._engine = _ENGINES[state.recipe.engine](state, seeds)
         self._last_gain = self._due
 
-    def take_slice(self, piece: Slice) -> None:
-        if self._slice is None:
-            self._slice = Annealer(self._state)
-            self._slice.begin(piece.chromosome, WHOLE_RUN, fresh=self.best.recipe != GIVEN)
-            # Slices change hands, and a hot island would melt what the others have set.
-            self._slice.cooling.heat = min(self._slice.cooling.heat, _HOTTEST_SLICE)
-        self._slice.focus(piece.chromosome, piece.first, piece.last)
+    def walk(self, assignment: Assignment, genes: Chromosome | None) -> None:
+        """Take part in the shared annealing: from `genes`, which must be valid, or else from where it is."""
+        if self.walker is None or self.walker.stage != assignment.stage:
+            self.walker = self.walker or Walker(self._state)
+            self.walker.begin_stage(genes or self.best.chromosome, self._heat)
+        elif genes:
+            self.walker.adopt(genes, crossing=assignment.source is not None and self.recipe.engine == "ga")
+        self.walker.follow(assignment)
 
-    def give_slice(self) -> Slice | None:
-        return Slice(self._slice.current.copy(), *self._slice.positions) if self._slice else None
+    def stop_walking(self) -> None:
+        """The engine has the rest of the run."""
+        if self.walker:
+            self._engine.admit(self.best, "worst")
+        self.walker, self.wants_to_walk = None, False
 
     def save(self) -> IslandSnapshot:
         state, snapshot = self._state, IslandSnapshot()
@@ -143,15 +140,16 @@ class Island:
             "last_gain": self._last_gain,
             "earlier_restarts": self._earlier_restarts,
             "engine": self._engine.save(snapshot),
-            "previews": self._previews.save(snapshot),
-            "slice": self._slice and self._slice.save(snapshot) | {"positions": list(self._slice.positions)},
+            "walker": self.walker and self.walker.save(snapshot),
+            "wants_to_walk": self.wants_to_walk,
+            "heat": self._heat,
         }
         return snapshot
 
     @classmethod
     def restore(cls, problem: Problem, snapshot: IslandSnapshot) -> "Island":
         saved = snapshot.values
-        if saved["format"] != _STATE_FORMAT:
+        if saved["format"] > _STATE_FORMAT:
             raise ValueError(f"island state has format {saved['format']}; this release reads {_STATE_FORMAT}")
         snapshot = IslandSnapshot(saved, [_writable(elite) for elite in snapshot.population])
         island = cls(
@@ -167,22 +165,21 @@ class Island:
         island._due, island._last_gain = saved["due"], saved["last_gain"]
         island._earlier_restarts = saved["earlier_restarts"]
         island._engine.restore(saved["engine"], snapshot)
-        island._previews.restore(saved.get("previews"), snapshot)
-        if saved["slice"]:
-            island._slice = Annealer(state)
-            island._slice.restore(saved["slice"], snapshot)
-            island._slice.positions = tuple(saved["slice"]["positions"])
+        if saved["format"] == 1:
+            saved = saved | _as_format_2(saved, island._engine)
+        island.wants_to_walk, island._heat = saved["wants_to_walk"], saved["heat"]
+        if saved["walker"]:
+            island.walker = Walker(state)
+            island.walker.restore(saved["walker"], snapshot)
         return island
 
-    def _preview_is_due(self) -> bool:
-        """A slice cannot wait for long, so there a preview ends with the first schedule that is on time."""
-        wanted = not self.best.score.feasible if self._slice else self._engine.long_search is not None
-        return wanted and not self._previews.done
 
-    def _anneal_slice(self, annealer: Annealer, remaining: int) -> None:
-        if annealer.done and remaining > 5 * EPOCH_WORK:  # a finished run was given more time
-            annealer.cooling = Cooling(WHOLE_RUN, self.recipe.reheat)
-        annealer.step(STEP_WORK, remaining)
+def _as_format_2(saved: dict[str, Any], engine: Engine) -> dict[str, Any]:
+    """In format 1 a slice, or the engine itself, held the annealing that fills a run. It becomes a walk."""
+    anneals = isinstance(engine.search, Annealer)
+    walk = saved["slice"] or (saved["engine"]["search"] if anneals and engine.long_search else None)
+    heat = walk["course"]["heat"] if walk else engine.recipe.reheat
+    return {"walker": walk, "wants_to_walk": anneals, "heat": heat}
 
 
 def _writable(elite: Elite) -> Elite:

@@ -12,7 +12,6 @@ from islands.engines.search_state import SearchState
 
 WHOLE_RUN = 2**62
 KNEE = 0.6  # the progress by which a schedule's outline has set, and only its detail still changes
-_LATEST_ORIGIN = 0.45
 _FEWEST_STEPS = 24
 _SHORTEST_STEP = 24  # work an operation: each step first decodes the whole chromosome
 
@@ -22,7 +21,6 @@ class Cooling(msgspec.Struct):
 
     length: int
     heat: float
-    origin: float = 0.0  # the progress at which it began
     progress: float = 0.0
     late_rate: float = 1.0
     overrun_rate: float = 1.0
@@ -56,9 +54,7 @@ class LocalSearch(ABC):
         recipe = self.state.recipe
         # No one reheat suits every instance, so each improvement draws its own.
         heat = recipe.hot if fresh else recipe.reheat * 4 ** -self.state.random().random()
-        # An island that joins late must still reach the knee together with the others.
-        origin = min(self.state.joined_at, _LATEST_ORIGIN) if length == WHOLE_RUN else 0.0
-        self.cooling = Cooling(length, heat, origin, origin)
+        self.cooling = Cooling(length, heat)
         self.move_to(genes, operator)
 
     def move_to(self, genes: Chromosome, operator: str) -> None:

@@ -12,13 +12,15 @@ from decode.problem import Array, Problem, operation_count
 from islands.engines.elite import Elite
 from islands.engines.recipe import Recipe
 from operators import variation
-from operators.breeding import CROSSOVERS, NO_OPERATOR, Breeding, Population, breed, new_population
+from operators.breeding import CROSSOVERS, NO_OPERATOR, Breeding, Population, breed, cross, new_population
 from operators.randomness import new_stream
 from operators.scratch import Scratch, new_scratch
 from operators.variation import VARIATIONS
 
 STEP_WORK = 1_000_000
 """Work is counted, not timed, so that a run can be repeated. A unit is about one operation retimed."""
+
+EPOCH_WORK = 30 * STEP_WORK
 
 _DECODES_A_UNIT = 2  # operations decoded in list order cost less than those retimed after a move
 
@@ -29,7 +31,6 @@ class SearchState:
         self.size = operation_count(problem)
         self.stream = new_stream(seed, index)
         self.best: Elite | None = None
-        self.joined_at = 0.0
         self.moves = 0
         self.improvements: Counter[str] = Counter()
         self._work = 0
@@ -114,6 +115,14 @@ class SearchState:
         names = map(_maker, brood.crossovers.tolist(), brood.mutations.tolist())
         rows = enumerate(zip(brood.scores.tolist(), names, strict=True))
         return [self.elite(brood.chromosome(row), Score(*score), name) for row, (score, name) in rows]
+
+    def cross(self, mother: Chromosome, father: Chromosome) -> tuple[Chromosome, str]:
+        """A child by one of the recipe's crossovers, not yet sorted by start, and the crossover's name."""
+        wheel, child = CROSSOVERS.wheel(self.recipe.crossovers), mother.copy()
+        number = int(np.searchsorted(wheel, self.random().random() * wheel[-1], side="right"))
+        cross(self.problem, self.scratch, mother, father, child, number, self.stream)
+        self.charge(self.size + 2000)
+        return child, CROSSOVERS.names[number]
 
     def distance(self, one: Chromosome, other: Chromosome) -> float:
         self.charge(200)

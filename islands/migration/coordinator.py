@@ -1,23 +1,22 @@
-"""The coordinator's logic, as a plain object: it keeps the best schedule and routes elites and slices."""
+"""The coordinator's logic, as a plain object: it keeps the best schedule and routes elites and walks."""
 
 import msgspec
 
 from decode.chromosome import Score
 from decode.problem import Problem
 from islands.engines.elite import Elite
-from islands.engines.slices import Slicer
 from islands.migration import history
 from islands.migration.messages import (
     CoordinatorUpdate,
     Mailbox,
     Migrants,
-    Piece,
     Reply,
     Report,
     SavedCoordinator,
     SavedEngine,
     SearchSettings,
 )
+from islands.migration.shared_annealing import SharedAnnealing
 from islands.migration.topology import sources
 from islands.migration.wire import EliteBatch
 from islands.model.result import Event
@@ -35,36 +34,27 @@ class Coordinator:
         self._problem, self._settings, self._count = problem, settings, count
         self._mailboxes = _copy_mailboxes(saved.mailboxes)
         self._history = list(saved.history)
-        # A slicer that is behind the best would spend the islands on a schedule already beaten.
-        slicer = saved.slicer if saved.score <= best.score else None
-        self._slicer = self._restore_slicer(slicer) if settings.slicing else None
+        self._annealing = self._restore_annealing(saved.annealing)
 
     def exchange(self, report: Report) -> Reply:
         """Serve one island at once, with whatever the others last left for it."""
-        self._take(report)
-        return self._answer(report)
+        return self.meet([report])[report.island]
 
     def meet(self, reports: list[Report]) -> dict[int, Reply]:
         """Serve all islands together. The replies do not depend on who came first."""
         reports = sorted(reports, key=lambda report: report.island)
         for report in reports:
             self._take(report)
+        walks = [(report, report.walk) for report in reports if report.walk]
+        if walks:
+            report, walk = walks[0]
+            spliced = self._annealing.advance(walk.spent + walk.left, self.best)
+            if spliced and self._keep(spliced):
+                self._record([event_of(spliced, report.island, report.now)])
         return {report.island: self._answer(report) for report in reports}
 
-    def first_replies(self) -> dict[int, Reply]:
-        """What islands need before their first epoch: their slices, if there are any."""
-        slicer = self._slicer
-        return (
-            {each: Reply(piece=Piece.of(slicer.assign(each))) for each in range(self._count)}
-            if slicer
-            else {}
-        )
-
     def resize(self, count: int) -> None:
-        if count != self._count:
-            self._count = count
-            if self._slicer:
-                self._slicer = self._restore_slicer(SavedEngine.of(self._slicer.save()))
+        self._count = count
 
     def news(self, known: Score, save: bool) -> CoordinatorUpdate:
         warnings, self._warnings = self._warnings, []
@@ -72,39 +62,35 @@ class Coordinator:
         return CoordinatorUpdate(best, self._save() if save else None, warnings)
 
     def _save(self) -> SavedCoordinator:
-        slicer = SavedEngine.of(self._slicer.save()) if self._slicer else None
-        return SavedCoordinator(
-            self.best.score, _copy_mailboxes(self._mailboxes), list(self._history), slicer
-        )
+        mailboxes, annealing = _copy_mailboxes(self._mailboxes), SavedEngine.of(self._annealing.save())
+        return SavedCoordinator(self.best.score, mailboxes, list(self._history), annealing)
 
-    def _restore_slicer(self, saved: SavedEngine | None) -> Slicer:
-        if saved:
-            try:
-                return Slicer.restore(self._problem, saved.open(self._problem), self._count)
-            except Exception as error:  # state from another release may fail in any way
-                self._warnings.append(f"the saved slices cannot be restored ({error}); cutting them anew")
-        return Slicer(self._problem, self.best, self._count)
+    def _restore_annealing(self, saved: SavedEngine | None) -> SharedAnnealing:
+        annealing = SharedAnnealing(self._problem, self._settings, self.best)
+        try:
+            if saved:
+                annealing.restore(saved.open(self._problem))
+        except Exception as error:  # state from another release may fail in any way
+            self._warnings.append(f"the saved annealing cannot be restored ({error!r}); it begins anew")
+            return self._restore_annealing(None)
+        return annealing
 
     def _take(self, report: Report) -> None:
-        mailbox = self._mailboxes.setdefault(report.island, Mailbox(report.best, report.recipe))
-        mailbox.best, mailbox.recipe = report.best, report.recipe
         self._record(report.events)
-        if report.emigrants:
-            mailbox.emigrants = report.emigrants
-            mailbox.trades += 1
+        if report.trading and report.best:
+            mailbox = self._mailboxes.setdefault(report.island, Mailbox(report.best, report.recipe))
+            mailbox.best, mailbox.recipe = report.best, report.recipe
+            if report.emigrants:
+                mailbox.emigrants = report.emigrants
+                mailbox.trades += 1
         try:
-            if report.piece and self._slicer:
-                self._splice(report, report.piece, self._slicer)
-            if report.best.score < self.best.score:
+            if report.walk:
+                self._annealing.take(report.island, report.walk)
+            if report.best and report.best.score < self.best.score:
                 for elite in report.best.batch.open_and_score(self._problem):
                     self._keep(elite)
         except ValueError as error:
             self._warnings.append(f"a schedule from island {report.island} was dropped: {error}")
-
-    def _splice(self, report: Report, piece: Piece, slicer: Slicer) -> None:
-        whole = slicer.splice(report.island, piece.open(self._problem))
-        if whole and self._keep(whole):
-            self._record([event_of(whole, report.island, report.now)])
 
     def _keep(self, elite: Elite) -> bool:
         better = elite.score < self.best.score
@@ -118,13 +104,16 @@ class Coordinator:
             self._history = history.thin(self._history)
 
     def _answer(self, report: Report) -> Reply:
-        if not report.trading:
-            return Reply()
-        if self._slicer:
-            return Reply(piece=Piece.of(self._slicer.assign(report.island)))
-        if report.stalled:
-            return self._renewal(report)
-        return Reply(migrants=self._migrants(report.island))
+        reply = Reply()
+        if report.trading and report.stalled:
+            reply = self._renewal(report.island)
+        elif report.trading:
+            reply.migrants = self._migrants(report.island)
+        if report.walk:
+            reply.walk = self._annealing.answer(report.island)
+            reply.annealing_is_over = reply.walk is None
+        reply.record = self.best.score
+        return reply
 
     def _migrants(self, island: int) -> list[tuple[int, EliteBatch]]:
         mailbox = self._mailboxes[island]
@@ -138,10 +127,10 @@ class Coordinator:
         mailbox.seen.update((source, self._mailboxes[source].trades) for source, _ in chosen)
         return chosen
 
-    def _renewal(self, report: Report) -> Reply:
+    def _renewal(self, island: int) -> Reply:
         """Distinct elites and the leader's recipe; but without migration, islands stay on their own."""
         if self._settings.config.migration.topology == "none":
-            return Reply(renewal=[report.best.batch])
+            return Reply(renewal=[self._mailboxes[island].best.batch])
         ranked = sorted(self._mailboxes.items(), key=lambda item: (item[1].best.score, item[0]))
         distinct = {self.best.score: Migrants.of(self.best).batch}
         for _, mailbox in ranked:

@@ -13,8 +13,9 @@ from decode.problem import Problem
 from islands.engines.elite import Elite
 from islands.engines.island import IslandSnapshot
 from islands.engines.recipe import Recipe
-from islands.engines.slices import Slice
+from islands.engines.walker import Assignment, Reading
 from islands.formats.config import Config
+from islands.migration.patch import Patch
 from islands.migration.wire import EliteBatch
 from islands.model.result import Event, IslandStatistics
 
@@ -25,7 +26,7 @@ class SearchSettings(Struct, frozen=True):
     seed: int
     recipes: list[Recipe]
     config: Config
-    slicing: bool
+    in_lockstep: bool = False
 
 
 class Migrants(Struct):
@@ -39,47 +40,61 @@ class Migrants(Struct):
         return cls(EliteBatch(elites), min(elite.score for elite in elites))
 
 
-class Piece(Struct):
-    """A time slice: the positions from `first` to `last` of one chromosome."""
+class WalkReport(Struct):
+    """An island's round of the shared annealing. Without a `patch`, it has no walk to offer.
 
-    batch: EliteBatch = field(name="parcel")
-    first: int
-    last: int
+    `spent` and `left` are the run's seconds of search, or its epochs.
+    """
 
-    @classmethod
-    def of(cls, piece: Slice) -> "Piece":
-        return cls(EliteBatch([Elite(piece.chromosome, Score(0, 0, 0), "", "")]), piece.first, piece.last)
+    spent: float
+    left: float
+    stage: int | None = None
+    period: int | None = None
+    progress: float = 0.0
+    reading: Reading | None = None
+    patch: Patch | None = None
+    checksum: int = 0
 
-    def open(self, problem: Problem) -> Slice:
-        (elite,) = self.batch.open(problem)
-        return Slice(elite.chromosome, self.first, self.last)
+
+class WalkReply(Struct):
+    """The next round, which lasts `seconds`. `patch` turns the reported walk into the one to go on from."""
+
+    assignment: Assignment
+    seconds: float
+    patch: Patch | None = None
+    checksum: int = 0
 
 
 class Report(Struct):
-    """From an island. With `trading` it wants migrants or a new slice in return."""
+    """From an island. With `trading` it has a `best` and a `recipe`, and wants migrants in return."""
 
     island: int
     now: float
-    best: Migrants
-    recipe: dict[str, Any]
+    best: Migrants | None = None
+    recipe: dict[str, Any] = {}
     events: list[Event] = []
     trading: bool = False
     emigrants: Migrants | None = None
-    piece: Piece | None = None
     stalled: bool = False
+    walk: WalkReport | None = None
 
 
 class Reply(Struct):
-    """To an island: migrants by their source, a slice to work on, or elites and a recipe to start anew."""
+    """To an island: migrants by their source, its next round, or elites and a recipe to start anew.
+
+    `record` is the score of the run's best.
+    """
 
     migrants: list[tuple[int, EliteBatch]] = []
-    piece: Piece | None = None
     renewal: list[EliteBatch] = []
     recipe: dict[str, Any] | None = None
+    walk: WalkReply | None = None
+    annealing_is_over: bool = False
+    record: Score | None = None
 
 
 class SavedEngine(Struct):
-    """An engine's or a slicer's own state."""
+    """An island's own state, or that of the shared annealing."""
 
     values: bytes
     population: EliteBatch
@@ -115,7 +130,7 @@ class SavedCoordinator(Struct):
     score: Score
     mailboxes: dict[int, Mailbox] = field(name="posts", default_factory=dict)
     history: list[Event] = []
-    slicer: SavedEngine | None = None
+    annealing: SavedEngine | None = None
 
 
 class SavedRun(Struct):
@@ -128,7 +143,6 @@ class SavedRun(Struct):
     count: int
     epochs: int
     seconds: float
-    slicing: bool
 
 
 class Start(Struct):
@@ -139,23 +153,33 @@ class Start(Struct):
     best: Migrants
 
 
+class Round(Struct):
+    """So much `work`, when `done` has been done and `planned` is still to do, this included."""
+
+    work: int
+    done: int
+    planned: int
+
+
 class Turn(Struct):
     """A spell of search. `now` is the run's clock, and `left` the seconds until all search ends.
 
-    Under a time limit it lasts `seconds`. With `epochs`, the number still to do, it is one epoch of work.
+    Under a time limit it lasts `seconds`; with `quench` it is spent on cooling a copy of the walk.
+    In lockstep it is one `round`, and the `last` of its epoch saves.
     """
 
     now: float
     left: float
     seconds: float = 0.0
-    epochs: int = 0
+    round: Round | None = None
     last: bool = False
     save: bool = False
+    quench: bool = False
     reply: Reply | None = None
 
 
 class TurnResult(Struct):
-    """An island's account of a turn, for the driver. `report` is there after an epoch."""
+    """An island's account of a turn, for the driver. `report` is there after a round."""
 
     statistics: IslandStatistics
     finished: bool

@@ -1,11 +1,13 @@
 """An island at work: it paces its engine, trades with the coordinator and keeps account. No Ray here."""
 
+import math
 import time
 from collections.abc import Callable
 from typing import Protocol
 
 import msgspec
 
+from decode.chromosome import Score
 from decode.problem import Problem
 from islands.engines.catalogue import recipe_for
 from islands.engines.elite import Elite
@@ -14,7 +16,6 @@ from islands.engines.recipe import Recipe
 from islands.migration.coordinator import event_of
 from islands.migration.messages import (
     Migrants,
-    Piece,
     Reply,
     Report,
     SavedEngine,
@@ -25,11 +26,13 @@ from islands.migration.messages import (
     TurnResult,
 )
 from islands.migration.pace import Pace
+from islands.migration.walk_exchange import WalkExchange
 from islands.migration.wire import EliteBatch
 from islands.model.result import Event, IslandStatistics
 
 SEARCH_PER_EXCHANGE = 40  # where exchanges are dear, as on huge instances, they are spaced to cost 1/40
 REPLY_SECONDS = 1.0
+QUENCH_MARGIN = 0.9  # a quench that the clock cuts short would lose its best part
 
 
 class CoordinatorLink(Protocol):
@@ -54,10 +57,14 @@ class Runner:
         self._pace = Pace()
         self._zero = 0.0  # this process's time at the zero of the run's clock
         self._last_step_end: float | None = None
-        self._traded = time.monotonic()
+        self._traded = self._round_end = time.monotonic()
+        self._noted = -math.inf
         self._exchange_cost = 0.0
-        self._reported = self._traded
-        self._has_slice = False
+        self._answered = True
+        self._record: Score | None = None  # the run's best, as last heard
+        self._walk = WalkExchange(problem, settings, self._island)
+        # Tabu search and the paper's recipes take no part in the shared annealing, but trade with it.
+        self._mixed = any(recipe.local_search != "anneal" for recipe in settings.recipes)
 
     @property
     def best(self) -> Elite:
@@ -66,38 +73,43 @@ class Runner:
     def search(
         self, turn: Turn, link: CoordinatorLink, enough: Callable[[], bool] = lambda: False
     ) -> TurnResult:
-        """Search for a time. Replies are read between steps as they come, so nobody is waited for."""
+        """Search for a time. An island waits for the reply to a round, but for no other island."""
         began = self._set_clock(turn)
-        deadline = began + turn.left
-        if self._search_seconds == 0:
-            self._island.join_at(turn.now / max(turn.now + turn.left, 1e-9))
+        deadline, end = began + turn.left, began + turn.seconds
         self._obey(turn.reply)
-        if self._settings.slicing and not self._has_slice:
-            link.send(self._report(trading=True))
-            self._obey(link.receive(REPLY_SECONDS))
-        while (now := time.monotonic()) < began + turn.seconds and not (self._island.finished or enough()):
-            remaining = self._pace.work_in(deadline - now)
-            self._step(min(STEP_WORK, remaining), remaining)
+        if turn.quench:
+            self._quench(end)
+        while (now := time.monotonic()) < end and not (self._island.finished or turn.quench or enough()):
+            if self._island.wants_to_walk and now >= self._round_end:
+                self._exchange(link, deadline, self._trade_is_due(0.0))
+                now = time.monotonic()
+            stop, cold = deadline, deadline
+            if self._island.walker:
+                stop, cold = min(self._round_end, deadline), min(self._zero + self._walk.stage_end, deadline)
+            self._step(min(STEP_WORK, self._pace.work_in(stop - now)), self._pace.work_in(cold - now))
             self._obey(link.receive(0.0))
         last = turn.last or self._island.finished
-        self._exchange(link, last, turn.seconds)
+        if last or (not self._island.wants_to_walk and self._report_is_due(turn.seconds / 2)):
+            self._exchange(link, deadline, last or self._trade_is_due(turn.seconds / 2), last)
         return self._outcome(save=turn.save or last)
 
-    def epoch(self, turn: Turn, abandoned: Callable[[], bool] = lambda: False) -> TurnResult:
+    def work_round(self, turn: Turn, abandoned: Callable[[], bool] = lambda: False) -> TurnResult:
         """Do a fixed amount of work. No clock has a say, unless a time limit is about to end the run."""
-        deadline = self._set_clock(turn) + turn.left
+        assert turn.round
+        deadline, (work, done, planned) = (
+            self._set_clock(turn) + turn.left,
+            msgspec.structs.astuple(turn.round),
+        )
         self._obey(turn.reply)
-        self._has_slice = self._settings.slicing
-        planned = turn.epochs * EPOCH_WORK
-        for done in range(0, EPOCH_WORK, STEP_WORK):
-            if self._island.finished or abandoned() or (left := deadline - time.monotonic()) <= 0:
+        for offset in range(0, work, STEP_WORK):
+            if self._island.finished or abandoned() or time.monotonic() >= deadline:
                 break
-            affordable = max(self._pace.work_in(left), STEP_WORK)
-            self._step(
-                STEP_WORK, affordable if 2 * affordable < planned - done else min(planned - done, 2**62)
-            )
-        report = self._report(trading=True)
-        return msgspec.structs.replace(self._outcome(save=True), report=report)
+            remaining = planned - offset
+            if self._island.walker:
+                remaining = min(remaining, round(self._walk.stage_end * EPOCH_WORK) - done - offset)
+            self._step(min(STEP_WORK, work - offset), max(remaining, 1))
+        report = self._report((done + work) / EPOCH_WORK, (planned - work) / EPOCH_WORK, turn.last)
+        return msgspec.structs.replace(self._outcome(save=turn.last), report=report)
 
     def _begin(self, start: Start) -> Island:
         elites = start.best.batch.open(self._problem)
@@ -131,32 +143,47 @@ class Runner:
             self._recorded = self._island.best.score
             self._events.append(event_of(self._island.best, self._index, ended - self._zero))
 
-    def _exchange(self, link: CoordinatorLink, last: bool, turn_seconds: float) -> None:
+    def _quench(self, end: float) -> None:
+        if (walker := self._island.walker) and not walker.done:
+            left = int(QUENCH_MARGIN * self._pace.work_in(end - time.monotonic()))
+            walker.quench(left)
+            while walker.is_quenching:
+                left = min(left, self._pace.work_in(end - time.monotonic()))
+                self._step(min(STEP_WORK, left), left)
+
+    def _trade_is_due(self, early: float) -> bool:
+        return time.monotonic() - self._traded >= self._settings.config.migration.interval - early
+
+    def _report_is_due(self, early: float) -> bool:
+        rested = time.monotonic() - self._round_end >= SEARCH_PER_EXCHANGE * self._exchange_cost
+        return rested and (bool(self._events) or self._trade_is_due(early))
+
+    def _exchange(self, link: CoordinatorLink, deadline: float, trading: bool, last: bool = False) -> None:
         began, cpu = time.monotonic(), time.thread_time()
-        if not last and began - self._reported < SEARCH_PER_EXCHANGE * self._exchange_cost:
-            return
-        trading = last or began - self._traded >= self._settings.config.migration.interval - turn_seconds / 2
         if trading:
             self._traded = began
-        elif not self._events:
-            return
-        self._reported = began
-        link.send(self._report(trading))
-        # Work on a slice that has been handed in would be lost, so the next one is worth a short wait.
-        waits = last or (trading and self._settings.slicing)
+        link.send(self._report(began - self._zero, deadline - began, trading))
+        # Work on a walk that is about to be replaced would be lost. A silent coordinator is waited for once.
+        waits = last or (self._island.wants_to_walk and self._answered)
+        self._answered = False
         self._obey(link.receive(REPLY_SECONDS if waits else 0.0))
-        self._exchange_cost = time.monotonic() - began if waits else time.thread_time() - cpu
+        self._exchange_cost, self._round_end = time.thread_time() - cpu, time.monotonic()
+        if self._island.wants_to_walk:
+            self._round_end += self._walk.round_seconds(self._round_end - self._zero)
 
-    def _report(self, trading: bool) -> Report:
+    def _report(self, spent: float, left: float, trading: bool) -> Report:
         island, migration = self._island, self._settings.config.migration
         events, self._events = self._events, []
-        now, recipe = time.monotonic() - self._zero, msgspec.to_builtins(island.recipe)
-        report = Report(self._index, now, Migrants.of(island.best), recipe, events, trading)
-        if trading and self._settings.slicing:
-            piece = island.give_slice() if self._has_slice else None
-            report.piece = Piece.of(piece) if piece else None
-        elif trading:
-            report.stalled = island.stalled
+        report = Report(self._index, time.monotonic() - self._zero, events=events)
+        report.walk = self._walk.report(spent, left)
+        report.trading = trading and (self._mixed or not island.wants_to_walk)
+        is_news = self._record is None or island.best.score < self._record
+        if report.trading or (
+            is_news and (trading or not island.walker or spent >= self._walk.stage_end - 1e-6)
+        ):
+            report.best = Migrants.of(island.best)
+        if report.trading:
+            report.recipe, report.stalled = msgspec.to_builtins(island.recipe), island.stalled
             if migration.topology != "none":
                 emigrants = island.emigrants(migration.migrants, migration.selection)
                 only_best = len(emigrants) == 1 and emigrants[0] is island.best  # then it travels once
@@ -166,21 +193,36 @@ class Runner:
     def _obey(self, reply: Reply | None) -> None:
         if reply is None or self._island.finished:
             return
+        self._answered, self._record = True, reply.record
+        try:
+            self._follow(reply)
+        except ValueError as error:
+            self._warn(f"a walk sent to it was dropped: {error}")
         for source, batch in reply.migrants:
             if migrants := self._open(batch):
                 self._island.receive(migrants, self._settings.config.migration.replacement)
-                best = min(migrants, key=lambda migrant: migrant.score)
-                if source != self._index:
-                    self._events.append(event_of(best, self._index, time.monotonic() - self._zero, source))
+                self._note_migration(min(migrants, key=lambda migrant: migrant.score), source)
         if elites := self._open(*reply.renewal):
             self._island.renew(elites, _as_recipe(reply.recipe))
-        if reply.piece:
-            try:
-                self._island.take_slice(reply.piece.open(self._problem))
-                self._has_slice = True
-            except ValueError as error:
-                self._warn(f"a slice was dropped: {error}")
-        self._recorded = min(self._recorded, self._island.best.score)  # another's find is no improvement
+
+    def _follow(self, reply: Reply) -> None:
+        if reply.annealing_is_over:
+            self._island.stop_walking()
+        elif reply.walk:
+            adopted, source = self._walk.follow(reply.walk), reply.walk.assignment.source
+            # The history shows a walk's migrations as often as those of elites, not round by round.
+            if (
+                adopted
+                and source is not None
+                and time.monotonic() - self._noted >= self._settings.config.migration.interval
+            ):
+                self._noted = time.monotonic()
+                self._note_migration(adopted, source)
+
+    def _note_migration(self, migrant: Elite, source: int) -> None:
+        if source != self._index:
+            self._events.append(event_of(migrant, self._index, time.monotonic() - self._zero, source))
+        self._recorded = min(self._recorded, migrant.score)  # another's find is no improvement
 
     def _open(self, *batches: EliteBatch) -> list[Elite]:
         elites = []

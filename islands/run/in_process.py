@@ -4,8 +4,9 @@ import time
 from collections.abc import Callable
 
 from islands.migration.coordinator import Coordinator
-from islands.migration.messages import Reply, Report, TurnResult
+from islands.migration.messages import Reply, Report, Turn, TurnResult
 from islands.migration.runner import Runner
+from islands.run.lockstep import Meeting
 from islands.run.state import Run
 
 IDLE_SECONDS = 0.05
@@ -43,35 +44,30 @@ def search_timed(run: Run, relieved: Callable[[], bool]) -> None:
             time.sleep(IDLE_SECONDS)
 
 
-def search_epochs(run: Run, relieved: Callable[[], bool]) -> None:
-    """Run all islands one after another, to the same effect as on Ray, until the run ends or Ray is ready."""
-    coordinator = run.new_coordinator(run.count)
-    runners: dict[int, Runner] = {}
+class LocalIslands:
+    """All islands one after another, to the same effect as on Ray, until Ray is ready."""
 
-    def abandoned() -> bool:
-        return run.stop.requested or relieved()
+    def __init__(self, run: Run, relieved: Callable[[], bool]) -> None:
+        self._run, self._relieved = run, relieved
+        self._coordinator = run.new_coordinator(run.count)
+        self._runners: dict[int, Runner] = {}
 
-    while not run.ending():
-        outcomes = {}
+    def can_go_on(self) -> bool:
+        return not (self._run.stop.requested or self._relieved())
+
+    def work(self, turns: Callable[[int], Turn], first: bool) -> dict[int, TurnResult] | None:
+        run, results = self._run, {}
         for island in range(run.count):
-            if abandoned() or run.left() <= 0:
-                break
-            if island not in runners:
-                runners[island] = Runner(run.problem, run.settings, run.start(island))
-            outcomes[island] = runners[island].epoch(run.epoch_turn(island), abandoned)
-        if abandoned():
-            return  # half an epoch is dropped, so that the next attempt repeats it exactly
-        replies = coordinator.meet(reports_of(outcomes))
-        run.end_epoch(outcomes, replies, coordinator.news(run.best.score, save=True))
+            if island not in self._runners:
+                self._runners[island] = Runner(run.problem, run.settings, run.start(island))
+            results[island] = self._runners[island].work_round(turns(island), lambda: not self.can_go_on())
+            if not self.can_go_on():
+                return None
+        return results
 
+    def meet(self, reports: list[Report], first: bool, last: bool) -> Meeting:
+        replies = self._coordinator.meet(reports)
+        return replies, self._coordinator.news(self._run.best.score, save=True) if last else None
 
-def deal_first_slices(run: Run) -> None:
-    """Before epochs, give slices to islands that have none coming."""
-    if run.settings.slicing and len(run.replies) != run.count:
-        coordinator = run.new_coordinator(run.count)
-        run.replies = coordinator.first_replies()
-        run.hear(coordinator.news(run.best.score, save=True))
-
-
-def reports_of(outcomes: dict[int, TurnResult]) -> list[Report]:
-    return [outcome.report for outcome in outcomes.values() if outcome.report]
+    def rewind(self) -> None:
+        """Nothing here fails, so an epoch is given up only when the search in this process ends."""

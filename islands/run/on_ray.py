@@ -1,19 +1,20 @@
 """The driver's loops over islands on Ray: free-running under a time limit, in lockstep under epochs."""
 
 import time
+from collections.abc import Callable
 
 from islands.cluster.actors import share
 from islands.cluster.coordinator_client import CoordinatorClient
 from islands.cluster.island_pool import IslandPool
 from islands.cluster.nodes import Nodes
-from islands.migration.messages import CoordinatorUpdate, Reply, TurnResult
-from islands.run.in_process import deal_first_slices, reports_of
+from islands.migration.messages import Report, Turn, TurnResult
+from islands.run import lockstep
 from islands.run.state import Run
 
 POLL_SECONDS = 0.1
 NEWS_SECONDS = 0.25
 LATE_SECONDS = 1.0  # how long after the end of search an island's last word is waited for
-STOPPING_SECONDS = 2.5  # the same after a signal or a proof, which find islands in mid-turn
+STOPPING_SECONDS = 3.3  # the same after a signal or a proof, which find islands in mid-turn
 WORTH_HANDING_OVER = 0.7  # seconds of search left; with fewer, the caller's island does better to finish
 COORDINATOR = -1  # stands for the coordinator among the islands' numbers
 
@@ -103,33 +104,32 @@ class RaySearch:
         run = self._run
         if self._fills_cluster:
             run.count = max(run.count, self.nodes.expected_cpus())
-        deal_first_slices(run)
-        while not run.ending():
-            outcomes = self._epoch()
-            meeting = None if run.stop.requested else self._meet(outcomes)
-            if meeting:
-                run.end_epoch(outcomes, *meeting)
-            elif not run.stop.requested:
-                self._absorb(outcomes)
+        lockstep.search(run, self)
 
-    def _epoch(self) -> dict[int, TurnResult]:
-        """An island that fails does the same epoch again, from the same state."""
+    def can_go_on(self) -> bool:
+        run = self._run
+        return not run.stop.requested and -run.left() < self._grace() + LATE_SECONDS
+
+    def work(self, turns: Callable[[int], Turn], first: bool) -> dict[int, TurnResult] | None:
+        """Only the first round of an epoch can be done by an island that starts from its saved state."""
         run, pool = self._run, self.pool
-        outcomes: dict[int, TurnResult] = {}
-        while len(outcomes) < run.count and self._may_wait():
+        results: dict[int, TurnResult] = {}
+        while len(results) < run.count:
+            if not self.can_go_on() or not (first or pool.all_loaded()):
+                return None
             for island in pool.idle():
-                if island not in outcomes:
-                    pool.give(island, run.epoch_turn(island))
-            outcomes |= pool.collect(POLL_SECONDS)
+                if island not in results:
+                    pool.give(island, turns(island))
+            results |= pool.collect(POLL_SECONDS)
             pool.review()
             run.tick()
-        return outcomes
+        return results
 
-    def _meet(self, outcomes: dict[int, TurnResult]) -> tuple[dict[int, Reply], CoordinatorUpdate] | None:
-        """A coordinator that fails is rebuilt as it was before the meeting, and asked again."""
+    def meet(self, reports: list[Report], first: bool, last: bool) -> lockstep.Meeting | None:
+        """Likewise, a coordinator that has restarted knows only how things stood before the first round."""
         run, client = self._run, self.client
-        while self._may_wait(extra=LATE_SECONDS):
-            client.ask("meet", reports_of(outcomes), run.best.score)
+        while self.can_go_on() and (first or client.is_loaded):
+            client.ask("meet", reports, run.best.score, last)
             if client.handle() is None:
                 time.sleep(POLL_SECONDS)
                 self.pool.review()
@@ -137,6 +137,6 @@ class RaySearch:
                 return meeting
         return None
 
-    def _may_wait(self, extra: float = 0.0) -> bool:
-        run = self._run
-        return not run.stop.requested and -run.left() < self._grace() + extra
+    def rewind(self) -> None:
+        self.pool.unload()
+        self.client.unload()

@@ -10,7 +10,6 @@ from islands.engines.catalogue import choose_recipes
 from islands.engines.elite import Elite
 from islands.engines.first import first_elite
 from islands.engines.recipe import Recipe
-from islands.engines.slices import slicing_pays
 from islands.engines.warm_start import adopt
 from islands.formats import json_schedule
 from islands.migration.coordinator import event_of
@@ -43,11 +42,8 @@ class Preparation:
         count = self._count(recipes, saved)
         saved = saved or _first_record(candidates or [first_elite(problem)], count, context.clock.now())
         self.seconds = saved.seconds
-        (best,) = saved.best.batch.open(problem)
-        slicing = self._slicing(problem, best, recipes, count, saved)
-        settings = SearchSettings(request.manifest.seed, recipes, request.manifest.config, slicing)
-        if saved.slicing and not slicing:  # an island never lets go of its slice
-            saved = replace(saved, islands={}, replies={})
+        manifest = request.manifest
+        settings = SearchSettings(manifest.seed, recipes, manifest.config, manifest.epochs is not None)
         self.run = Run(problem, settings, request.manifest, saved, bound, context)
         improved = [self.run.keep(elite) for elite in candidates]
         if not self.ending:
@@ -106,25 +102,13 @@ class Preparation:
         named = len(recipes) if manifest.recipes or manifest.config.recipes else 1
         return max(named, 1 if self._on_cluster else min(usable_cores(), most_islands()))
 
-    def _slicing(
-        self, problem: Problem, best: Elite, recipes: list[Recipe], count: int, saved: SavedRun
-    ) -> bool:
-        config = self._request.manifest.config
-        if config.slicing.mode != "auto":
-            return config.slicing.mode == "on"
-        if config.migration.topology == "none":
-            return False
-        if self.resumed and (saved.slicing or count == saved.count):
-            return saved.slicing
-        return slicing_pays(problem, best, recipes, max(count, 2) if self.fills_cluster else count)
-
     def _fit(self, count: int, improved: bool) -> None:
         """Fit a resumed run to its new number of islands."""
         run = self.run
         if count != run.count or improved or not run.manifest.epochs:
             run.replies = {}
         # The best may have been on an island that is gone, or on none.
-        if self.resumed and (count < run.count or improved) and not run.settings.slicing:
+        if self.resumed and (count < run.count or improved):
             run.replies[0] = Reply(migrants=[(0, run.packed_best().batch)])
         run.count = count
 
@@ -132,7 +116,7 @@ class Preparation:
 def _first_record(candidates: list[Elite], count: int, now: float) -> SavedRun:
     best = min(candidates, key=lambda elite: elite.score)
     coordinator = SavedCoordinator(best.score, history=[event_of(best, 0, now)])
-    return SavedRun(Migrants.of(best), coordinator, {}, {}, count, epochs=0, seconds=now, slicing=False)
+    return SavedRun(Migrants.of(best), coordinator, {}, {}, count, epochs=0, seconds=now)
 
 
 def _extended(manifest: Manifest, spent: SavedRun) -> Manifest:

@@ -11,7 +11,7 @@ from islands.diagnosis import diagnose
 from islands.migration.coordinator import event_of
 from islands.model.errors import IslandsError
 from islands.model.result import Event, Result, Statistics
-from islands.run import in_process
+from islands.run import in_process, lockstep
 from islands.run.finishing import ScheduleChecker
 from islands.run.launch import Launch
 from islands.run.preparation import Preparation
@@ -129,8 +129,7 @@ def _search(run: Run, launch: Launch | None, count_is_known: bool) -> None:
     if not run.manifest.epochs:
         in_process.search_timed(run, relieved)
     elif count_is_known or run.manifest.time_limit:
-        in_process.deal_first_slices(run)
-        in_process.search_epochs(run, relieved)
+        lockstep.search(run, in_process.LocalIslands(run, relieved))
     while not run.ending() and not relieved():
         time.sleep(in_process.IDLE_SECONDS)
     if launch and launch.ray_search and not run.ending():

@@ -22,6 +22,7 @@ from islands.migration.messages import (
 from islands.storage.manifest import Ending, Manifest
 
 TURN_SECONDS = 1.0
+QUENCH_SECONDS = 0.8
 PROGRESS_SECONDS = 0.2
 LONGEST_TURN = 1.3  # turns: the last one stretches rather than leave a sliver
 
@@ -51,10 +52,6 @@ class Run:
         self._packed_best = self._origin = Migrants.of(self.best)
         self._saved_at: dict[int, float] = {}
         self._shown_at = -math.inf
-
-    @property
-    def in_lockstep(self) -> bool:
-        return self.manifest.epochs is not None
 
     def left(self) -> float:
         """Seconds of search."""
@@ -87,18 +84,21 @@ class Run:
         return Coordinator(self.problem, self.settings, count, self.best, self.coordinator)
 
     def timed_turn(self, island: int, closing: bool = False) -> Turn:
-        """With `closing` the island only hands in what it has."""
+        """With `closing` the island only hands in what it has, after a quench if the run is stopped."""
         now, left = self.clock.now(), self.left()
         usual = min(TURN_SECONDS, self.settings.config.migration.interval)
         last = closing or left < LONGEST_TURN * usual
-        seconds = 0.0 if closing else left if last else usual
+        quench = closing and self.stop.requested and left > 0
+        seconds = min(QUENCH_SECONDS, left) if quench else 0.0 if closing else left if last else usual
         return Turn(
-            now, left, seconds, last=last, save=self.save_due(island), reply=self.replies.pop(island, None)
+            now,
+            left,
+            seconds,
+            last=last,
+            quench=quench,
+            save=self.save_due(island),
+            reply=self.replies.pop(island, None),
         )
-
-    def epoch_turn(self, island: int) -> Turn:
-        epochs = (self.manifest.epochs or 0) - self.epochs
-        return Turn(self.clock.now(), self.left(), epochs=epochs, reply=self.replies.get(island))
 
     def save_due(self, whose: int) -> bool:
         """States are fetched twice as often as checkpoints are written, so that those are fresh."""
@@ -153,9 +153,7 @@ class Run:
     def save(self) -> SavedRun:
         islands, replies = dict(self.islands), dict(self.replies)
         progress = self.count, self.epochs, self.clock.now()
-        return SavedRun(
-            self._packed_best, self.coordinator, islands, replies, *progress, self.settings.slicing
-        )
+        return SavedRun(self._packed_best, self.coordinator, islands, replies, *progress)
 
     def tick(self) -> None:
         """Called often, and only when the record is consistent."""

@@ -12,6 +12,7 @@ import pyarrow as pa
 from msgspec import Struct
 
 from islands.migration.messages import SavedRun
+from islands.migration.patch import Patch
 from islands.migration.wire import EliteBatch, schema, to_record_batch
 from islands.storage.manifest import FORMAT, Damaged, Ending, Manifest, pack, unpack
 
@@ -33,7 +34,9 @@ def encode(checkpoint: Checkpoint) -> tuple[bytes, bytes]:
     """The populations and the record. In the record, elites are the number of their record batch."""
     batches: list[EliteBatch] = []
 
-    def number(batch: EliteBatch) -> int:
+    def number(batch: EliteBatch | Patch) -> int | bytes:
+        if isinstance(batch, Patch):
+            return batch.data
         batches.append(batch)
         return len(batches) - 1
 
@@ -57,7 +60,9 @@ def decode(populations: bytes, record: bytes, where: str) -> Checkpoint:
     try:
         batches = pa.ipc.open_file(pa.py_buffer(populations))
 
-        def batch(_kind: type, number: Any) -> EliteBatch:
+        def batch(kind: type, number: Any) -> EliteBatch | Patch:
+            if kind is Patch:
+                return Patch(bytes(number))
             return EliteBatch(batches.get_batch(number).serialize().to_pybytes())
 
         return msgspec.convert(
