@@ -117,7 +117,7 @@ class Island:
             self.walker = self.walker or Walker(self._state)
             self.walker.begin_stage(genes or self.best.chromosome, self._heat)
         elif genes:
-            self.walker.adopt(genes, crossing=assignment.source is not None and self.recipe.engine == "ga")
+            self.walker.current = genes.copy()
         self.walker.follow(assignment)
 
     def stop_walking(self) -> None:

@@ -12,7 +12,7 @@ from decode.problem import Array, Problem, operation_count
 from islands.engines.elite import Elite
 from islands.engines.recipe import Recipe
 from operators import variation
-from operators.breeding import CROSSOVERS, NO_OPERATOR, Breeding, Population, breed, cross, new_population
+from operators.breeding import CROSSOVERS, NO_OPERATOR, Breeding, Population, breed, new_population
 from operators.randomness import new_stream
 from operators.scratch import Scratch, new_scratch
 from operators.variation import VARIATIONS
@@ -115,14 +115,6 @@ class SearchState:
         names = map(_maker, brood.crossovers.tolist(), brood.mutations.tolist())
         rows = enumerate(zip(brood.scores.tolist(), names, strict=True))
         return [self.elite(brood.chromosome(row), Score(*score), name) for row, (score, name) in rows]
-
-    def cross(self, mother: Chromosome, father: Chromosome) -> tuple[Chromosome, str]:
-        """A child by one of the recipe's crossovers, not yet sorted by start, and the crossover's name."""
-        wheel, child = CROSSOVERS.wheel(self.recipe.crossovers), mother.copy()
-        number = int(np.searchsorted(wheel, self.random().random() * wheel[-1], side="right"))
-        cross(self.problem, self.scratch, mother, father, child, number, self.stream)
-        self.charge(self.size + 2000)
-        return child, CROSSOVERS.names[number]
 
     def distance(self, one: Chromosome, other: Chromosome) -> float:
         self.charge(200)

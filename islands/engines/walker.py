@@ -16,7 +16,6 @@ from operators.annealing import SUMS, Walk
 
 INHERITED = 0  # the number of a stage that began under format 1
 
-_CHILDREN = 3  # tried each time that a GA's walk is replaced
 _COOLEST_QUENCH, _QUENCH_SHARE = 0.45, 0.01  # the progress from which a copy cools; its share of the stage
 
 
@@ -83,16 +82,6 @@ class Walker(Annealer):
         if assignment.quench:
             self.quench(int(_QUENCH_SHARE * assignment.seconds * EPOCH_WORK))
 
-    def adopt(self, genes: Chromosome, crossing: bool) -> None:
-        """Go on from another walk. With `crossing`, from a child of the two if that is better still."""
-        state, own = self.state, self.current
-        self.current, score = genes.copy(), state.score(genes)
-        for _ in range(_CHILDREN if crossing and any(state.recipe.crossovers.values()) else 0):
-            child, crossover = state.cross(self.current, own)
-            if self._keeps_range(child) and (child_score := state.score(child)) < score:
-                self.current, score = child, child_score
-                self.found(child, score, crossover)
-
     def consider(self, migrant: Elite) -> None:
         """Follow a better schedule from another kind of search, once it is too cold to melt it."""
         if self.cooling.progress >= KNEE and self.positions == (0, self.state.size):
@@ -147,10 +136,3 @@ class Walker(Annealer):
         sums = np.array(walk.sums[0].tolist())
         self._sums += work * sums / sums[0]
         return finder
-
-    def _keeps_range(self, child: Chromosome) -> bool:
-        """Whether it differs from the walk only where this island may change it."""
-        (first, last), order = self.positions, self.current.order
-        return np.array_equal(child.order[:first], order[:first]) and np.array_equal(
-            child.order[last:], order[last:]
-        )

@@ -28,7 +28,6 @@ def chromosomes() -> None:
     state.descend(genes, state.recipe.mutations, 1)
     state.perturb(genes)
     state.distance(genes, genes)
-    state.cross(genes, genes)
     lead_with_latest(problem, state.scratch.nodes, genes, np.arange(2))
     tabu = TabuSearch(state)
     tabu.begin(genes, 1, fresh=True)

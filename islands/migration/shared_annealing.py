@@ -24,7 +24,6 @@ from islands.migration.stages import SLACK, Stage, Timetable
 
 ROUNDS_A_PERIOD = 8
 FRESH_ROUNDS, LIVE_ROUNDS = 1.6, 4.0  # how old a reading may be to be ranked, and an island to be dealt to
-HOTTEST_RANGE = 0.8  # a hotter island would melt what its neighbours have set
 QUENCHES = (0.55, 0.65, 0.75, 0.85)  # the progress at which a copy of the leading walk is cooled
 WORTH_QUENCHING = 90.0  # seconds: nobody looks at a shorter stage before it ends
 
@@ -116,10 +115,9 @@ class SharedAnnealing:
         elif member.reading and (source := self._replacement(island, member)) is not None:
             genes = self._members[source].reported
         first, last = at.bounds[member.part : member.part + 2]
-        hottest = min(stage.hottest, HOTTEST_RANGE) if len(at.bounds) > 2 else stage.hottest
         progress = stage.progress(at.clock)
         assignment = Assignment(
-            stage.number, at.period, stage.seconds, progress, stage.end, hottest, first, last, source
+            stage.number, at.period, stage.seconds, progress, stage.end, stage.hottest, first, last, source
         )
         assignment.quench = genes is None and self._quench_is_due(stage)
         reply = WalkReply(assignment, self._round_seconds())

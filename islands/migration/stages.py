@@ -53,7 +53,10 @@ class Stage(Struct, frozen=True):
 
 class Timetable:
     def __init__(self, settings: SearchSettings, operations: int) -> None:
-        efforts = [recipe.effort for recipe in settings.recipes if recipe.local_search != "none"]
+        recipes = [recipe for recipe in settings.recipes if recipe.local_search != "none"]
+        efforts = [recipe.effort for recipe in recipes]
+        # Only walks at one temperature can be compared, and a large population gains more than a hedge.
+        self._hottest = min((recipe.hot for recipe in recipes), default=math.inf)
         self._natural = natural_work(operations) * max(efforts, default=0.0) / EPOCH_WORK
         self._shortest_stage = max(SHORTEST_STAGE, SHORTEST_STAGE_WORK * operations / EPOCH_WORK)
         self._shortest_round = max(SHORTEST_ROUND, SHORTEST_ROUND_WORK * operations / EPOCH_WORK)
@@ -68,7 +71,7 @@ class Timetable:
         if budget >= self._natural and self._natural < QUICK_ENGINES:
             return None
         # A finished run that gets a little more time has too little to melt its best and do better.
-        hottest = HOTTEST_EXTENSION if last and budget < since else math.inf
+        hottest = min(self._hottest, HOTTEST_EXTENSION if last and budget < since else math.inf)
         least, most = SHORT_STAGES_SHARE
         if now + seconds - since <= budget * max(least, most * min(budget / LONG_RUN, 1.0)):
             return Stage(number, since, now, now + seconds, False, min(hottest, HOTTEST_SHORT_STAGE))

@@ -15,6 +15,7 @@ from islands.engines.island import EPOCH_WORK, STEP_WORK, Island
 from islands.engines.search_state import SearchState
 from islands.engines.skew import skewed
 from islands.engines.timetable import to_schedule
+from islands.engines.walker import Assignment
 from islands.formats import read
 from islands.model.arrays import build_problem
 from islands.model.checker import check
@@ -67,14 +68,18 @@ def test_a_restored_island_goes_on_exactly_as_the_saved_one(name, effort):
     assert resumed.best.score == score(problem, resumed.best.chromosome)
 
 
-def test_a_long_annealing_stopped_early_has_a_preview_but_does_not_send_it_abroad():
+def test_a_quench_cools_a_copy_and_leaves_the_walk_as_it_is():
     problem = build_problem(read(DAY_82))
-    first, second = (Island(problem, BUILT_IN["ils"], 0, index, first_elite(problem)) for index in (0, 1))
-    for island in (first, second):
-        island.advance(20 * STEP_WORK, 400 * STEP_WORK)
-    assert first.best.score == score(problem, first.best.chromosome)
-    assert first.best.score.feasible and first.best.score.value < 0.97 * second.best.score.value
-    assert first.emigrants(1, "best")[0].score > first.best.score
+    island = Island(problem, BUILT_IN["ga"], 0, 0, first_elite(problem))
+    island.walk(Assignment(1, 1, 1000.0, 0.3, 1000.0, 1.0, 0, 400), None)
+    island.advance(2 * STEP_WORK, 1000 * EPOCH_WORK)
+    hot, walk = island.best.score, island.walker.current.copy()
+    island.walker.quench(5 * STEP_WORK)
+    while island.walker.is_quenching:
+        assert np.array_equal(island.walker.current, walk)
+        island.advance(STEP_WORK // 10, 1000 * EPOCH_WORK)
+    assert island.best.score == score(problem, island.best.chromosome)
+    assert island.best.score.feasible and island.best.score.value < 0.95 * hot.value
 
 
 @pytest.mark.parametrize("objective", ["flow_time", "tardiness"])

@@ -15,12 +15,23 @@ from islands.engines.first import first_elite
 from islands.formats import read
 from islands.formats.config import load_config
 from islands.migration.coordinator import Coordinator
-from islands.migration.messages import Migrants, Reply, Report, SavedCoordinator, SearchSettings, Start, Turn
+from islands.migration.messages import (
+    Migrants,
+    Reply,
+    Report,
+    Round,
+    SavedCoordinator,
+    SearchSettings,
+    Start,
+    Turn,
+)
 from islands.migration.runner import Runner
 from islands.migration.wire import EliteBatch, WireError
 from islands.model.arrays import build_problem
 from islands.run.in_process import DirectLink
 from tests.running import SMALL_DAY
+
+ROUND = Round(10**6, 0, 10**6)
 
 
 @pytest.fixture(scope="module")
@@ -46,9 +57,7 @@ def travelled(message):
 
 
 def settings_for(problem, **migration):
-    return SearchSettings(
-        1, choose_recipes(problem, None, {}, ""), load_config({"migration": migration}), slicing=False
-    )
+    return SearchSettings(1, choose_recipes(problem, None, {}, ""), load_config({"migration": migration}))
 
 
 def coordinator_for(problem, best, count, **migration):
@@ -133,8 +142,8 @@ def test_a_runner_drops_an_invalid_migrant_and_takes_a_valid_one(problem, poor, 
 
 def test_a_state_that_cannot_be_restored_gives_way_to_its_elites(problem, poor):
     settings, start = settings_for(problem), Start(0, None, Migrants.of(poor))
-    saved = Runner(problem, settings, start).epoch(Turn(0.0, float("inf"), epochs=1)).saved
+    saved = Runner(problem, settings, start).work_round(Turn(0.0, float("inf"), round=ROUND, last=True)).saved
     saved.engine.values = msgspec.msgpack.encode({"from": "another release"})
     runner = Runner(problem, settings, Start(0, travelled(saved), start.best))
     assert runner.best.score == saved.best.score < poor.score
-    assert "goes on from its elites" in runner.epoch(Turn(0.0, 0.0, epochs=1)).warnings[0]
+    assert "goes on from its elites" in runner.work_round(Turn(0.0, 0.0, round=ROUND)).warnings[0]

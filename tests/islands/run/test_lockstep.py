@@ -1,0 +1,55 @@
+"""Whole runs under epochs, with the islands in this process."""
+
+import pytest
+
+import islands
+from islands.run import in_process
+from tests.islands.migration.long_horizon import repeated
+from tests.running import DAY
+
+KITCHENS = {"day": islands.read(DAY), "week": repeated(7)}
+
+
+@pytest.fixture(autouse=True)
+def _no_ray(monkeypatch):
+    monkeypatch.setattr("islands.run.session._needs_ray", lambda *_: False)
+
+
+def test_islands_that_share_a_week_beat_those_that_search_apart():
+    together, apart = (
+        islands.solve(KITCHENS["week"], epochs=1, islands=3, config={"migration": {"topology": topology}})
+        for topology in ("ring", "none")
+    )
+    assert together.feasible and together.value < apart.value
+    assert any(event.operator == "splice" for event in together.statistics.history)
+
+
+@pytest.mark.parametrize("name", KITCHENS)
+def test_a_run_repeats_exactly_from_the_saved_end_of_an_epoch(name, tmp_path, monkeypatch):
+    """The second attempt stops in mid-epoch, and all that the third knows has been through the files."""
+    options = {"epochs": 2, "islands": 2, "seed": 3}
+    straight = islands.solve(KITCHENS[name], **options)
+    meet = in_process.LocalIslands.meet
+
+    def stopping(self, reports, first, last):
+        if self._run.epochs == 1 and not first:
+            self._run.stop.request()
+        return meet(self, reports, first, last)
+
+    with monkeypatch.context() as patched, pytest.warns(RuntimeWarning, match="interrupted"):
+        patched.setattr(in_process.LocalIslands, "meet", stopping)
+        assert islands.solve(KITCHENS[name], run_dir=tmp_path, **options).value > straight.value
+    assert islands.resume(tmp_path).schedule == straight.schedule
+
+
+def test_a_long_run_that_is_stopped_early_has_a_good_schedule(monkeypatch):
+    end_epoch = in_process.Run.end_epoch
+    monkeypatch.setattr(
+        in_process.Run, "end_epoch", lambda run, *rest: (end_epoch(run, *rest), run.stop.request())
+    )
+    with pytest.warns(RuntimeWarning, match="interrupted"):
+        stopped = islands.solve(KITCHENS["day"], epochs=10**6, islands=1)
+    monkeypatch.undo()
+    assert (
+        stopped.feasible and stopped.value < 1.03 * islands.solve(KITCHENS["day"], epochs=1, islands=1).value
+    )
