@@ -1,4 +1,4 @@
-"""A week of small days, with nothing under way at night."""
+"""Days in a row, with nothing under way at night."""
 
 from dataclasses import replace
 
@@ -6,8 +6,8 @@ from islands.formats import read
 from tests.running import SMALL_DAY
 
 
-def repeated(days):
-    day = read(SMALL_DAY)
+def repeated(days, source=SMALL_DAY):
+    day = read(source)
     offsets = range(0, 1440 * days, 1440)
     machines = [
         replace(m, windows=[(a + at, b + at) for at in offsets for a, b in m.windows]) for m in day.machines

@@ -7,7 +7,7 @@ from islands.run import in_process
 from tests.islands.migration.long_horizon import repeated
 from tests.running import DAY
 
-KITCHENS = {"day": islands.read(DAY), "week": repeated(7)}
+KITCHENS = {"day": islands.read(DAY), "week": repeated(3, DAY)}
 
 
 @pytest.fixture(autouse=True)
