@@ -46,13 +46,15 @@ def _candidates(lines: list[Line], source: str) -> list[ModuleType]:
         )
     if len(header) == 3:
         return [complex_job_shop if len(lines) > 1 and lines[1].text[0].isalpha() else flexible]
-    visits_all = [_visits_each_machine(line, header[1]) for line in lines[1:]]
-    return [job_shop, flexible] if 2 * sum(visits_all) > len(visits_all) else [flexible, job_shop]
+    routes = [_looks_like_a_route(line, header[1]) for line in lines[1:]]
+    return [job_shop, flexible] if 2 * sum(routes) > len(routes) else [flexible, job_shop]
 
 
-def _visits_each_machine(line: Line, machine_count: str) -> bool:
-    machines = line.text.split()[::2]
-    return str(len(machines)) == machine_count and len(set(machines)) == len(machines)
+def _looks_like_a_route(line: Line, machine_count: str) -> bool:
+    words = line.text.split()
+    machines = words[::2]
+    visits_each_machine = str(len(machines)) == machine_count and len(set(machines)) == len(machines)
+    return visits_each_machine or words[-2:] == job_shop.END_OF_ROUTE
 
 
 def _read(lines: list[Line], candidates: list[ModuleType], source: str) -> Reading:

@@ -13,6 +13,8 @@ from islands.model.instance import Instance, Job, Machine, Operation
 
 NAME = "job shop"
 
+END_OF_ROUTE = ["-1", "-1"]  # how Da Col and Teppan close a line
+
 
 def read(lines: list[Line]) -> Reading:
     job_count, machine_count, rest = read_header(lines[0])
@@ -27,6 +29,7 @@ def read(lines: list[Line]) -> Reading:
 
 def _route(words: Words, ids: list[str]) -> list[Operation]:
     route = []
+    words.drop_ending(END_OF_ROUTE)
     while words:
         machine = words.count("a machine", 0, len(ids) - 1)
         route.append(Operation({ids[machine]: words.time("a time")}))

@@ -96,6 +96,10 @@ class Words:
         self.finish()
         return times
 
+    def drop_ending(self, ending: list[str]) -> None:
+        if self._words[-len(ending) :] == ending:
+            del self._words[-len(ending) :]
+
     def finish(self) -> None:
         if self:
             self._taken += 1

@@ -50,6 +50,12 @@ def test_job_shop():
     }
 
 
+def test_job_lines_may_end_in_two_minus_ones():
+    instance = benchmarks.decode("2 3\n0 3 2 4 0 5 -1 -1\n1 6 -1 -1\n", "shop.txt")
+    assert routes(instance) == {"J1": [{"M1": 3}, {"M3": 4}, {"M1": 5}], "J2": [{"M2": 6}]}
+    assert "line 2: value 3" in refusal(benchmarks.decode, "1 2\n0 3 -1 -1 1 4 -1 -1\n", "shop.txt")
+
+
 def test_complex_job_shop():
     first, second = Operation({"M1": 10, "M2": 12}, family="F1"), Operation({"M2": 7}, family="F2")
     assert formats.read(FILES / "complex.txt") == Instance(
