@@ -1,4 +1,4 @@
-"""`islands generate`: synthetic instances of three families."""
+"""`islands generate`: synthetic instances of four families."""
 
 import math
 from collections.abc import Callable
@@ -11,6 +11,7 @@ from islands.commands.common import file_stem, objective_option
 from islands.formats import read, write_instance
 from islands.formats.atomic import is_same_file
 from islands.generators.adapted import adapted
+from islands.generators.job_shop import job_shop
 from islands.generators.kitchen import kitchen
 from islands.generators.uniform import uniform
 from islands.model import limits, rounding
@@ -30,15 +31,17 @@ def _a_number(_ctx: click.Context, _option: click.Parameter, value: float) -> fl
     return value
 
 
+tightness_option = click.option(
+    "--tightness",
+    type=click.FloatRange(0, 1),
+    default=0.0,
+    callback=_a_number,
+    help="The share of each job's time that is cut from its due time. At 0 all can be kept.",
+)
+
+
 def shared_options(function: Callable[..., None]) -> Callable[..., None]:
     options = [
-        click.option(
-            "--tightness",
-            type=click.FloatRange(0, 1),
-            default=0.0,
-            callback=_a_number,
-            help="The share of each job's time that is cut from its due time. At 0 all can be kept.",
-        ),
         click.option("--seed", type=click.IntRange(0), default=0, help="The same seed gives the same file."),
         objective_option,
         click.option(
@@ -74,6 +77,7 @@ def command(ctx: click.Context) -> None:
 @click.option("--days", type=COUNT, default=1, help="Days of cooking.")
 @click.option("--machines", type=MACHINES, show_default="29, and more above 82 dishes", help="Machines.")
 @click.option("--mix", is_flag=True, help="Let ovens, kettles and pans mix dishes of one family.")
+@tightness_option
 @shared_options
 def kitchen_command(output: Path | None, objective: Objective | None, **settings: Any) -> None:
     """A central kitchen, with every rule.
@@ -92,6 +96,7 @@ def kitchen_command(output: Path | None, objective: Objective | None, **settings
 @click.option("--steps", type=COUNT, default=5, help="The most steps of a job; the fewest are half.")
 @click.option("--choices", type=MACHINES, default=3, help="The most machines that can do a step.")
 @lots_option
+@tightness_option
 @shared_options
 def uniform_command(output: Path | None, objective: Objective | None, **settings: Any) -> None:
     """A shop whose every number is drawn uniformly.
@@ -103,9 +108,24 @@ def uniform_command(output: Path | None, objective: Objective | None, **settings
     _write(uniform(**settings), output, objective)
 
 
+@command.command("job-shop")
+@click.option("--jobs", type=COUNT, default=10, help="Jobs.")
+@click.option("--machines", type=MACHINES, default=6, help="Machines.")
+@shared_options
+def job_shop_command(output: Path | None, objective: Objective | None, **settings: Any) -> None:
+    """A plain job shop: every job visits every machine once.
+
+    \b
+    Example:
+      islands generate job-shop --jobs 10000 --machines 100
+    """
+    _write(job_shop(**settings), output, objective)
+
+
 @command.command("adapted")
 @click.argument("source", metavar="BENCHMARK", type=click.Path(path_type=Path))
 @lots_option
+@tightness_option
 @shared_options
 def adapted_command(source: Path, output: Path | None, objective: Objective | None, **settings: Any) -> None:
     """A benchmark file, with lots, due times and windows added.

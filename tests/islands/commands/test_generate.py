@@ -18,6 +18,7 @@ def generate(tmp_path, monkeypatch):
         ("kitchen --dishes 4 --days 2 --seed 7", "kitchen-4x2-seed7.json", 8, 29),
         ("kitchen --dishes 3 --machines 12 --mix -o monday.xlsx", "monday.xlsx", 3, 12),
         ("uniform --jobs 5 --machines 3 -o tables", "tables", 5, 3),
+        ("job-shop --jobs 4 --machines 3", "job-shop-4x3-seed0.json", 4, 3),
         ("adapted shop.fjs", "shop-adapted-seed0.json", 2, 2),
     ],
 )
@@ -37,6 +38,7 @@ def test_writes_an_instance_that_reads_back(generate, line, path, jobs, machines
         ("kitchen --tightness nan", "from 0 to 1"),
         ("kitchen -o monday.png", "end the name in .json"),
         ("uniform --jobs 1000000", "lower --jobs"),
+        ("job-shop --jobs 100000 --machines 100", "lower --jobs or --machines"),
         ("adapted shop.fjs --lots 1200000 -o shop.fjs", "overwrite the input"),
         ("adapted missing.fjs", "missing.fjs"),
     ],
