@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 import click
-from bench.cases import SUITE_SECONDS, select_cases
+from bench.cases import SUITE_SECONDS, TABLES, USUAL_SECONDS, select_cases
 from bench.peer import peer_label, require_peer, run_peer
 from bench.process import compile_first
 from bench.records import Record, Results
@@ -32,16 +32,25 @@ def split_variants(_ctx: click.Context, _option: click.Parameter, texts: tuple[s
 @click.argument("solve_options", nargs=-1, type=click.UNPROCESSED)
 @click.option(
     "--table",
+    "tables",
+    multiple=True,
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
-    default=Path(__file__).with_name("reference.csv"),
-    show_default="reference.csv, beside this script",
-    help="Instances, as paths from FOLDER, and their reference values.",
+    default=TABLES,
+    show_default="reference.csv and records.csv, beside this script",
+    help="Instances, as paths from FOLDER, and their reference values or records.",
 )
-@click.option("--suite", "suites", multiple=True, type=click.Choice(SUITE_SECONDS), help="[default: all]")
+@click.option(
+    "--suite",
+    "suites",
+    multiple=True,
+    help="optimum, flow_time, makespan, tight, or a `set` of the records.  [default: all]",
+)
 @click.option("--only", multiple=True, metavar="REGEX", help="Run only the instances whose path matches.")
 @click.option("--skip", multiple=True, metavar="REGEX", help="Leave out the instances whose path matches.")
 @click.option("--seeds", type=click.IntRange(1), default=3, help="Run seeds 0, 1, ...: so many.")
-@click.option("--time-limit", type=DURATION, help=f"Of each run.  [default: {SUITE_SECONDS}]")
+@click.option(
+    "--time-limit", type=DURATION, help=f"Of each run.  [default: {SUITE_SECONDS}, else {USUAL_SECONDS}]"
+)
 @click.option(
     "--variant",
     "variants",
@@ -68,7 +77,7 @@ def split_variants(_ctx: click.Context, _option: click.Parameter, texts: tuple[s
 def main(
     folder: Path,
     solve_options: tuple[str, ...],
-    table: Path,
+    tables: tuple[Path, ...],
     suites: tuple[str, ...],
     only: tuple[str, ...],
     skip: tuple[str, ...],
@@ -89,10 +98,11 @@ def main(
     \b
     Examples:
       benchmark.py instances --suite flow_time --skip weeks-10 --peer
+      benchmark.py instances --suite large --suite flowshop --seeds 1
       benchmark.py instances --suite makespan --only brandimarte --seeds 1 -- --islands 4
       benchmark.py instances --only weeks-10 --time-limit 5m --variant "one=--islands 1" --variant "two=--islands 2"
     """  # noqa: E501
-    cases = select_cases(folder, table, suites or tuple(SUITE_SECONDS), only, skip, out / "instances")
+    cases = select_cases(folder, tables, suites, only, skip, out / "instances")
     if not cases:
         raise click.UsageError("no instance is selected: look at FOLDER, --suite, --only and --skip")
     if peer:
@@ -101,7 +111,7 @@ def main(
     results = Results(out, resume)
     try:
         for case in cases:
-            limit = ["--time-limit", str(time_limit or SUITE_SECONDS[case.suite])]
+            limit = ["--time-limit", str(time_limit or case.seconds)]
             for seed in range(seeds):
                 for name, options in variants.items():
                     record = Record.of(case, name, [*limit, *solve_options, *options], seed)

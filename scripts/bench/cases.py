@@ -10,11 +10,14 @@ from pathlib import Path
 
 from islands.formats import read, write_instance
 from islands.model import rounding
+from islands.model.errors import InputError
 from islands.model.instance import Instance, Objective
 
-SUITE_SECONDS = {"optimum": 5, "flow_time": 30, "makespan": 60, "tardiness": 30}
+SUITE_SECONDS = {"optimum": 5, "makespan": 60, "large": 60}
+USUAL_SECONDS = 30
+TABLES = tuple(Path(__file__).parents[1] / name for name in ("reference.csv", "records.csv"))
 
-TARDINESS_SOURCES = (
+TIGHT_SOURCES = (
     "kitchen/day-20.json",
     "kitchen/day-40.json",
     "brandimarte/mk10.fjs",
@@ -32,20 +35,35 @@ class Case:
     path: Path
     objective: Objective
     target: int | None
+    published: int | None = None  # a peer's
+
+    @property
+    def seconds(self) -> int:
+        return SUITE_SECONDS.get(self.suite, USUAL_SECONDS)
 
 
 def select_cases(
-    folder: Path, table: Path, suites: Sequence[str], only: Sequence[str], skip: Sequence[str], derived: Path
+    folder: Path,
+    tables: Sequence[Path],
+    suites: Sequence[str],
+    only: Sequence[str],
+    skip: Sequence[str],
+    derived: Path,
 ) -> list[Case]:
-    """The chosen cases whose files exist. The tardiness instances are written into `derived`."""
-    cases = []
-    for case in _listed(folder, table):
+    """The chosen cases whose files exist; no `suites` means all. The tight ones are written to `derived`."""
+    listed = [case for table in tables for case in _listed(folder, table)]
+    listed += [Case("tight", name, folder / name, "tardiness", None) for name in TIGHT_SOURCES]
+    known = list(dict.fromkeys(case.suite for case in listed))
+    if unknown := [suite for suite in suites if suite not in known]:
+        raise InputError(f"there is no suite {unknown[0]!r}; choose from {', '.join(known)}")
+    suites, cases = suites or known, []
+    for case in listed:
         wanted = not only or any(re.search(pattern, case.name) for pattern in only)
         if case.suite not in suites or not wanted or any(re.search(pattern, case.name) for pattern in skip):
             continue
         if not case.path.exists():
             print(f"note: {case.name} is not in {folder}, so {case.suite} goes without it", file=sys.stderr)
-        elif case.suite == "tardiness":
+        elif case.suite == "tight":
             derived.mkdir(parents=True, exist_ok=True)
             path = derived / f"{case.path.stem}-tight.json"
             write_instance(with_tight_due_times(read(case.path)), path)
@@ -58,15 +76,24 @@ def select_cases(
 def _listed(folder: Path, table: Path) -> Iterator[Case]:
     with table.open(newline="", encoding="utf-8") as file:
         for row in csv.DictReader(file):
-            name = row["instance"]
-            if row.get("optimum"):
-                yield Case("optimum", name, folder / name, "flow_time", int(row["optimum"]))
-            elif row.get("reference"):
-                yield Case("flow_time", name, folder / name, "flow_time", int(row["reference"]))
-            if row.get("best_makespan"):
-                yield Case("makespan", name, folder / name, "makespan", int(row["best_makespan"]))
-    for name in TARDINESS_SOURCES:
-        yield Case("tardiness", name, folder / name, "tardiness", None)
+            yield from [_record_case(folder, row)] if "set" in row else _reference_cases(folder, row)
+
+
+def _record_case(folder: Path, row: dict[str, str]) -> Case:
+    path = folder / row["instance"]
+    objective = row["objective"] or (read(path).objective if path.exists() else "flow_time")
+    published = int(row["peer"]) if row["peer"] else None
+    return Case(row["set"], row["instance"], path, objective, int(row["best"]), published)
+
+
+def _reference_cases(folder: Path, row: dict[str, str]) -> Iterator[Case]:
+    name = row["instance"]
+    if row.get("optimum"):
+        yield Case("optimum", name, folder / name, "flow_time", int(row["optimum"]))
+    elif row.get("reference"):
+        yield Case("flow_time", name, folder / name, "flow_time", int(row["reference"]))
+    if row.get("best_makespan"):
+        yield Case("makespan", name, folder / name, "makespan", int(row["best_makespan"]))
 
 
 def with_tight_due_times(instance: Instance) -> Instance:

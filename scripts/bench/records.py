@@ -28,6 +28,7 @@ class Record:
     seed: int
     peer: bool
     target: int | None
+    published: int | None = None
     value: int | None = None
     note: str = ""
     seconds: float = 0.0
@@ -38,7 +39,7 @@ class Record:
 
     @classmethod
     def of(cls, case: Case, solver: str, options: list[str], seed: int, peer: bool = False) -> Self:
-        return cls(case.suite, case.name, solver, options, seed, peer, case.target)
+        return cls(case.suite, case.name, solver, options, seed, peer, case.target, case.published)
 
     @property
     def key(self) -> tuple:

@@ -39,7 +39,11 @@ def print_summary(records: list[Record]) -> None:
     for name, runs in variants.items():
         print(f"\n## {records[0].suite}: {name} ({' '.join(ours[name][0].options)})\n")
         _print_table([_row(instance, seeds, peer.get(instance)) for instance, seeds in runs.items()])
-        verdicts = [*_against_targets(ours[name]), *_against_peer(runs, peer)]
+        verdicts = [
+            *_against_targets(ours[name]),
+            *_against_published(ours[name]),
+            *_against_peer(runs, peer),
+        ]
         if name != first:
             verdicts += _against_variant(runs, variants[first], first)
         print("", *verdicts, sep="\n")
@@ -58,6 +62,8 @@ def _row(instance: str, seeds: list[Record], peer: list[Record] | None) -> dict[
         row["target"] = str(target)
         row["mean gap"] = f"{gap(mean(values), target):+.2f}%"
         row["worst gap"] = f"{gap(max(values), target):+.2f}%"
+    if seeds[0].published is not None:
+        row["published peer"] = str(seeds[0].published)
     if peer:
         best = min(peer, key=lambda record: (record.value is None, record.value))
         row["peer"] = best.note if best.value is None else f"{best.value} ({best.solver})"
@@ -92,6 +98,14 @@ def _against_targets(records: list[Record]) -> Iterable[str]:
             f"Mean gap {mean(percent for percent, _ in gaps):+.2f}%, worst run {worst:+.2f}% ({where}); "
             f"{reached} of {len(records)} runs at or below the target."
         )
+
+
+def _against_published(records: list[Record]) -> Iterable[str]:
+    if rivalled := [record for record in records if record.published is not None]:
+        better = sum(record.value is not None and record.value < record.published for record in rivalled)
+        tied = sum(record.value == record.published for record in rivalled)
+        worse = len(rivalled) - better - tied
+        yield f"Against the peer's published values: {better} runs better, {tied} equal, {worse} worse."
 
 
 def _against_peer(runs: Runs, peer: Runs) -> Iterable[str]:

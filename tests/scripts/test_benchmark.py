@@ -8,6 +8,7 @@ import pytest
 
 from islands.diagnosis import lower_bound
 from islands.formats import read
+from islands.model.errors import InputError
 from islands.model.schedule import Schedule, ScheduledOperation
 from scripts.bench.cases import Case, select_cases
 from scripts.bench.process import run_measured
@@ -58,9 +59,28 @@ def test_runs_each_variant_keeps_the_results_and_reuses_them(tmp_path):
 
 
 def test_tardiness_instances_are_repeatable_and_cannot_be_kept(tmp_path):
-    first, second = (select_cases(DATA, TABLE, ["tardiness"], [], [], tmp_path / name)[0] for name in "ab")
+    first, second = (select_cases(DATA, [TABLE], ["tight"], [], [], tmp_path / name)[0] for name in "ab")
     assert first.path.read_bytes() == second.path.read_bytes()
     assert lower_bound(read(first.path), "tardiness") > 0
+
+
+def test_a_table_of_records_gives_suites_limits_and_published_values(tmp_path, capsys):
+    table = tmp_path / "records.csv"
+    table.write_text(
+        "set,instance,objective,best,proved,peer\n"
+        "large,benchmarks/job-shop.txt,makespan,20,yes,23\n"
+        "other,kitchen/day-04.json,,720,,\n"
+    )
+    large, other = select_cases(DATA, [table], ["large", "other"], [], [], tmp_path)
+    assert (large.objective, large.seconds, large.target) == ("makespan", 60, 20)
+    assert (other.objective, other.seconds, other.published) == ("flow_time", 30, None)
+    run = Record.of(large, "one", [], 0)
+    run.value = 21
+    print_summary([run])
+    printed = capsys.readouterr().out
+    assert "published peer" in printed and "| 23 " in printed and "1 runs better, 0 equal" in printed
+    with pytest.raises(InputError, match="choose from large, other"):
+        select_cases(DATA, [table], ["huge"], [], [], tmp_path)
 
 
 def test_a_schedule_that_breaks_a_rule_has_no_value():
