@@ -62,3 +62,24 @@ def _operation(rng, park):
         else:
             times[machine.id] = rng.choice([0.7, 1, 2, 2.25] + [0] * (machine.setups is None))
     return Operation(times, family=rng.choice([None, None, *FAMILIES]))
+
+
+def plain_shop(seed, jobs, steps):
+    """Unit machines with setups, preparation, releases and lots that come back to a machine."""
+    rng = random.Random(seed)
+    machines = [Machine(name, prep=rng.randint(0, 15), setups="t" if seed % 2 else None) for name in "xyz"]
+    table = SetupTable(same=1, default=2, pairs=[(a, b, rng.randint(0, 12)) for a in "fg" for b in "fgh"])
+
+    def step():
+        times = {name: rng.randint(1, 9) for name in rng.sample("xyz", rng.randint(1, 2))}
+        return Operation(times, family=rng.choice("fgh"))
+
+    routes = [Job(f"j{i}", [step() for _ in range(steps)], release=rng.randint(0, 9)) for i in range(jobs)]
+    return Instance(machines, routes, setups={"t": table}, objective="makespan")
+
+
+def flow_shop(seed, jobs, machines):
+    rng = random.Random(seed)
+    names = [f"m{index}" for index in range(machines)]
+    routes = [Job(f"j{i}", [Operation({name: rng.randint(1, 99)}) for name in names]) for i in range(jobs)]
+    return Instance([Machine(name) for name in names], routes)

@@ -25,6 +25,7 @@ class Engine(ABC):
         self.search = _local_search(state)
         # The paper's recipes construct their own starts, and take only one that the user gave.
         self.seeds = [seed for seed in seeds if self.search or seed.recipe != "first"]
+        self.first_heat = 0.0  # for a seed that must not melt; 0 leaves it to the recipe
         self.finished = False
         self.restarts = 0
 
@@ -57,6 +58,7 @@ class Engine(ABC):
         return {
             "search": self.search and self.search.save(snapshot),
             "seeds": [snapshot.keep(seed) for seed in self.seeds],
+            "first_heat": self.first_heat,
             "finished": self.finished,
             "restarts": self.restarts,
         }
@@ -65,6 +67,7 @@ class Engine(ABC):
         if self.search:
             self.search.restore(saved["search"], snapshot)
         self.seeds = [snapshot.population[index] for index in saved["seeds"]]
+        self.first_heat = saved.get("first_heat", 0.0)
         self.finished, self.restarts = saved["finished"], saved["restarts"]
 
     def _new_start(self) -> Elite:
@@ -78,6 +81,8 @@ class Engine(ABC):
         if not self.search.cooling.length and natural > remaining:
             length = WHOLE_RUN
         self.search.begin(genes, length, fresh and operator not in (GIVEN, "relink"), operator)
+        if self.first_heat:
+            self.search.cooling.heat, self.first_heat = self.first_heat, 0.0
         rng = self.state.random()
         if not fresh and isinstance(self.search, Annealer) and rng.random() < self.recipe.skew:
             self.search.skew(int(rng.integers(1, 2**31)))

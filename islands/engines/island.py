@@ -7,6 +7,7 @@ import msgspec
 
 from decode.problem import Problem
 from islands.engines.annealer import Annealer
+from islands.engines.coarse import CoarseSearch
 from islands.engines.elite import GIVEN, Elite, IslandSnapshot
 from islands.engines.engine import Engine, Replacement
 from islands.engines.genetic import GeneticAlgorithm
@@ -34,6 +35,7 @@ class Island:
         start = _writable(start)
         self._state.best = start
         self._engine = _ENGINES[recipe.engine](self._state, [start])
+        self._coarse = CoarseSearch(self._state, index)
         self._previews = Previews(self._state, index == 0 and isinstance(self._engine.search, Annealer))
         self._slice: Annealer | None = None
         self._due = 0  # the work that callers have asked for
@@ -70,7 +72,7 @@ class Island:
         """No new best for a third of its work. The paper's recipes restart by their own rules."""
         search, idle = self._engine.search, self._due - self._last_gain
         cooling = search is None or self._slice or (not search.done and search.cooling.length > idle / 4)
-        return not cooling and idle > max(_PATIENCE, self._due / 3)
+        return self._coarse.done and not cooling and idle > max(_PATIENCE, self._due / 3)
 
     def join_at(self, share: float) -> None:
         """Say, before the first `advance`, how much of the run's time has passed already."""
@@ -83,7 +85,11 @@ class Island:
         end = self._due - work + remaining
         while state.work < self._due and not self.finished:
             left = max(1, end - state.work)
-            if self._preview_is_due():
+            if not self._coarse.done and not self._slice:
+                self._coarse.step(STEP_WORK, left)
+                if self._coarse.done and (handover := self._coarse.handover()):
+                    self._engine.seeds, self._engine.first_heat = [handover.elite], handover.heat
+            elif self._preview_is_due():
                 self._previews.step(STEP_WORK, left)
             elif self._slice:
                 self._anneal_slice(self._slice, left)
@@ -143,6 +149,7 @@ class Island:
             "last_gain": self._last_gain,
             "earlier_restarts": self._earlier_restarts,
             "engine": self._engine.save(snapshot),
+            "coarse": self._coarse.save(snapshot),
             "previews": self._previews.save(snapshot),
             "slice": self._slice and self._slice.save(snapshot) | {"positions": list(self._slice.positions)},
         }
@@ -167,6 +174,7 @@ class Island:
         island._due, island._last_gain = saved["due"], saved["last_gain"]
         island._earlier_restarts = saved["earlier_restarts"]
         island._engine.restore(saved["engine"], snapshot)
+        island._coarse.restore(saved.get("coarse"), snapshot)
         island._previews.restore(saved.get("previews"), snapshot)
         if saved["slice"]:
             island._slice = Annealer(state)

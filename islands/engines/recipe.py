@@ -22,6 +22,7 @@ class Recipe(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     sequencing: Weights = {}
     mutations: Weights = {}
 
+    coarse: bool = True
     local_search: Literal["anneal", "tabu", "none"] = "anneal"
     moves: Weights = {}
     adaptation: Share = 0.5

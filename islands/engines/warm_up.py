@@ -4,9 +4,12 @@ import numpy as np
 
 from decode.chromosome import plain_chromosome
 from islands.engines.annealer import Annealer
+from islands.engines.beam_search import BeamSearch
 from islands.engines.builtin import BUILT_IN
 from islands.engines.search_state import SearchState
+from islands.engines.sweeper import Sweeper
 from islands.engines.tabu import TabuSearch
+from islands.engines.to_and_fro import to_and_fro
 from islands.model.arrays import build_problem
 from islands.model.instance import Instance, Job, Machine, Operation
 from operators.runs import lead_with_latest
@@ -19,6 +22,7 @@ def plans() -> None:
     annealer = Annealer(SearchState(problem, BUILT_IN["ils"], 0, 0))
     annealer.begin(plain_chromosome(problem), 1, fresh=True)
     annealer.step(1, 1)
+    BeamSearch(problem).extend()
 
 
 def chromosomes() -> None:
@@ -29,6 +33,6 @@ def chromosomes() -> None:
     state.perturb(genes)
     state.distance(genes, genes)
     lead_with_latest(problem, state.scratch.nodes, genes, np.arange(2))
-    tabu = TabuSearch(state)
-    tabu.begin(genes, 1, fresh=True)
-    tabu.step(1, 1)
+    for search in (TabuSearch(state), Sweeper(state)):
+        search.begin(to_and_fro(problem, 1), 1, fresh=True)
+        search.step(1, 1)

@@ -1,5 +1,4 @@
 import itertools
-import random
 
 import numpy as np
 import pytest
@@ -9,26 +8,11 @@ from decode.decoder import score, timed_nodes
 from islands.engines.timetable import to_schedule
 from islands.model.arrays import build_problem
 from islands.model.checker import check
-from islands.model.instance import Instance, Job, Machine, Operation, SetupTable
 from operators.randomness import new_stream
 from operators.tabu.graph import estimates_hold, new_graph
 from operators.tabu.search import SEARCH, tabu_search
-from tests.random_instances import random_instance
+from tests.random_instances import plain_shop, random_instance
 from tests.searching import random_chromosome, searched
-
-
-def plain_shop(seed, jobs, steps):
-    """Unit machines with setups, preparation, releases and lots that come back to a machine."""
-    rng = random.Random(seed)
-    machines = [Machine(name, prep=rng.randint(0, 15), setups="t" if seed % 2 else None) for name in "xyz"]
-    table = SetupTable(same=1, default=2, pairs=[(a, b, rng.randint(0, 12)) for a in "fg" for b in "fgh"])
-
-    def step():
-        times = {name: rng.randint(1, 9) for name in rng.sample("xyz", rng.randint(1, 2))}
-        return Operation(times, family=rng.choice("fgh"))
-
-    routes = [Job(f"j{i}", [step() for _ in range(steps)], release=rng.randint(0, 9)) for i in range(jobs)]
-    return Instance(machines, routes, setups={"t": table}, objective="makespan")
 
 
 def run_tabu(problem, seed, work):

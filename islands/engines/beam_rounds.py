@@ -1,0 +1,53 @@
+"""Beam searches of doubling width, each under a guide of its own."""
+
+from typing import Any
+
+from islands.engines.beam_search import BeamSearch
+from islands.engines.elite import IslandSnapshot
+from islands.engines.rounds import Rounds
+from islands.engines.search_state import SearchState
+
+_FIRST_WIDTH = 8
+_SHARE = 0.5  # of the run at most: annealing gains too, by letting jobs overtake
+_PATIENCE = 5
+# No one guide suits every shop, so each round draws its own between these powers of two.
+_THRIFT, _TILT = (-1.0, 0.5), (-2.0, 1.5)
+
+
+class BeamRounds(Rounds):
+    heat = 0.12
+
+    def __init__(self, state: SearchState, index: int) -> None:
+        super().__init__(state, index)
+        self._search = BeamSearch(state.problem)
+
+    def step(self, work: int, remaining: int) -> None:
+        state, search = self.state, self._search
+        if not self.tally.rounds or search.done:
+            self._begin_round(remaining)
+            return
+        spent = 0
+        while spent < work and not search.done:
+            spent += search.extend()
+        state.charge(spent)
+        self.tally.work += spent
+        if search.done:
+            genes = search.best()
+            self._judge(state.elite(genes, state.sort_by_start(genes), "beam").score)
+
+    def save(self, snapshot: IslandSnapshot) -> dict[str, Any]:
+        return super().save(snapshot) | {"search": self._search.save()}
+
+    def restore(self, saved: dict[str, Any], snapshot: IslandSnapshot) -> None:
+        super().restore(saved, snapshot)
+        self._search.restore(saved["search"])
+
+    def _begin_round(self, remaining: int) -> None:
+        tally, search = self.tally, self._search
+        width = min(_FIRST_WIDTH << tally.rounds if tally.rounds else 1, search.widest)
+        affordable = tally.work + search.work_for(width) <= _SHARE * (tally.work + remaining)
+        tally.done = tally.failures >= _PATIENCE or not affordable
+        if not tally.done:
+            rng = self.state.random()
+            search.begin(width, 2 ** rng.uniform(*_THRIFT), 2 ** rng.uniform(*_TILT))
+            tally.rounds += 1

@@ -1,0 +1,114 @@
+"""One beam search for the flow time of a flow shop, done a job at a time."""
+
+from typing import Any
+
+import numpy as np
+
+from decode.chromosome import Chromosome, plain_chromosome
+from decode.problem import FLOW_TIME, NEVER, UNIT, Problem
+from operators.beam import Beam, Candidates, Guide, append_jobs, choose_children
+from operators.heap import new_heap
+
+_MOST_JOBS = 2**16 - 1
+_MOST_ENTRIES = 2_000_000  # of a beam's arrays, which every checkpoint holds
+_MOST_CELLS = 200_000_000  # rows x operations, which one kernel call goes through
+_CELLS_A_UNIT = 150
+_WORK_A_ROW = 20
+_WORK_A_LEVEL = 3000
+
+
+def is_flow_shop(problem: Problem) -> bool:
+    """Whether jobs differ only in their times, along one line of unit machines, and flow time counts."""
+    jobs, steps = problem.jobs, problem.jobs["steps"][0]
+    if not (
+        problem.summary["objective"][0] == FLOW_TIME
+        and 1 < len(jobs) <= _MOST_JOBS
+        and len(problem.options) == len(problem.operations)
+        and all((jobs[name] == jobs[name][0]).all() for name in ("steps", "weight", "release"))
+        and ((jobs["lots"] == 1) & (jobs["due"] == NEVER)).all()
+        and not problem.setups.any()
+        and not problem.options["same_setup"].any()
+    ):
+        return False
+    routes = problem.options["machine"].reshape(-1, steps)
+    line = problem.machines[routes[0]]
+    return bool(
+        (routes == routes[0]).all()
+        and len(np.unique(routes[0])) == steps
+        and ((line["kind"] == UNIT) & (line["closes"] == NEVER)).all()
+    )
+
+
+class BeamSearch:
+    """`begin`, then `extend` until `done`. Its times only steer, so single precision will do."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._durations = problem.options["duration"].reshape(len(problem.jobs), -1).T.astype(np.float32, "C")
+        self._machines, self._jobs = self._durations.shape
+        self.widest = max(
+            1, min(_MOST_ENTRIES // (self._jobs + 2 * self._machines), _MOST_CELLS // self._durations.size)
+        )
+        self.begin(1, 1.0, 1.0)
+
+    @property
+    def done(self) -> bool:
+        return self._depth == self._jobs
+
+    def work_for(self, width: int) -> int:
+        """About what a whole search of that width takes."""
+        return self._jobs * self._level_work(width, self._jobs * 6 // 10)
+
+    def begin(self, width: int, thrift: float, tilt: float) -> None:
+        """`thrift` weighs idle time against flow time, and `tilt` early machines against late ones."""
+        self._width, self._thrift, self._tilt, self._depth = width, thrift, tilt, 0
+        self._beam = Beam(
+            orders=np.zeros((1, self._jobs), np.uint16),
+            placed=np.zeros((1, self._jobs), np.bool_),
+            fronts=np.zeros((1, self._machines), np.float32),
+            flow_time=np.zeros(1),
+            idle_time=np.zeros(1),
+        )
+
+    def extend(self) -> int:
+        """Make every order one job longer; the work done."""
+        jobs, guide = np.flatnonzero(~self._beam.placed.all(axis=0)), self._guide()
+        ends, idle_time = np.zeros((2, len(jobs)), np.float32)
+        chosen = new_heap(self._width + 1)
+        candidates = Candidates(jobs, self._durations.take(jobs, axis=1), ends, idle_time)
+        choose_children(self._beam, candidates, guide, chosen)
+        rows, picks = np.divmod(chosen["item"][1 : 1 + chosen["item"][0]], len(jobs))
+        self._beam = beam = Beam(*(array.take(rows, axis=0) for array in self._beam))
+        beam.orders[:, self._depth], beam.placed[np.arange(len(rows)), jobs[picks]] = jobs[picks], True
+        append_jobs(beam, jobs[picks], self._durations, guide)
+        self._depth += 1
+        return self._level_work(len(rows), len(jobs))
+
+    def best(self) -> Chromosome:
+        order = self._beam.orders[self._beam.flow_time.argmin()]
+        genes = plain_chromosome(self._problem)
+        genes.order[:] = genes.order.reshape(self._jobs, -1)[order].ravel()
+        return genes
+
+    def save(self) -> dict[str, Any]:
+        settings = [self._width, self._thrift, self._tilt]
+        return {"settings": settings, "depth": self._depth, "beam": [array.tobytes() for array in self._beam]}
+
+    def restore(self, saved: dict[str, Any]) -> None:
+        self.begin(*saved["settings"])
+        self._depth = saved["depth"]
+        arrays = zip(saved["beam"], self._beam, strict=True)
+        self._beam = Beam(
+            *(np.frombuffer(data, like.dtype).reshape(-1, *like.shape[1:]).copy() for data, like in arrays)
+        )
+
+    def _guide(self) -> Guide:
+        """Idle time delays all jobs still to come, so it counts most early on, and on early machines."""
+        machines, placed = self._machines, self._depth + 1
+        share, position = placed / self._jobs, np.arange(1, machines + 1)
+        weights = 1 + self._tilt * machines / (position + share * (machines - position))
+        weights /= weights[min(1, machines - 1) :].mean()  # the first machine is never idle
+        return Guide(share, self._thrift * (1 - share) * placed / machines, weights.astype(np.float32))
+
+    def _level_work(self, rows: int, candidates: int) -> int:
+        return _WORK_A_LEVEL + rows * (_WORK_A_ROW + candidates * (self._machines + 8) // _CELLS_A_UNIT)

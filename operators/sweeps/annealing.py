@@ -1,0 +1,133 @@
+"""Annealing in sweeps: every operation in turn may give way or change machine, each in constant time."""
+
+import math
+from typing import NamedTuple
+
+from decode.chromosome import Chromosome
+from decode.jit import inline, kernel
+from decode.nodes import assign
+from decode.problem import Array, Problem
+from operators.randomness import below, uniform
+from operators.sweeps.frontier import Frontier, earliest_front, end_of, is_ready, set_front
+from operators.sweeps.paths import soft_end, soft_max, through_arc, through_pair, through_task
+from operators.sweeps.shop import Shop
+
+_HOPELESS = 8.0  # x the temperature
+# Were every neutral swap made, a backward sweep would carry home what the forward one had carried off.
+_RELUCTANCE = 0.1
+
+
+class Climate(NamedTuple):
+    temperature: float
+    softness: float
+    busy_rate: float  # for processing time: a machine kept free is worth something to later moves
+
+
+@kernel
+def load(problem: Problem, shop: Shop, genes: Chromosome, softness: float) -> None:
+    """Leave the shop as a forward sweep that changed nothing would."""
+    count = len(shop.tasks)
+    for sentinel in range(count, count + len(problem.machines)):
+        _join(shop, sentinel, sentinel)
+    for operation in genes.order:
+        assign(problem, shop.tasks[operation], operation, genes.choice[operation])
+        sentinel = count + shop.tasks[operation].machine
+        _join(shop, shop.near[sentinel].previous, operation)
+        _join(shop, operation, sentinel)
+        _finish(problem, shop, operation, softness)
+
+
+@kernel
+def sweep(
+    problem: Problem, shop: Shop, frontier: Frontier, climate: Climate, genes: Chromosome, stream: Array
+) -> int:
+    """Pass from the near end to the far one. After a forward sweep, `genes` has the makespan returned."""
+    count, makespan = len(shop.tasks), 0
+    for machine in range(len(problem.machines)):
+        set_front(problem, shop, frontier, machine, shop.far[count + machine].previous)
+    for position in range(count):
+        operation = earliest_front(frontier)
+        if not _change_machine(problem, shop, frontier, operation, climate, stream):
+            operation = _give_way(problem, shop, operation, climate, stream)
+        _finish(problem, shop, operation, climate.softness)
+        _advance(problem, shop, frontier, operation)
+        genes.order[position], genes.choice[operation] = operation, shop.tasks[operation].choice
+        makespan = max(makespan, shop.near[operation].end)
+    return makespan
+
+
+@inline
+def _give_way(problem: Problem, shop: Shop, front: int, climate: Climate, stream: Array) -> int:
+    """Perhaps swap a machine's first two tasks, which makes no cycle if both are ready; the first."""
+    second = shop.far[front].previous
+    if not is_ready(shop, second):
+        return front
+    previous, following = shop.near[front].previous, shop.far[second].previous
+    old = through_pair(problem, shop, previous, front, second, following, climate.softness)
+    new = through_pair(problem, shop, previous, second, front, following, climate.softness)
+    if not _accepts(new - old, climate.temperature, stream):
+        return front
+    _join(shop, previous, second)
+    _join(shop, second, front)
+    _join(shop, front, following)
+    return second
+
+
+@inline
+def _change_machine(
+    problem: Problem, shop: Shop, frontier: Frontier, operation: int, climate: Climate, stream: Array
+) -> bool:
+    """Perhaps put the task at the front of another of its machines."""
+    task, options, softness = shop.tasks[operation], problem.operations[operation].options, climate.softness
+    if options == 1:
+        return False
+    machine, choice, duration = task.machine, task.choice, task.duration
+    previous, following = shop.near[operation].previous, shop.far[operation].previous
+    old = through_task(problem, shop, previous, operation, following, softness)
+    other = below(stream, options - 1)
+    assign(problem, task, operation, other + (other >= choice))
+    front = frontier.fronts[task.machine]
+    last = shop.near[front].previous
+    new = through_task(problem, shop, last, operation, front, softness)
+    old = soft_max(old, through_arc(problem, shop, last, front), softness)
+    new = soft_max(new, through_arc(problem, shop, previous, following), softness)
+    if not _accepts(new - old + climate.busy_rate * (task.duration - duration), climate.temperature, stream):
+        assign(problem, task, operation, choice)
+        return False
+    _join(shop, previous, following)
+    _join(shop, last, operation)
+    _join(shop, operation, front)
+    set_front(problem, shop, frontier, machine, following)
+    return True
+
+
+@inline
+def _accepts(cost: float, temperature: float, stream: Array) -> bool:
+    if cost > _HOPELESS * temperature:
+        return False
+    return cost < -_RELUCTANCE * temperature or cost < -temperature * (
+        math.log(uniform(stream)) + _RELUCTANCE
+    )
+
+
+@inline
+def _finish(problem: Problem, shop: Shop, operation: int, softness: float) -> None:
+    view = shop.near[operation]
+    view.end = end_of(problem, shop, operation)
+    view.soft_end = soft_end(
+        problem, shop, view.previous, shop.near[view.previous].soft_end, operation, softness
+    )
+    view.done, shop.far[operation].done = True, False
+
+
+@inline
+def _advance(problem: Problem, shop: Shop, frontier: Frontier, finished: int) -> None:
+    set_front(problem, shop, frontier, shop.tasks[finished].machine, shop.far[finished].previous)
+    after = shop.far[finished].before
+    if after < len(shop.tasks) and frontier.fronts[shop.tasks[after].machine] == after:
+        set_front(problem, shop, frontier, shop.tasks[after].machine, after)
+
+
+@inline
+def _join(shop: Shop, one: int, other: int) -> None:
+    shop.far[one].previous, shop.near[other].previous = other, one

@@ -1,0 +1,67 @@
+"""A shop of unit machines, seen from either end of time. Its times only steer: the decoder scores.
+
+After the operations come sentinels, as in `decode.nodes`: one a machine, then one a job.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from decode.jit import inline
+from decode.problem import Array, Problem, operation_count, record
+from decode.timing import setup_time
+
+TASK = record(
+    machine="u4",
+    choice="u4",
+    duration="i4",
+    family="i4",
+    group="i4",
+    setup_row="u4",
+    setup_column="u4",
+    same_setup="i4",
+)
+VIEW = record(
+    end="i8",  # the longest path from this end of time, the operation included
+    soft_end="f8",  # the same under a soft maximum, to which paths that are nearly as long add a little
+    before="u4",  # in its lot
+    previous="u4",  # on its machine
+    done="u4",
+)
+
+
+class Shop(NamedTuple):
+    """A pass comes from the `near` end of time. What is `previous` in the `far` view is next for it."""
+
+    tasks: Array
+    near: Array
+    far: Array
+    forward: bool
+
+
+def new_shop(problem: Problem) -> Shop:
+    count, machines = operation_count(problem), len(problem.machines)
+    tasks = np.zeros(count, TASK)
+    tasks["family"] = problem.operations["family"]
+    near, far = (np.zeros(count + machines + len(problem.jobs), VIEW) for _ in range(2))
+    index, first_step = np.arange(count), problem.operations["step"] == 0
+    sentinel = count + machines + problem.operations["job"]
+    near["before"][:count] = np.where(first_step, sentinel, index - 1)
+    far["before"][:count] = np.where(np.roll(first_step, -1), sentinel, index + 1)
+    openings = problem.windows["opens"][problem.machines["first_window"]]
+    near["end"][count:] = near["soft_end"][count:] = np.concatenate([openings, problem.jobs["release"]])
+    near["done"][count:] = far["done"][count:] = True
+    return Shop(tasks, near, far, True)
+
+
+def turned(shop: Shop) -> Shop:
+    return Shop(shop.tasks, shop.far, shop.near, not shop.forward)
+
+
+@inline
+def setup_between(problem: Problem, shop: Shop, one: int, other: int) -> int:
+    """The setup when the pass meets `other` right after `one`."""
+    if len(problem.setups) == 1 or max(one, other) >= len(shop.tasks):
+        return 0
+    earlier, later = (one, other) if shop.forward else (other, one)
+    return setup_time(problem, shop.tasks[earlier], shop.tasks[later])
