@@ -1,4 +1,4 @@
-"""An island: its part in the shared annealing, and then its own engine, advanced by counted work."""
+"""An island: a coarse search, the shared annealing and its own engine in turn, advanced by counted work."""
 
 from collections import Counter
 from typing import Any, Literal
@@ -8,6 +8,7 @@ import msgspec
 from decode.chromosome import Chromosome
 from decode.problem import Problem
 from islands.engines.annealer import Annealer
+from islands.engines.coarse import CoarseSearch
 from islands.engines.elite import GIVEN, Elite, IslandSnapshot
 from islands.engines.engine import Engine, Replacement
 from islands.engines.genetic import GeneticAlgorithm
@@ -30,8 +31,9 @@ class Island:
         start = _writable(start)
         self._state.best = start
         self._engine = _ENGINES[recipe.engine](self._state, [start])
+        self._coarse = CoarseSearch(self._state, index)
         self.walker: Walker | None = None
-        self.wants_to_walk = isinstance(self._engine.search, Annealer)
+        self._walks = isinstance(self._engine.search, Annealer)
         self._heat = recipe.reheat if start.recipe == GIVEN else recipe.hot
         self._due = 0  # the work that callers have asked for
         self._last_gain = 0  # the work done when the best last improved
@@ -51,6 +53,15 @@ class Island:
         return self._engine.finished
 
     @property
+    def wants_to_walk(self) -> bool:
+        return self._walks and self._coarse.done
+
+    @property
+    def will_walk(self) -> bool:
+        """Whether it takes part in the shared annealing, now or after its coarse search."""
+        return self._walks
+
+    @property
     def moves(self) -> int:
         return self._state.moves
 
@@ -67,7 +78,7 @@ class Island:
         """No new best for a third of its work. The paper's recipes restart by their own rules."""
         search, idle = self._engine.search, self._due - self._last_gain
         cooling = search is None or self.walker or (not search.done and search.cooling.length > idle / 4)
-        return not cooling and idle > max(_PATIENCE, self._due / 3)
+        return self._coarse.done and not cooling and idle > max(_PATIENCE, self._due / 3)
 
     def advance(self, work: int, remaining: int) -> None:
         """Do about `work`. Cooling ends after `remaining`, which includes this work."""
@@ -76,7 +87,9 @@ class Island:
         end = self._due - work + remaining
         while state.work < self._due and not self.finished:
             left = max(1, end - state.work)
-            if self.walker:
+            if not self._coarse.done:
+                self._search_coarsely(left)
+            elif self.walker:
                 self.walker.step(min(STEP_WORK, self._due - state.work), left)
             else:
                 self._engine.step(STEP_WORK, left)
@@ -114,8 +127,18 @@ class Island:
     def walk(self, assignment: Assignment, genes: Chromosome | None) -> None:
         """Take part in the shared annealing: from `genes`, which must be valid, or else from where it is."""
         if self.walker is None or self.walker.stage != assignment.stage:
+            start = genes or self.best.chromosome
+            whole = assignment.last - assignment.first == self._state.size
+            # A coarse search that ends after the others' may have found a better outline than they anneal.
+            if (
+                not self.walker
+                and self._engine.first_heat
+                and whole
+                and self.best.score < self._state.score(start)
+            ):
+                start = self.best.chromosome
             self.walker = self.walker or Walker(self._state)
-            self.walker.begin_stage(genes or self.best.chromosome, self._heat)
+            self.walker.begin_stage(start, self._heat)
         elif genes:
             self.walker.current = genes.copy()
         self.walker.follow(assignment)
@@ -124,7 +147,7 @@ class Island:
         """The engine has the rest of the run."""
         if self.walker:
             self._engine.admit(self.best, "worst")
-        self.walker, self.wants_to_walk = None, False
+        self.walker, self._walks = None, False
 
     def save(self) -> IslandSnapshot:
         state, snapshot = self._state, IslandSnapshot()
@@ -140,8 +163,9 @@ class Island:
             "last_gain": self._last_gain,
             "earlier_restarts": self._earlier_restarts,
             "engine": self._engine.save(snapshot),
+            "coarse": self._coarse.save(snapshot),
             "walker": self.walker and self.walker.save(snapshot),
-            "wants_to_walk": self.wants_to_walk,
+            "walks": self._walks,
             "heat": self._heat,
         }
         return snapshot
@@ -165,13 +189,20 @@ class Island:
         island._due, island._last_gain = saved["due"], saved["last_gain"]
         island._earlier_restarts = saved["earlier_restarts"]
         island._engine.restore(saved["engine"], snapshot)
+        island._coarse.restore(saved.get("coarse"), snapshot)
         if saved["format"] == 1:
             saved = saved | _as_format_2(saved, island._engine)
-        island.wants_to_walk, island._heat = saved["wants_to_walk"], saved["heat"]
+        island._walks, island._heat = saved["walks"], saved["heat"]
         if saved["walker"]:
             island.walker = Walker(state)
             island.walker.restore(saved["walker"], snapshot)
         return island
+
+    def _search_coarsely(self, remaining: int) -> None:
+        self._coarse.step(STEP_WORK, remaining)
+        if self._coarse.done and (handover := self._coarse.handover()):
+            self._engine.seeds = [handover.elite]
+            self._engine.first_heat = self._heat = handover.heat
 
 
 def _as_format_2(saved: dict[str, Any], engine: Engine) -> dict[str, Any]:
@@ -179,7 +210,7 @@ def _as_format_2(saved: dict[str, Any], engine: Engine) -> dict[str, Any]:
     anneals = isinstance(engine.search, Annealer)
     walk = saved["slice"] or (saved["engine"]["search"] if anneals and engine.long_search else None)
     heat = walk["course"]["heat"] if walk else engine.recipe.reheat
-    return {"walker": walk, "wants_to_walk": anneals, "heat": heat}
+    return {"walker": walk, "walks": anneals, "heat": heat}
 
 
 def _writable(elite: Elite) -> Elite:

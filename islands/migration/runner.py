@@ -176,6 +176,7 @@ class Runner:
         events, self._events = self._events, []
         report = Report(self._index, time.monotonic() - self._zero, events=events)
         report.walk = self._walk.report(spent, left)
+        report.walks_soon = island.will_walk and not report.walk
         report.trading = trading and (self._mixed or not island.wants_to_walk)
         is_news = self._record is None or island.best.score < self._record
         if report.trading or (

@@ -12,6 +12,7 @@ from islands.run.state import Run
 Meeting = tuple[dict[int, Reply], CoordinatorUpdate | None]
 
 LONGEST_ROUND = 1.3  # rounds: the last of an epoch or a stage stretches rather than leave a sliver
+WAITING_ROUNDS = 6  # an epoch, while an island may join the shared annealing at any moment
 MEASURED_SECONDS = 0.5  # of search, before its pace is trusted
 MOST_WORK = 2**62
 
@@ -83,7 +84,8 @@ def _round_work(replies: dict[int, Reply], done: int, end: int) -> int:
     """A whole epoch, unless the shared annealing wants to meet sooner."""
     walk = next((reply.walk for reply in replies.values() if reply.walk), None)
     if walk is None:
-        return end - done
+        soon = any(reply.meet_soon for reply in replies.values())
+        return min(end - done, EPOCH_WORK // WAITING_ROUNDS) if soon else end - done
     wanted, stage_left = int(walk.seconds * EPOCH_WORK), round(walk.assignment.end * EPOCH_WORK) - done
     left = min(end - done, stage_left) if stage_left > 0 else end - done
     return left if left < LONGEST_ROUND * wanted else wanted
