@@ -1,12 +1,18 @@
 """Whole runs under epochs, with the islands in this process."""
 
+import shutil
+import warnings
+
 import pytest
 
 import islands
+from islands.engines.walker import Walker
 from islands.run import in_process
 from tests.islands.migration.long_horizon import repeated
 from tests.running import DAY
+from tests.searching import DATA
 
+SMALL = islands.read(DATA / "kitchen/day-10.json")
 KITCHENS = {"day": islands.read(DAY), "week": repeated(3, DAY)}
 
 
@@ -53,3 +59,16 @@ def test_a_long_run_that_is_stopped_early_has_a_good_schedule(monkeypatch):
     assert (
         stopped.feasible and stopped.value < 1.03 * islands.solve(KITCHENS["day"], epochs=1, islands=1).value
     )
+
+
+@pytest.mark.parametrize("name", ["0.1.0-annealing", "0.1.0-slices"])
+def test_an_annealing_of_format_1_goes_on_from_half_way(name, tmp_path, monkeypatch):
+    assignments, follow = [], Walker.follow
+    monkeypatch.setattr(
+        Walker, "follow", lambda self, given: (assignments.append(given), follow(self, given))
+    )
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        result = islands.resume(shutil.copytree(DATA / "runs" / name, tmp_path / "run"))
+    assert assignments[0].progress == pytest.approx(0.5, abs=0.05) and assignments[-1].progress > 0.95
+    assert result.feasible and result.value <= islands.solve(SMALL, epochs=1, islands=1).value

@@ -1,0 +1,137 @@
+#!/usr/bin/env python3
+"""Measure what more islands are worth, by counted work, so that a few cores can stand in for many."""
+
+import json
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from statistics import mean
+
+import click
+from bench.process import compile_first
+from bench.summary import gap
+
+from islands.control.context import RunContext
+from islands.formats import read
+from islands.run import lockstep
+from islands.run.finishing import ScheduleChecker
+from islands.run.in_process import LocalIslands
+from islands.run.options import Options
+from islands.run.preparation import Preparation
+from islands.run.request import RunRequest
+
+INSTANCES = (
+    "kitchen/plant.json",
+    "kitchen/week.json",
+    "kitchen/day-82.json",
+    "jobshop/ta71.jsp",
+    "knopp/industry15.cjs.input",
+    "tardiness/la31-f13.json",
+    "dauzere/dpp13a.fjs",
+)
+
+
+@dataclass(frozen=True)
+class Trial:
+    """`shape` is ISLANDSxEPOCHS, with -off for a run without migration."""
+
+    instance: str
+    shape: str
+    seed: int
+    value: int | None = None
+
+
+def size_of(shape: str) -> tuple[int, int]:
+    islands, epochs = shape.removesuffix("-off").split("x")
+    return int(islands), int(epochs)
+
+
+def perform(folder: Path, trial: Trial) -> Trial:
+    """The islands take turns in one process, which gives the schedule that `solve --epochs` gives on Ray."""
+    instance, (islands, epochs) = read(folder / trial.instance), size_of(trial.shape)
+    config = {"migration": {"topology": "none"}} if trial.shape.endswith("-off") else None
+    manifest = Options(epochs=epochs, islands=islands, seed=trial.seed, config=config).manifest(instance)
+    run = Preparation(RunRequest(instance=instance, manifest=manifest, address=None), 0, RunContext()).run
+    lockstep.search(run, LocalIslands(run, lambda: False))
+    schedule = ScheduleChecker(instance, run.problem).schedule(run.best)
+    if not schedule.feasible:
+        raise click.ClickException(f"{trial}: the schedule is late")
+    return replace(trial, value=schedule.value)
+
+
+def means(trials: list[Trial]) -> dict[str, dict[str, float]]:
+    """By instance and shape."""
+    table: dict[str, dict[str, float]] = {}
+    for trial in trials:
+        alike = [
+            each.value for each in trials if (each.instance, each.shape) == (trial.instance, trial.shape)
+        ]
+        table.setdefault(trial.instance.split("/")[-1].split(".")[0], {})[trial.shape] = mean(alike)
+    return table
+
+
+def print_table(table: dict[str, dict[str, float]], shapes: tuple[str, ...]) -> None:
+    print("| instance |", " | ".join(shapes), "|\n|---|" + "---|" * len(shapes))
+    for name, row in table.items():
+        print(f"| {name} |", " | ".join(f"{row[shape]:.0f}" for shape in shapes), "|")
+    for shape in shapes[1:]:
+        gaps = [gap(row[shapes[0]], row[shape]) for row in table.values()]
+        print(f"{shapes[0]} against {shape}: {mean(gaps):+.2f}% in the mean, {max(gaps):+.2f}% at worst")
+
+
+def plot(table: dict[str, dict[str, float]], path: Path) -> None:
+    """Value against islands, for the shapes with as many epochs as the first."""
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(7, 4), layout="constrained")
+    axes = figure.subplots()
+    epochs = size_of(next(iter(next(iter(table.values())))))[1]
+    for name, row in table.items():
+        points = sorted((size_of(shape)[0], row[shape]) for shape in row if shape.endswith(f"x{epochs}"))
+        counts = [count for count, _ in points]
+        axes.plot(counts, [gap(value, points[0][1]) for _, value in points], marker="o", label=name)
+    axes.set_xscale("log", base=2)
+    axes.set_xticks(counts, map(str, counts))
+    axes.set(
+        xlabel=f"islands, {epochs} epochs of counted work each", ylabel="value against the fewest islands (%)"
+    )
+    axes.grid(alpha=0.3)
+    axes.legend()
+    figure.savefig(path, dpi=110)
+
+
+@click.command(context_settings={"show_default": True})
+@click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.argument("shapes", nargs=-1, required=True)
+@click.option("--instance", "instances", multiple=True, default=INSTANCES, help="A path from FOLDER.")
+@click.option("--seeds", type=click.IntRange(1), default=2, help="Run seeds 0, 1, ...: so many.")
+@click.option("--processes", type=click.IntRange(1), default=2, help="Runs side by side.")
+@click.option("--results", type=Path, default="scaling.jsonl", help="Runs that are in it are not repeated.")
+@click.option("--plot", "picture", type=Path, help="Draw value against islands into this file.")
+def main(
+    folder: Path,
+    shapes: tuple[str, ...],
+    instances: tuple[str, ...],
+    seeds: int,
+    processes: int,
+    results: Path,
+    picture: Path | None,
+) -> None:
+    """Compare SHAPES such as 8x6 (islands x epochs), 1x48 or 8x6-off (no migration) with the first."""
+    compile_first()
+    lines = results.read_text().splitlines() if results.exists() else []
+    known = {replace(trial, value=None): trial for trial in (Trial(**json.loads(line)) for line in lines)}
+    wanted = [Trial(name, shape, seed) for shape in shapes for seed in range(seeds) for name in instances]
+    missing = [trial for trial in wanted if trial not in known]
+    with ProcessPoolExecutor(processes) as pool, results.open("a") as file:
+        for trial in pool.map(perform, [folder] * len(missing), missing):
+            known[replace(trial, value=None)] = trial
+            print(json.dumps(asdict(trial)), file=file, flush=True)
+    table = means([known[trial] for trial in wanted])
+    print_table(table, shapes)
+    if picture:
+        plot(table, picture)
+
+
+if __name__ == "__main__":
+    main()
