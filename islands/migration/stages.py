@@ -21,7 +21,8 @@ HOTTEST_SHORT_STAGE, HOTTEST_EXTENSION = 0.6, 0.35
 ROUNDS_A_STAGE = 240
 SHORTEST_ROUND = 1 / 30
 SHORTEST_ROUND_WORK = 150  # an operation: every round begins by decoding all of them
-EXCHANGES_A_SECOND = 400  # of all islands together, which leaves the coordinator mostly idle
+# A few islands may meet as often as they like. Many together stay near this rate, a third of a core.
+EXCHANGES_A_SECOND, FEW_ISLANDS = 250, 64
 SLACK = 0.5  # islands' clocks differ by less; more means that the run's limit has changed
 
 
@@ -79,4 +80,5 @@ class Timetable:
 
     def round_seconds(self, stage: Stage, islands: int) -> float:
         wanted = min(stage.seconds / ROUNDS_A_STAGE, self._longest_round)
-        return max(wanted, self._shortest_round, islands / EXCHANGES_A_SECOND)
+        served = islands / EXCHANGES_A_SECOND * islands / (islands + FEW_ISLANDS)
+        return max(wanted, self._shortest_round, served)
