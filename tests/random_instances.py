@@ -83,3 +83,20 @@ def flow_shop(seed, jobs, machines):
     names = [f"m{index}" for index in range(machines)]
     routes = [Job(f"j{i}", [Operation({name: rng.randint(1, 99)}) for name in names]) for i in range(jobs)]
     return Instance([Machine(name) for name in names], routes)
+
+
+def tardy_shop(seed, jobs, machines):
+    """A job shop with releases and weights, whose jobs come back to machines. The first is never due."""
+    rng = random.Random(seed)
+    park = [Machine(f"m{index}", prep=rng.randint(0, 9)) for index in range(machines)]
+    routes = [
+        Job(
+            f"j{index}",
+            [Operation({rng.choice(park).id: rng.randint(1, 40)}) for _ in park],
+            release=rng.randint(0, 15),
+            due=rng.randint(15, 25) * machines if index else None,
+            weight=rng.randint(1, 4),
+        )
+        for index in range(jobs)
+    ]
+    return Instance(park, routes, objective="tardiness")

@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 from islands.engines.beam_rounds import BeamRounds
 from islands.engines.beam_search import is_flow_shop
 from islands.engines.elite import Elite, IslandSnapshot
+from islands.engines.job_sweeper import is_job_shop
+from islands.engines.population_rounds import PopulationRounds
 from islands.engines.rounds import Rounds
 from islands.engines.search_state import SearchState
 from islands.engines.sweep_rounds import SweepRounds
@@ -58,4 +60,6 @@ def _rounds_for(state: SearchState, index: int) -> Rounds | None:
         return None
     if estimates_hold(state.problem):
         return SweepRounds(state, index)
-    return BeamRounds(state, index) if is_flow_shop(state.problem) else None
+    if is_flow_shop(state.problem):
+        return BeamRounds(state, index)
+    return PopulationRounds(state, index) if is_job_shop(state.problem) else None

@@ -19,6 +19,8 @@ _LONGEST_LINE = 500  # operations a machine: a tabu step may cost the square of 
 
 
 class SweepRounds(Rounds):
+    """For problems where `operators.tabu.graph.estimates_hold`."""
+
     heat = 0.3
 
     def __init__(self, state: SearchState, index: int) -> None:

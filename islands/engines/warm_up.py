@@ -6,6 +6,7 @@ from decode.chromosome import plain_chromosome
 from islands.engines.annealer import Annealer
 from islands.engines.beam_search import BeamSearch
 from islands.engines.builtin import BUILT_IN
+from islands.engines.job_sweeper import JobSweeper
 from islands.engines.search_state import SearchState
 from islands.engines.sweeper import Sweeper
 from islands.engines.tabu import TabuSearch
@@ -23,6 +24,7 @@ def plans() -> None:
     annealer.begin(plain_chromosome(problem), 1, fresh=True)
     annealer.step(1, 1)
     BeamSearch(problem).extend()
+    JobSweeper(annealer.state).improve(plain_chromosome(problem), "")
 
 
 def chromosomes() -> None:

@@ -1,1 +1,1 @@
-"""Passes through a whole schedule, forward and backward, where the makespan is a longest path."""
+"""Passes through a whole schedule, forward and backward, where every time is a longest path."""

@@ -1,20 +1,16 @@
 """Annealing in sweeps: every operation in turn may give way or change machine, each in constant time."""
 
-import math
 from typing import NamedTuple
 
 from decode.chromosome import Chromosome
 from decode.jit import inline, kernel
 from decode.nodes import assign
 from decode.problem import Array, Problem
-from operators.randomness import below, uniform
-from operators.sweeps.frontier import Frontier, earliest_front, end_of, is_ready, set_front
+from operators.randomness import below
+from operators.sweeps.acceptance import accepts
+from operators.sweeps.frontier import Frontier, advance, earliest_front, finish, is_ready, set_front, start
 from operators.sweeps.paths import soft_end, soft_max, through_arc, through_pair, through_task
-from operators.sweeps.shop import Shop
-
-_HOPELESS = 8.0  # x the temperature
-# Were every neutral swap made, a backward sweep would carry home what the forward one had carried off.
-_RELUCTANCE = 0.1
+from operators.sweeps.shop import Shop, join, link_all, swap
 
 
 class Climate(NamedTuple):
@@ -26,14 +22,8 @@ class Climate(NamedTuple):
 @kernel
 def load(problem: Problem, shop: Shop, genes: Chromosome, softness: float) -> None:
     """Leave the shop as a forward sweep that changed nothing would."""
-    count = len(shop.tasks)
-    for sentinel in range(count, count + len(problem.machines)):
-        _join(shop, sentinel, sentinel)
+    link_all(problem, shop, genes)
     for operation in genes.order:
-        assign(problem, shop.tasks[operation], operation, genes.choice[operation])
-        sentinel = count + shop.tasks[operation].machine
-        _join(shop, shop.near[sentinel].previous, operation)
-        _join(shop, operation, sentinel)
         _finish(problem, shop, operation, softness)
 
 
@@ -42,15 +32,14 @@ def sweep(
     problem: Problem, shop: Shop, frontier: Frontier, climate: Climate, genes: Chromosome, stream: Array
 ) -> int:
     """Pass from the near end to the far one. After a forward sweep, `genes` has the makespan returned."""
-    count, makespan = len(shop.tasks), 0
-    for machine in range(len(problem.machines)):
-        set_front(problem, shop, frontier, machine, shop.far[count + machine].previous)
-    for position in range(count):
+    makespan = 0
+    start(problem, shop, frontier)
+    for position in range(len(shop.tasks)):
         operation = earliest_front(frontier)
         if not _change_machine(problem, shop, frontier, operation, climate, stream):
             operation = _give_way(problem, shop, operation, climate, stream)
         _finish(problem, shop, operation, climate.softness)
-        _advance(problem, shop, frontier, operation)
+        advance(problem, shop, frontier, operation)
         genes.order[position], genes.choice[operation] = operation, shop.tasks[operation].choice
         makespan = max(makespan, shop.near[operation].end)
     return makespan
@@ -65,11 +54,9 @@ def _give_way(problem: Problem, shop: Shop, front: int, climate: Climate, stream
     previous, following = shop.near[front].previous, shop.far[second].previous
     old = through_pair(problem, shop, previous, front, second, following, climate.softness)
     new = through_pair(problem, shop, previous, second, front, following, climate.softness)
-    if not _accepts(new - old, climate.temperature, stream):
+    if not accepts(new - old, climate.temperature, stream):
         return front
-    _join(shop, previous, second)
-    _join(shop, second, front)
-    _join(shop, front, following)
+    swap(shop, front, second)
     return second
 
 
@@ -91,43 +78,20 @@ def _change_machine(
     new = through_task(problem, shop, last, operation, front, softness)
     old = soft_max(old, through_arc(problem, shop, last, front), softness)
     new = soft_max(new, through_arc(problem, shop, previous, following), softness)
-    if not _accepts(new - old + climate.busy_rate * (task.duration - duration), climate.temperature, stream):
+    if not accepts(new - old + climate.busy_rate * (task.duration - duration), climate.temperature, stream):
         assign(problem, task, operation, choice)
         return False
-    _join(shop, previous, following)
-    _join(shop, last, operation)
-    _join(shop, operation, front)
+    join(shop, previous, following)
+    join(shop, last, operation)
+    join(shop, operation, front)
     set_front(problem, shop, frontier, machine, following)
     return True
 
 
 @inline
-def _accepts(cost: float, temperature: float, stream: Array) -> bool:
-    if cost > _HOPELESS * temperature:
-        return False
-    return cost < -_RELUCTANCE * temperature or cost < -temperature * (
-        math.log(uniform(stream)) + _RELUCTANCE
-    )
-
-
-@inline
 def _finish(problem: Problem, shop: Shop, operation: int, softness: float) -> None:
     view = shop.near[operation]
-    view.end = end_of(problem, shop, operation)
     view.soft_end = soft_end(
         problem, shop, view.previous, shop.near[view.previous].soft_end, operation, softness
     )
-    view.done, shop.far[operation].done = True, False
-
-
-@inline
-def _advance(problem: Problem, shop: Shop, frontier: Frontier, finished: int) -> None:
-    set_front(problem, shop, frontier, shop.tasks[finished].machine, shop.far[finished].previous)
-    after = shop.far[finished].before
-    if after < len(shop.tasks) and frontier.fronts[shop.tasks[after].machine] == after:
-        set_front(problem, shop, frontier, shop.tasks[after].machine, after)
-
-
-@inline
-def _join(shop: Shop, one: int, other: int) -> None:
-    shop.far[one].previous, shop.near[other].previous = other, one
+    finish(problem, shop, operation)

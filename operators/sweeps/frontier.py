@@ -50,3 +50,23 @@ def end_of(problem: Problem, shop: Shop, operation: int) -> int:
     view = shop.near[operation]
     free = shop.near[view.previous].end + setup_between(problem, shop, view.previous, operation)
     return max(free, shop.near[view.before].end) + shop.tasks[operation].duration
+
+
+@inline
+def advance(problem: Problem, shop: Shop, frontier: Frontier, finished: int) -> None:
+    set_front(problem, shop, frontier, shop.tasks[finished].machine, shop.far[finished].previous)
+    after = shop.far[finished].before
+    if after < len(shop.tasks) and frontier.fronts[shop.tasks[after].machine] == after:
+        set_front(problem, shop, frontier, shop.tasks[after].machine, after)
+
+
+@inline
+def start(problem: Problem, shop: Shop, frontier: Frontier) -> None:
+    for machine in range(len(problem.machines)):
+        set_front(problem, shop, frontier, machine, shop.far[len(shop.tasks) + machine].previous)
+
+
+@inline
+def finish(problem: Problem, shop: Shop, operation: int) -> None:
+    shop.near[operation].end = end_of(problem, shop, operation)
+    shop.near[operation].done, shop.far[operation].done = True, False

@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from decode.chromosome import Chromosome
 from decode.jit import inline
+from decode.nodes import assign
 from decode.problem import Array, Problem, operation_count, record
 from decode.timing import setup_time
 
@@ -65,3 +67,28 @@ def setup_between(problem: Problem, shop: Shop, one: int, other: int) -> int:
         return 0
     earlier, later = (one, other) if shop.forward else (other, one)
     return setup_time(problem, shop.tasks[earlier], shop.tasks[later])
+
+
+@inline
+def join(shop: Shop, one: int, other: int) -> None:
+    shop.far[one].previous, shop.near[other].previous = other, one
+
+
+@inline
+def swap(shop: Shop, first: int, second: int) -> None:
+    previous, following = shop.near[first].previous, shop.far[second].previous
+    join(shop, previous, second)
+    join(shop, second, first)
+    join(shop, first, following)
+
+
+@inline
+def link_all(problem: Problem, shop: Shop, genes: Chromosome) -> None:
+    count = len(shop.tasks)
+    for sentinel in range(count, count + len(problem.machines)):
+        join(shop, sentinel, sentinel)
+    for operation in genes.order:
+        assign(problem, shop.tasks[operation], operation, genes.choice[operation])
+        sentinel = count + shop.tasks[operation].machine
+        join(shop, shop.near[sentinel].previous, operation)
+        join(shop, operation, sentinel)

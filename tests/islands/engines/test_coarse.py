@@ -14,10 +14,16 @@ from islands.engines.timetable import to_schedule
 from islands.generators.job_shop import job_shop
 from islands.model.arrays import build_problem
 from islands.model.checker import check
-from tests.random_instances import flow_shop, plain_shop, random_instance
+from tests.random_instances import flow_shop, plain_shop, random_instance, tardy_shop
 
 DAYS = 10**13
-SHOPS = {"sweeps": plain_shop(1, 12, 5), "beams": flow_shop(0, 25, 5)}
+SHOPS = {"sweeps": plain_shop(1, 12, 5), "beams": flow_shop(0, 25, 5), "population": tardy_shop(0, 10, 10)}
+
+
+@pytest.fixture(autouse=True)
+def small_populations(monkeypatch):
+    monkeypatch.setattr("islands.engines.population_rounds._CHILDREN_A_PAIR", 1)
+    monkeypatch.setattr("islands.engines.population_rounds._GROWTH", 1)
 
 
 def begun(problem, index=0, recipe=BUILT_IN["ils"]):

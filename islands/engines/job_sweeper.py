@@ -1,0 +1,91 @@
+"""A very short annealing in sweeps, for the tardiness or flow time of a job shop."""
+
+import numpy as np
+
+from decode.chromosome import Chromosome
+from decode.problem import FLOW_TIME, MAKESPAN, NEVER, UNIT, Problem
+from islands.engines.elite import Elite
+from islands.engines.search_state import SearchState
+from operators.sweeps.completions import Masses, anneal_completions
+from operators.sweeps.frontier import new_frontier
+from operators.sweeps.shop import new_shop
+
+# A stage's softness in mean durations, and its temperature in those x the mean weight.
+_STAGES = ((0.5, 0.3), (0.22, 0.12), (0.1, 0.05))
+_TURNS = 10
+_LARGEST_EXPONENT = 550  # leaves a float room for schedules that grow longer on the way
+_MOST_JOBS = 100  # a visit takes time in proportion to the jobs
+_FEWEST_OPERATIONS = 100  # the engine solves smaller shops sooner
+_JOBS_A_UNIT = 12
+_WORK_A_VISIT = 1.3
+_WORK_A_CALL = 2000
+
+
+def is_job_shop(problem: Problem) -> bool:
+    """Whether the objective is a sum over a few jobs of one lot, each step on its one unit machine."""
+    jobs, objective = problem.jobs, problem.summary["objective"][0]
+    suitable_size = len(jobs) <= _MOST_JOBS and len(problem.operations) >= _FEWEST_OPERATIONS
+    if objective == MAKESPAN or not suitable_size or len(problem.options) > len(problem.operations):
+        return False
+    used = problem.machines[problem.options["machine"]]
+    return bool(
+        (jobs["lots"] == 1).all()
+        and (objective != FLOW_TIME or (jobs["due"] == NEVER).all())
+        and ((used["kind"] == UNIT) & (used["closes"] == NEVER)).all()
+        and not (problem.setups.any() or problem.options["same_setup"].any())
+        and problem.options["duration"].min() > 0
+    )
+
+
+class JobSweeper:
+    def __init__(self, state: SearchState) -> None:
+        problem, jobs = state.problem, len(state.problem.jobs)
+        self._state, self._shop, self._frontier = state, new_shop(problem), new_frontier(problem)
+        objective, self._duration, self._weight = problem.summary[0].tolist()
+        self.targets = problem.jobs["release" if objective == FLOW_TIME else "due"].copy()
+        tails = np.zeros((len(self._shop.near), jobs))
+        tails[-jobs:] = np.eye(jobs)
+        self._masses = Masses(
+            factors=np.zeros(state.size),
+            heads=np.zeros(len(tails)),
+            tails=tails,
+            targets=np.zeros(jobs),
+            weights=problem.jobs["weight"].astype(np.float32),
+            scales=np.zeros(jobs),
+            ratios=np.zeros(jobs, np.float32),
+            costs=np.zeros(jobs, np.float32),
+        )
+        visits = 2 * _TURNS * state.size
+        self.work = len(_STAGES) * int(visits * (_WORK_A_VISIT + jobs / _JOBS_A_UNIT) + _WORK_A_CALL)
+
+    def improve(self, genes: Chromosome, operator: str) -> Elite:
+        """The best on the way. `genes` is used up."""
+        state, best, record = self._state, genes.copy(), NEVER
+        state.score(genes)
+        least_softness = state.scratch.nodes["end"].max() / _LARGEST_EXPONENT
+        for stage_softness, heat in _STAGES:
+            softness = max(stage_softness * self._duration, least_softness)
+            self._soften(softness)
+            temperature = heat * self._duration * self._weight / softness
+            record = anneal_completions(
+                state.problem,
+                self._shop,
+                self._frontier,
+                self._masses,
+                genes,
+                temperature,
+                _TURNS,
+                best,
+                self.targets,
+                record,
+                state.stream,
+            )
+        state.charge(self.work)
+        state.moves += 2 * _TURNS * len(_STAGES) * state.size
+        return state.elite(best, state.score(best), operator)
+
+    def _soften(self, softness: float) -> None:
+        masses, size = self._masses, self._state.size
+        masses.factors[:] = np.exp(self._state.problem.options["duration"] / softness)
+        masses.heads[size:] = np.exp(np.minimum(self._shop.near["end"][size:] / softness, _LARGEST_EXPONENT))
+        masses.targets[:] = np.exp(np.minimum(self.targets / softness, _LARGEST_EXPONENT))
