@@ -109,7 +109,7 @@ def main() -> None:
         cpu = ray.get(coordinator.__ray_call__.remote(lambda _: time.process_time())) - before
     print(f"{asked.islands} islands, {len(start.chromosome.order)} operations")
     print(
-        f"{exchanges} exchanges of {traffic / exchanges / 1000:.1f} kB and {1000 * cpu / exchanges:.2f} ms of CPU"
+        f"{exchanges} exchanges, each {traffic / exchanges / 1000:.1f} kB and {1000 * cpu / exchanges:.2f} ms"
     )
     print(f"load {cpu / asked.seconds:.1%} of one core")
 

@@ -31,6 +31,10 @@ class CoarseSearch:
     def done(self) -> bool:
         return self._rounds is None or self._rounds.tally.done
 
+    @property
+    def population(self) -> PopulationRounds | None:
+        return self._rounds if isinstance(self._rounds, PopulationRounds) and not self.done else None
+
     def step(self, work: int, remaining: int) -> None:
         assert self._rounds
         self._rounds.step(work, remaining)

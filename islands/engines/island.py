@@ -62,6 +62,10 @@ class Island:
         return self._walks
 
     @property
+    def is_breeding(self) -> bool:
+        return self._coarse.population is not None
+
+    @property
     def moves(self) -> int:
         return self._state.moves
 
@@ -113,6 +117,18 @@ class Island:
                 if self.walker:
                     self.walker.consider(migrant)
             self._engine.receive(migrant, policy)
+
+    def join_team(self, islands: int) -> None:
+        """Say how many islands, this one included, pass each other their offspring."""
+        self._state.team = islands
+
+    def take_offspring(self) -> list[Elite]:
+        """The new members of the coarse search's population."""
+        return self._coarse.population.take_offspring() if self._coarse.population else []
+
+    def add_offspring(self, offspring: list[Elite]) -> None:
+        if self._coarse.population:
+            self._coarse.population.add_offspring(offspring)
 
     def renew(self, elites: list[Elite], recipe: Recipe | None) -> None:
         """Start again from crosses of the elites, with `recipe` if one is given."""

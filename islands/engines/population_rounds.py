@@ -15,7 +15,9 @@ from islands.engines.rounds import Rounds
 from islands.engines.search_state import SearchState
 
 _FEWEST_CHILDREN = 2500  # where a run affords fewer, one long annealing does better
-_CHILDREN_A_PAIR = 100  # of jobs, in the first round
+_CHILDREN_A_PAIR = 100  # of jobs, in a round of natural length
+_PREVIEW_SHARE = 1 / 32  # of the run, at most, for a shorter round that only gives an early result
+_SMALLEST_BROOD = 6
 _GROWTH = 2
 _PATIENCE = 2
 _SHARE = 0.93  # of the run: the rest is for the detail, under true maxima
@@ -32,6 +34,7 @@ class Member(NamedTuple):
 
 
 class Evolution(msgspec.Struct):
+    children: int = 0  # of all islands
     length: int = 0
     size: int = 0
     progress: float = 1.0
@@ -39,7 +42,10 @@ class Evolution(msgspec.Struct):
 
 
 class PopulationRounds(Rounds):
-    """A step is a generation. The spacing shrinks to nothing, so a population converges as its round ends."""
+    """A step is a generation. The spacing shrinks to nothing, so a population converges as its round ends.
+
+    Islands breed a share of each generation, and pass each other the children that survive.
+    """
 
     heat = 0.15
 
@@ -49,6 +55,7 @@ class PopulationRounds(Rounds):
         self._breeding = JobBreeding(state.problem, self._sweeper.targets)
         self._evolution = Evolution()
         self._members: list[Member] = []
+        self._unsent: list[Elite] = []
 
     def step(self, work: int, remaining: int) -> None:
         evolution, began = self._evolution, self.state.work
@@ -56,15 +63,24 @@ class PopulationRounds(Rounds):
             self._begin_round(remaining)
             return
         left = max(1.0, min(evolution.length * (1 - evolution.progress), self._allowance(remaining)))
-        self._members = self._next_generation() if self._members else self._founders()
-        self.state.charge(
-            evolution.size * (_WORK_A_CHILD + 2 * evolution.size * self.state.size // _TIMES_A_UNIT)
-        )
+        if self._members:
+            self._breed()
+        else:
+            self._found()
+        self.state.charge(self._brood() * _WORK_A_CHILD)
         spent = self.state.work - began
         self.tally.work += spent
         evolution.progress = (
             1.0 if spent >= left else evolution.progress + (1 - evolution.progress) * spent / left
         )
+
+    def take_offspring(self) -> list[Elite]:
+        offspring, self._unsent = self._unsent, []
+        return offspring
+
+    def add_offspring(self, offspring: list[Elite]) -> None:
+        if self._members and self._evolution.progress < 1:
+            self._select(offspring)
 
     def save(self, snapshot: IslandSnapshot) -> dict[str, Any]:
         members = [snapshot.keep(member.elite) for member in self._members]
@@ -82,38 +98,52 @@ class PopulationRounds(Rounds):
         return _SHARE * (self.tally.work + remaining) - self.tally.work
 
     def _begin_round(self, remaining: int) -> None:
-        tally, affordable = self.tally, int(self._allowance(remaining)) // self._sweeper.work
-        if self._members:
+        tally, team, last = self.tally, self.state.team, self._evolution.children
+        affordable = team * int(self._allowance(remaining)) // self._sweeper.work
+        natural = _CHILDREN_A_PAIR * len(self.state.problem.jobs) ** 2
+        if self._members and last >= natural:
             self._judge(self._members[0].elite.score)
         tally.done = tally.failures >= _PATIENCE or affordable < _FEWEST_CHILDREN
         if tally.done:
             return
-        children = _CHILDREN_A_PAIR * len(self.state.problem.jobs) ** 2 * _GROWTH**tally.rounds
+        children = max(_GROWTH * last, _FEWEST_CHILDREN)
+        if children > _PREVIEW_SHARE * affordable:
+            children = max(children, natural)
         if affordable < _GROWTH * children:  # no longer round would fit after it, so it fills the run
             children = affordable
         size = min(_MOST_MEMBERS, math.isqrt(children // _GENERATIONS_A_MEMBER))
-        self._evolution, self._members = (
-            Evolution(children * (self._sweeper.work + _WORK_A_CHILD), size, 0.0),
-            [],
-        )
+        length = children * (self._sweeper.work + _WORK_A_CHILD) // team
+        self._evolution, self._members = Evolution(children, length, size, 0.0), []
         tally.rounds += 1
 
-    def _founders(self) -> list[Member]:
+    def _found(self) -> None:
         rng, evolution = self.state.random(), self._evolution
-        elites = [self._sweeper.improve(self._breeding.founder(rng), "sweep") for _ in range(evolution.size)]
-        founders = [self._member(elite) for elite in sorted(elites, key=lambda elite: elite.score)]
-        times = np.array([founder.times for founder in founders])
+        elites = [self._sweeper.improve(self._breeding.founder(rng), "sweep") for _ in range(self._brood())]
+        self._members = [self._member(elite) for elite in sorted(elites, key=lambda elite: elite.score)]
+        times = np.array([founder.times for founder in self._members])
         evolution.spacing = _SPACING * float(np.mean([_distances(times, row) for row in times]))
-        return founders
+        self._unsent = elites
 
-    def _next_generation(self) -> list[Member]:
-        rng, evolution, pool = self.state.random(), self._evolution, list(self._members)
-        for one, other in rng.integers(len(pool), size=(evolution.size, 2)):
-            child = self._breeding.child(pool[one].times, pool[other].times, rng)
-            pool.append(self._member(self._sweeper.improve(child, "sweep")))
-        if evolution.progress > 0.5:  # sooner, the best of other islands and rounds would take over
-            pool.append(self._member(self.best))
-        return _spaced(pool, evolution.size, evolution.spacing * (1 - evolution.progress))
+    def _breed(self) -> None:
+        rng, members, children = self.state.random(), self._members, []
+        for one, other in rng.integers(len(members), size=(self._brood(), 2)):
+            child = self._breeding.child(members[one].times, members[other].times, rng)
+            children.append(self._sweeper.improve(child, "sweep"))
+        # Sooner, the best of earlier rounds would take over.
+        self._select([*children, self.best] if self._evolution.progress > 0.5 else children)
+        survivors = {member.elite for member in self._members}
+        self._unsent = [elite for elite in (*self._unsent, *children) if elite in survivors]
+
+    def _brood(self) -> int:
+        """This island's share of a generation."""
+        size = self._evolution.size
+        return max(size // self.state.team, min(size, _SMALLEST_BROOD))
+
+    def _select(self, newcomers: list[Elite]) -> None:
+        evolution, pool = self._evolution, [*self._members, *map(self._member, newcomers)]
+        size = min(evolution.size, len(pool))
+        self._members = _spaced(pool, size, evolution.spacing * (1 - evolution.progress))
+        self.state.charge(size * len(pool) * self.state.size // _TIMES_A_UNIT)
 
     def _member(self, elite: Elite) -> Member:
         # Not the search state's scoring, which counts as work: restoring must not change a run.

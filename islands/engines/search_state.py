@@ -31,6 +31,7 @@ class SearchState:
         self.size = operation_count(problem)
         self.stream = new_stream(seed, index)
         self.best: Elite | None = None
+        self.team = 1  # the islands, this one included, that breed one population together
         self.moves = 0
         self.improvements: Counter[str] = Counter()
         self._work = 0

@@ -17,7 +17,7 @@ from islands.migration.messages import (
     SearchSettings,
 )
 from islands.migration.shared_annealing import SharedAnnealing
-from islands.migration.topology import sources
+from islands.migration.topology import sources, team_of
 from islands.migration.wire import EliteBatch
 from islands.model.result import Event
 
@@ -35,6 +35,9 @@ class Coordinator:
         self._mailboxes = _copy_mailboxes(saved.mailboxes)
         self._history = list(saved.history)
         self._annealing = self._restore_annealing(saved.annealing)
+        # In lockstep all is delivered in the same meeting, so none of it is saved.
+        self._offspring: dict[int, EliteBatch] = {}
+        self._delivered: dict[tuple[int, int], EliteBatch] = {}
 
     def exchange(self, report: Report) -> Reply:
         """Serve one island at once, with whatever the others last left for it."""
@@ -77,6 +80,8 @@ class Coordinator:
 
     def _take(self, report: Report) -> None:
         self._record(report.events)
+        if report.offspring:
+            self._offspring[report.island] = report.offspring
         if report.trading and report.best:
             mailbox = self._mailboxes.setdefault(report.island, Mailbox(report.best, report.recipe))
             mailbox.best, mailbox.recipe = report.best, report.recipe
@@ -112,8 +117,18 @@ class Coordinator:
         if report.walk:
             reply.walk = self._annealing.answer(report.island)
             reply.annealing_is_over = reply.walk is None
+        if report.offspring:
+            reply.offspring = self._new_offspring(report.island)
         reply.record, reply.meet_soon = self.best.score, report.walks_soon
         return reply
+
+    def _new_offspring(self, island: int) -> list[EliteBatch]:
+        batches = []
+        for source in team_of(island, self._count):
+            if (batch := self._offspring.get(source)) and batch is not self._delivered.get((island, source)):
+                batches.append(batch)
+                self._delivered[island, source] = batch
+        return batches
 
     def _migrants(self, island: int) -> list[tuple[int, EliteBatch]]:
         mailbox = self._mailboxes[island]

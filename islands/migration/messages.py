@@ -78,6 +78,7 @@ class Report(Struct):
     stalled: bool = False
     walk: WalkReport | None = None
     walks_soon: bool = False
+    offspring: EliteBatch | None = None
 
 
 class Reply(Struct):
@@ -92,6 +93,7 @@ class Reply(Struct):
     walk: WalkReply | None = None
     annealing_is_over: bool = False
     meet_soon: bool = False
+    offspring: list[EliteBatch] = []
     record: Score | None = None
 
 
@@ -153,6 +155,7 @@ class Start(Struct):
     island: int
     saved: SavedIsland | None
     best: Migrants
+    count: int = 1
 
 
 class Round(Struct):

@@ -26,12 +26,15 @@ from islands.migration.messages import (
     TurnResult,
 )
 from islands.migration.pace import Pace
+from islands.migration.stages import EXCHANGES_A_SECOND
+from islands.migration.topology import team_of
 from islands.migration.walk_exchange import WalkExchange
 from islands.migration.wire import EliteBatch
 from islands.model.result import Event, IslandStatistics
 
 SEARCH_PER_EXCHANGE = 40  # where exchanges are dear, as on huge instances, they are spaced to cost 1/40
 REPLY_SECONDS = 1.0
+BREEDING_SECONDS = 0.15  # between exchanges of offspring
 QUENCH_MARGIN = 0.9  # a quench that the clock cuts short would lose its best part
 
 
@@ -50,6 +53,10 @@ class Runner:
         self._warnings: list[str] = []
         self._events: list[Event] = []
         self._island = self._begin(start)
+        apart = settings.config.migration.topology == "none"
+        self._team = 1 if apart else 1 + len(team_of(start.island, start.count))
+        self._island.join_team(self._team)
+        self._breeding_seconds = max(BREEDING_SECONDS, start.count / EXCHANGES_A_SECOND)
         self._recorded = self._island.best.score
         saved = start.saved
         self._search_seconds = saved.statistics.search_seconds if saved else 0.0
@@ -80,7 +87,7 @@ class Runner:
         if turn.quench:
             self._quench(end)
         while (now := time.monotonic()) < end and not (self._island.finished or turn.quench or enough()):
-            if self._island.wants_to_walk and now >= self._round_end:
+            if self._round_is_over(now):
                 self._exchange(link, deadline, self._trade_is_due(0.0))
                 now = time.monotonic()
             stop, cold = deadline, deadline
@@ -151,6 +158,11 @@ class Runner:
                 left = min(left, self._pace.work_in(end - time.monotonic()))
                 self._step(min(STEP_WORK, left), left)
 
+    def _round_is_over(self, now: float) -> bool:
+        if self._island.wants_to_walk:
+            return now >= self._round_end
+        return self._team > 1 and self._island.is_breeding and now >= self._round_end + self._breeding_seconds
+
     def _trade_is_due(self, early: float) -> bool:
         return time.monotonic() - self._traded >= self._settings.config.migration.interval - early
 
@@ -177,6 +189,8 @@ class Runner:
         report = Report(self._index, time.monotonic() - self._zero, events=events)
         report.walk = self._walk.report(spent, left)
         report.walks_soon = island.will_walk and not report.walk
+        if self._team > 1 and island.is_breeding:
+            report.offspring = EliteBatch(island.take_offspring())
         report.trading = trading and (self._mixed or not island.wants_to_walk)
         is_news = self._record is None or island.best.score < self._record
         if report.trading or (
@@ -199,6 +213,8 @@ class Runner:
             self._follow(reply)
         except ValueError as error:
             self._warn(f"a walk sent to it was dropped: {error}")
+        if offspring := self._open(*reply.offspring):
+            self._island.add_offspring(offspring)
         for source, batch in reply.migrants:
             if migrants := self._open(batch):
                 self._island.receive(migrants, self._settings.config.migration.replacement)

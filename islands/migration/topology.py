@@ -5,6 +5,8 @@ import random
 
 from islands.formats.config import Topology
 
+LARGEST_TEAM = 8
+
 
 def sources(topology: Topology, island: int, count: int, seed: int, trade: int) -> list[int]:
     """The sources of `island` at its `trade`-th migration. Nothing here has state, so nothing is saved."""
@@ -27,3 +29,8 @@ def _torus_neighbours(island: int, count: int) -> list[int]:
     steps = ((-1, 0), (1, 0), (0, -1), (0, 1))
     around = {(row + down) % rows * columns + (column + right) % columns for down, right in steps}
     return sorted(around - {island})
+
+
+def team_of(island: int, count: int) -> list[int]:
+    """The islands whose offspring `island` takes: the next few, so that teams overlap round a ring."""
+    return [(island + step) % count for step in range(1, min(count, LARGEST_TEAM))]

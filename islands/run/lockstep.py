@@ -12,7 +12,7 @@ from islands.run.state import Run
 Meeting = tuple[dict[int, Reply], CoordinatorUpdate | None]
 
 LONGEST_ROUND = 1.3  # rounds: the last of an epoch or a stage stretches rather than leave a sliver
-WAITING_ROUNDS = 6  # an epoch, while an island may join the shared annealing at any moment
+WAITING_ROUNDS = 15  # an epoch, while islands pass on offspring or may join the annealing at any moment
 MEASURED_SECONDS = 0.5  # of search, before its pace is trusted
 MOST_WORK = 2**62
 

@@ -78,7 +78,7 @@ class Run:
     def start(self, island: int) -> Start:
         """New islands all begin alike, however late; one that has lost its state begins from the best."""
         elite = self._packed_best if island in self.statistics else self._origin
-        return Start(island, self.islands.get(island), elite)
+        return Start(island, self.islands.get(island), elite, self.count)
 
     def new_coordinator(self, count: int) -> Coordinator:
         return Coordinator(self.problem, self.settings, count, self.best, self.coordinator)

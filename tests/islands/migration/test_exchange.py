@@ -147,3 +147,11 @@ def test_a_state_that_cannot_be_restored_gives_way_to_its_elites(problem, poor):
     runner = Runner(problem, settings, Start(0, travelled(saved), start.best))
     assert runner.best.score == saved.best.score < poor.score
     assert "goes on from its elites" in runner.work_round(Turn(0.0, 0.0, round=ROUND)).warnings[0]
+
+
+def test_offspring_reach_the_rest_of_the_team_once(problem, poor, good):
+    coordinator = coordinator_for(problem, poor, 12)
+    reports = [travelled(Report(island, 0.0, offspring=EliteBatch([good] * island))) for island in range(12)]
+    received = coordinator.meet(reports)[9].offspring
+    assert [len(batch.open(problem)) for batch in received] == [10, 11, 0, 1, 2, 3, 4]
+    assert coordinator.exchange(reports[9]).offspring == []

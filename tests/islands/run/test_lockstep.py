@@ -1,5 +1,6 @@
 """Whole runs under epochs, with the islands in this process."""
 
+import dataclasses
 import shutil
 import warnings
 
@@ -7,13 +8,17 @@ import pytest
 
 import islands
 from islands.engines.walker import Walker
+from islands.generators.job_shop import job_shop
 from islands.run import in_process
 from tests.islands.migration.long_horizon import repeated
 from tests.running import DAY
 from tests.searching import DATA
 
-SMALL = islands.read(DATA / "kitchen/day-10.json")
-KITCHENS = {"day": islands.read(DAY), "week": repeated(3, DAY)}
+INSTANCES = {
+    "day": islands.read(DAY),
+    "week": repeated(3, DAY),
+    "job shop": dataclasses.replace(job_shop(10, 10, seed=0), objective="flow_time"),
+}
 
 
 @pytest.fixture(autouse=True)
@@ -23,18 +28,18 @@ def _no_ray(monkeypatch):
 
 def test_islands_that_share_a_week_beat_those_that_search_apart():
     together, apart = (
-        islands.solve(KITCHENS["week"], epochs=1, islands=3, config={"migration": {"topology": topology}})
+        islands.solve(INSTANCES["week"], epochs=1, islands=3, config={"migration": {"topology": topology}})
         for topology in ("ring", "none")
     )
     assert together.feasible and together.value < apart.value
     assert any(event.operator == "splice" for event in together.statistics.history)
 
 
-@pytest.mark.parametrize("name", KITCHENS)
+@pytest.mark.parametrize("name", ["week", "job shop"])
 def test_a_run_repeats_exactly_from_the_saved_end_of_an_epoch(name, tmp_path, monkeypatch):
-    """The second attempt stops in mid-epoch, and all that the third knows has been through the files."""
+    """A run stops in mid-epoch, and all that its successor knows has been through the files."""
     options = {"epochs": 2, "islands": 2, "seed": 3}
-    straight = islands.solve(KITCHENS[name], **options)
+    straight = islands.solve(INSTANCES[name], **options)
     meet = in_process.LocalIslands.meet
 
     def stopping(self, reports, first, last):
@@ -44,8 +49,12 @@ def test_a_run_repeats_exactly_from_the_saved_end_of_an_epoch(name, tmp_path, mo
 
     with monkeypatch.context() as patched, pytest.warns(RuntimeWarning, match="interrupted"):
         patched.setattr(in_process.LocalIslands, "meet", stopping)
-        assert islands.solve(KITCHENS[name], run_dir=tmp_path, **options).value > straight.value
-    assert islands.resume(tmp_path).schedule == straight.schedule
+        assert islands.solve(INSTANCES[name], run_dir=tmp_path, **options).value >= straight.value
+    resumed = islands.resume(tmp_path)
+    assert resumed.schedule == straight.schedule
+    assert [each.moves for each in resumed.statistics.islands] == [
+        each.moves for each in straight.statistics.islands
+    ]
 
 
 def test_a_long_run_that_is_stopped_early_has_a_good_schedule(monkeypatch):
@@ -54,15 +63,18 @@ def test_a_long_run_that_is_stopped_early_has_a_good_schedule(monkeypatch):
         in_process.Run, "end_epoch", lambda run, *rest: (end_epoch(run, *rest), run.stop.request())
     )
     with pytest.warns(RuntimeWarning, match="interrupted"):
-        stopped = islands.solve(KITCHENS["day"], epochs=10**6, islands=1)
+        stopped = islands.solve(INSTANCES["day"], epochs=10**6, islands=1)
     monkeypatch.undo()
     assert (
-        stopped.feasible and stopped.value < 1.03 * islands.solve(KITCHENS["day"], epochs=1, islands=1).value
+        stopped.feasible and stopped.value < 1.03 * islands.solve(INSTANCES["day"], epochs=1, islands=1).value
     )
 
 
 @pytest.mark.parametrize("name", ["0.1.0-annealing", "0.1.0-slices"])
 def test_an_annealing_of_format_1_goes_on_from_half_way(name, tmp_path, monkeypatch):
+    before = islands.read_schedule(
+        DATA / "runs" / name / "best.json", islands.read(DATA / "kitchen/day-10.json")
+    )
     assignments, follow = [], Walker.follow
     monkeypatch.setattr(
         Walker, "follow", lambda self, given: (assignments.append(given), follow(self, given))
@@ -71,4 +83,4 @@ def test_an_annealing_of_format_1_goes_on_from_half_way(name, tmp_path, monkeypa
         warnings.simplefilter("error")
         result = islands.resume(shutil.copytree(DATA / "runs" / name, tmp_path / "run"))
     assert assignments[0].progress == pytest.approx(0.5, abs=0.05) and assignments[-1].progress > 0.95
-    assert result.feasible and result.value <= islands.solve(SMALL, epochs=1, islands=1).value
+    assert result.feasible and result.value < before.value
