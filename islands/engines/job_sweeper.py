@@ -62,9 +62,9 @@ class JobSweeper:
         """The best on the way. `genes` is used up."""
         state, best, record = self._state, genes.copy(), NEVER
         state.score(genes)
-        least_softness = state.scratch.nodes["end"].max() / _LARGEST_EXPONENT
+        horizon = state.scratch.nodes["end"].max()
         for stage_softness, heat in _STAGES:
-            softness = max(stage_softness * self._duration, least_softness)
+            softness = max(stage_softness * self._duration, horizon / _LARGEST_EXPONENT)
             self._soften(softness)
             temperature = heat * self._duration * self._weight / softness
             record = anneal_completions(
@@ -80,6 +80,7 @@ class JobSweeper:
                 record,
                 state.stream,
             )
+            horizon = self._shop.near["end"].max()
         state.charge(self.work)
         state.moves += 2 * _TURNS * len(_STAGES) * state.size
         return state.elite(best, state.score(best), operator)

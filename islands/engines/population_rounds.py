@@ -8,11 +8,14 @@ import numpy as np
 
 from decode.decoder import decode
 from decode.problem import Array
+from islands.engines.annealer import Annealer
 from islands.engines.elite import Elite, IslandSnapshot
 from islands.engines.job_breeding import JobBreeding
 from islands.engines.job_sweeper import JobSweeper
+from islands.engines.local_search import Cooling
 from islands.engines.rounds import Rounds
 from islands.engines.search_state import SearchState
+from islands.engines.survival import by_score
 
 _FEWEST_CHILDREN = 2500  # where a run affords fewer, one long annealing does better
 _CHILDREN_A_PAIR = 100  # of jobs, in the first round
@@ -20,6 +23,7 @@ _GROWTH = 2
 _PATIENCE = 2
 _SHARE = 0.93  # of the run: the rest is for the detail, under true maxima
 _GENERATIONS_A_MEMBER = 8
+_POLISH_SHARE = 0.3  # of the work on a generation's children, for the best of them
 _MOST_MEMBERS = 100
 _SPACING = 0.3  # at first, of the founders' mean distance
 _WORK_A_CHILD = 3000
@@ -111,9 +115,22 @@ class PopulationRounds(Rounds):
         for one, other in rng.integers(len(pool), size=(evolution.size, 2)):
             child = self._breeding.child(pool[one].times, pool[other].times, rng)
             pool.append(self._member(self._sweeper.improve(child, "sweep")))
+        pool.append(self._polished(by_score([member.elite for member in pool[evolution.size :]])[0]))
         if evolution.progress > 0.5:  # sooner, the best of other islands and rounds would take over
             pool.append(self._member(self.best))
         return _spaced(pool, evolution.size, evolution.spacing * (1 - evolution.progress))
+
+    def _polished(self, elite: Elite) -> Member:
+        """Soft maxima blur the last few time units, which the engine's annealing sees."""
+        annealer, length = (
+            Annealer(self.state),
+            int(_POLISH_SHARE * self._evolution.size * self._sweeper.work),
+        )
+        annealer.cooling = Cooling(length, self.heat)
+        annealer.move_to(elite.chromosome, elite.operator)
+        while not annealer.done:
+            annealer.step(length, length)
+        return self._member(annealer.result)
 
     def _member(self, elite: Elite) -> Member:
         # Not the search state's scoring, which counts as work: restoring must not change a run.
