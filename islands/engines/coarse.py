@@ -39,11 +39,6 @@ class CoarseSearch:
         assert self._rounds
         self._rounds.step(work, remaining)
 
-    def receive(self, migrant: Elite) -> None:
-        """The next round begins from it, if it is still the best then."""
-        if self._state.best is None or migrant.score < self._state.best.score:
-            self._state.best = migrant
-
     def handover(self) -> Handover | None:
         rounds = self._rounds
         return Handover(rounds.best, rounds.heat) if rounds and rounds.tally.rounds else None

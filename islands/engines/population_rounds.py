@@ -8,11 +8,14 @@ import numpy as np
 
 from decode.decoder import decode
 from decode.problem import Array
+from islands.engines.annealer import Annealer
 from islands.engines.elite import Elite, IslandSnapshot
 from islands.engines.job_breeding import JobBreeding
 from islands.engines.job_sweeper import JobSweeper
+from islands.engines.local_search import Cooling
 from islands.engines.rounds import Rounds
 from islands.engines.search_state import SearchState
+from islands.engines.survival import by_score
 
 _FEWEST_CHILDREN = 2500  # where a run affords fewer, one long annealing does better
 _CHILDREN_A_PAIR = 100  # of jobs, in a round of natural length
@@ -22,6 +25,7 @@ _GROWTH = 2
 _PATIENCE = 2
 _SHARE = 0.93  # of the run: the rest is for the detail, under true maxima
 _GENERATIONS_A_MEMBER = 8
+_POLISH_SHARE = 0.3  # of the work on a generation's children, for the best of them
 _MOST_MEMBERS = 100
 _SPACING = 0.3  # at first, of the founders' mean distance
 _WORK_A_CHILD = 3000
@@ -129,6 +133,8 @@ class PopulationRounds(Rounds):
         for one, other in rng.integers(len(members), size=(self._brood(), 2)):
             child = self._breeding.child(members[one].times, members[other].times, rng)
             children.append(self._sweeper.improve(child, "sweep"))
+        if rng.random() * self._evolution.size < len(children):  # once for each whole generation
+            children.append(self._polished(by_score(children)[0]))
         # Sooner, the best of earlier rounds would take over.
         self._select([*children, self.best] if self._evolution.progress > 0.5 else children)
         survivors = {member.elite for member in self._members}
@@ -144,6 +150,16 @@ class PopulationRounds(Rounds):
         size = min(evolution.size, len(pool))
         self._members = _spaced(pool, size, evolution.spacing * (1 - evolution.progress))
         self.state.charge(size * len(pool) * self.state.size // _TIMES_A_UNIT)
+
+    def _polished(self, elite: Elite) -> Elite:
+        """Soft maxima blur the last few time units, which the engine's annealing sees."""
+        annealer = Annealer(self.state)
+        length = int(_POLISH_SHARE * self._evolution.size * self._sweeper.work)
+        annealer.cooling = Cooling(length, self.heat)
+        annealer.move_to(elite.chromosome, elite.operator)
+        while not annealer.done:
+            annealer.step(length, length)
+        return annealer.result
 
     def _member(self, elite: Elite) -> Member:
         # Not the search state's scoring, which counts as work: restoring must not change a run.
