@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from decode.cache import cache_root, kernel_folder
+from decode.cache import COMPLETE, cache_root, kernel_folder
 from islands.model.errors import IslandsError
 
 _VERSIONS_KEPT = 8
@@ -52,7 +52,7 @@ def _compile_in_children() -> None:
 
 
 def _marker() -> Path:
-    return kernel_folder() / "complete"
+    return kernel_folder() / COMPLETE
 
 
 @contextmanager
