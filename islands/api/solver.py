@@ -100,4 +100,6 @@ def _perform(opened: AbstractContextManager["RunRequest"], context: RunContext) 
                 context.listener.note(f"start_from: {note}")
             if conclusion.ending == "interrupted":
                 context.listener.warn("the search was interrupted; the result is the best so far")
-            return conclusion.result
+        if conclusion.unsaved:  # raising would cost the caller the result
+            context.listener.warn(str(conclusion.unsaved))
+        return conclusion.result

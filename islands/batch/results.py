@@ -10,12 +10,13 @@ from msgspec.structs import replace
 
 from islands import formats
 from islands.batch.items import BatchItem, BatchOutcome, refused
-from islands.batch.table import Row, read_rows, write_rows
+from islands.batch.table import SUMMARY, Row, encode_rows, read_rows
 from islands.control.listener import Listener
 from islands.formats import json_instance
 from islands.formats.atomic import is_same_file
 from islands.model.errors import IslandsError
 from islands.run.options import Options
+from islands.storage.lease import Lease
 from islands.storage.run_directory import sha256
 from islands.storage.store import Store
 
@@ -26,9 +27,9 @@ ENDING = ".schedule.json"
 class BatchResults:
     """`rows` are this command's. The rows of instances that only earlier commands named are kept too."""
 
-    def __init__(self, store: Store, listener: Listener) -> None:
+    def __init__(self, store: Store, lease: Lease, listener: Listener) -> None:
         self.rows: dict[str, Row] = {}
-        self._store, self._listener = store, listener
+        self._store, self._lease, self._listener = store, lease, listener
         self._earlier = {row.schedule: row for row in read_rows(store)}
         self._present = set(store.names())
 
@@ -51,7 +52,7 @@ class BatchResults:
         for pause in (*RETRY_PAUSES, None):
             try:
                 if outcome.schedule:
-                    self._store.write(row.schedule, outcome.schedule)
+                    self._lease.publish({row.schedule: outcome.schedule})
                 self.rows[row.schedule] = row
                 self._save()
                 break
@@ -87,6 +88,7 @@ class BatchResults:
         earlier = self._earlier.get(row.schedule)
         if not (earlier and earlier.fingerprint == row.fingerprint and row.schedule in self._present):
             if earlier and row.schedule in self._present:
+                self._lease.confirm()
                 self._store.delete(row.schedule)  # it is for an instance that is no more
             return BatchItem(row, encoded, manifest, None)
         if not earlier.done:
@@ -105,4 +107,5 @@ class BatchResults:
         self._listener.note(f"{row.instance}: {', '.join(filter(None, details))}")
 
     def _save(self) -> None:
-        write_rows(self._store, list({**self._earlier, **self.rows}.values()))
+        rows = list({**self._earlier, **self.rows}.values())
+        self._lease.publish({SUMMARY: encode_rows(rows)}, again=True)

@@ -54,12 +54,12 @@ def read_rows(store: Store) -> list[Row]:
         ) from error
 
 
-def write_rows(store: Store, rows: list[Row]) -> None:
+def encode_rows(rows: list[Row]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(Row.__struct_fields__)
     writer.writerows(map(msgspec.structs.astuple, rows))
-    store.write(SUMMARY, text.getvalue().encode("utf-8", "surrogateescape"))
+    return text.getvalue().encode("utf-8", "surrogateescape")
 
 
 def exit_status(rows: list[Row]) -> int:

@@ -44,12 +44,13 @@ def command(sources: tuple[Path, ...], out: str, **asked: Any) -> None:
 
     context, options, store = RunContext(Lines()), Options(**asked), open_store(out)
     check_machines(options.manifest(), options.address)
+    lease = lease_for(store)
     with (
         context.stop.on(signal.SIGINT, signal.SIGTERM),
-        holding(store, lease_for(store), context.listener.note),
+        holding(store, lease, context.listener.note),
     ):
         with as_bad_input(store):
-            results = BatchResults(store, context.listener)
+            results = BatchResults(store, lease, context.listener)
             items = results.items(sources, options)
         if items:
             with _solving(items, options.address, context) as outcomes:

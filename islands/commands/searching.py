@@ -54,11 +54,11 @@ def search_and_write(
         context.listener.close()
         written, faults = _write_all(paths, request.instance, conclusion.result)
         lines = [*summary(request.instance, conclusion), *(f"Wrote {path}" for path in written)]
-        if request.directory:
-            lines.append(f"The run is kept in {request.directory.name}")
         click.echo("\n".join(lines))
-    if conclusion.failure or faults:
-        raise IslandsError("\n".join(str(fault) for fault in (conclusion.failure, *faults) if fault))
+    if request.directory and not conclusion.unsaved:
+        click.echo(f"The run is kept in {request.directory.name}")
+    if errors := [error for error in (conclusion.failure, *faults, conclusion.unsaved) if error]:
+        raise IslandsError("\n".join(map(str, errors)))
     if context.stop.signal:
         raise SystemExit(128 + context.stop.signal)
     if not conclusion.result.feasible:

@@ -7,13 +7,15 @@ from typing import NamedTuple
 
 from islands.engines.elite import Elite
 from islands.formats import json_schedule
+from islands.model.errors import IslandsError
 from islands.run.finishing import ScheduleChecker
 from islands.run.state import Run
 from islands.storage.checkpoint import Checkpoint
 from islands.storage.manifest import Ending, RunStatus
-from islands.storage.run_directory import BEST, RunDirectory
+from islands.storage.refusals import LeaseLost
+from islands.storage.run_directory import RunDirectory
 
-RETRY_SECONDS = 1.0
+RETRY_SECONDS = 0.5
 REMINDER_SECONDS = 60.0
 REST_PER_SCHEDULE = 20  # checking a huge schedule takes seconds, so best.json gets at most 1/20 of the time
 
@@ -66,18 +68,28 @@ class Checkpointer:
             self._waiting = Snapshot(Checkpoint(run.manifest, ending, run.save()), status, run.best)
             self._change.notify_all()
 
-    def close(self, patience: float) -> bool:
-        """Wait for what was submitted, and say whether it was written."""
+    def confirm(self, patience: float) -> None:
+        """Raise `LeaseLost` if what was submitted has met a successor, whose outputs must not be replaced."""
+        self._wait(patience)
+        if isinstance(self._fatal, LeaseLost):
+            raise self._fatal
+
+    def finish(self, patience: float) -> IslandsError | None:
+        """Wait for what was submitted, and say why it was not written."""
+        self._wait(patience)
+        if self._waiting is None:
+            return None
+        reason = self._fatal or self._trouble or "it does not answer"
+        return IslandsError(f"the last checkpoint could not be written to {self._directory.name}: {reason}")
+
+    def close(self) -> None:
+        with self._change:
+            self._closed = True
+            self._change.notify_all()
+
+    def _wait(self, patience: float) -> None:
         with self._change:
             self._change.wait_for(lambda: self._waiting is None or self._fatal, patience)
-            self._closed, written = True, self._waiting is None
-            self._change.notify_all()
-        if not written:
-            reason = self._fatal or self._trouble or "it does not answer"
-            self._run.listener.warn(
-                f"the last checkpoint could not be written to {self._directory.name}: {reason}"
-            )
-        return written
 
     def _report(self, now: float) -> None:
         name, trouble = self._directory.name, self._unreported
@@ -112,16 +124,13 @@ class Checkpointer:
             return None if self._closed or self._fatal else self._waiting
 
     def _write(self, snapshot: Snapshot) -> None:
-        directory, checkpoint = self._directory, snapshot.checkpoint
-        directory.lease.confirm()
-        directory.write_checkpoint(checkpoint)
+        best, rest = None, 0.0
         if snapshot.best is not self._written_best and (
-            checkpoint.ending or time.monotonic() >= self._best_due
+            snapshot.checkpoint.ending or time.monotonic() >= self._best_due
         ):
             began = time.thread_time()
-            encoded = json_schedule.encode(self._checker.schedule(snapshot.best))
+            best = json_schedule.encode(self._checker.schedule(snapshot.best))
             rest = REST_PER_SCHEDULE * (time.thread_time() - began)
-            directory.store.write(BEST, encoded)
+        self._directory.write_checkpoint(snapshot.checkpoint, snapshot.status, best)
+        if best:
             self._written_best, self._best_due = snapshot.best, time.monotonic() + rest
-        directory.write_history(checkpoint.run.coordinator.history)
-        directory.write_status(snapshot.status)

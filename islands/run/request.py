@@ -89,7 +89,7 @@ def _move_in(directory: RunDirectory, instance: Instance, asked: Manifest, liste
     stored = directory.read_manifest(listener.warn)
     if stored is None:
         directory.check_unused(encoded)
-        directory.store.write(INSTANCE, encoded)
+        directory.write_instance(encoded)
         manifest = replace(asked, instance_sha256=sha256(encoded))
         directory.write_manifest(manifest)
         return manifest

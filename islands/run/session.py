@@ -23,13 +23,17 @@ WORTH_STARTING_RAY = 3.0  # seconds of search left; Ray and its actors take long
 CHECK_SECONDS_PER_OPERATION = 15e-6
 LAST_EXCHANGE_SECONDS = 0.1
 SHORTEST_SEARCH = 0.6
-LAST_CHECKPOINT_SECONDS = 4.0
+CONFIRM_SECONDS = 3.0  # how long the outputs wait for the last checkpoint
+LAST_CHECKPOINT_SECONDS = 20.0  # more, after the outputs; Kubernetes and ECS kill 30 s after their SIGTERM
 MOST_PROOFS_SHOWN = 10
 
 
 @dataclass(kw_only=True)
 class Conclusion:
-    """After a `failure` the result is still the best that was found, and worth writing."""
+    """After a `failure` the result is still the best that was found, and worth writing.
+
+    `unsaved` is set on leaving `search`, if the last checkpoint could not be written.
+    """
 
     result: Result
     ending: Ending
@@ -38,6 +42,7 @@ class Conclusion:
     mended: list[str]
     already_finished: bool
     failure: IslandsError | None
+    unsaved: IslandsError | None = None
 
 
 @contextlib.contextmanager
@@ -67,10 +72,20 @@ def search(
         run.overtime = max(shortest - run.left(), 0.0)
     checker = ScheduleChecker(request.instance, run.problem)
     with contextlib.ExitStack() as cleanup:
-        ending, failure = prepared.ending, None
+        ending, failure, checkpointer = prepared.ending, None, None
         if ending is None:
-            ending, failure = _search_and_save(request, prepared, checker, home_only, cleanup)
-        yield Conclusion(
+            launch = _launch(request, prepared, home_only, cleanup)
+            if request.directory:
+                from islands.run.checkpointer import Checkpointer
+
+                checkpointer = Checkpointer(run, request.directory, checker)
+                run.on_tick.append(checkpointer.tick)
+                cleanup.callback(checkpointer.close)
+            ending, failure = _search_to_the_end(prepared, launch)
+            if checkpointer:
+                checkpointer.submit(ending)
+                checkpointer.confirm(CONFIRM_SECONDS)
+        conclusion = Conclusion(
             result=_result(run, checker, prepared.seconds if prepared.ending else None),
             ending=ending,
             epochs=run.epochs,
@@ -79,27 +94,27 @@ def search(
             already_finished=prepared.ending is not None,
             failure=failure,
         )
+        try:
+            yield conclusion
+        finally:
+            if checkpointer:
+                conclusion.unsaved = checkpointer.finish(LAST_CHECKPOINT_SECONDS + run.reserve)
 
 
-def _search_and_save(
-    request: RunRequest,
-    prepared: Preparation,
-    checker: ScheduleChecker,
-    home_only: bool,
-    cleanup: contextlib.ExitStack,
-) -> tuple[Ending, IslandsError | None]:
-    run, checkpointer, failure = prepared.run, None, None
-    launch = None
-    if not run.ending() and _needs_ray(request, prepared):
-        launch = Launch(run, request.address, prepared.fills_cluster, home_only)
-        run.on_tick.append(launch.check)
-        cleanup.callback(launch.close)
-    if request.directory:
-        from islands.run.checkpointer import Checkpointer
+def _launch(
+    request: RunRequest, prepared: Preparation, home_only: bool, cleanup: contextlib.ExitStack
+) -> Launch | None:
+    run = prepared.run
+    if run.ending() or not _needs_ray(request, prepared):
+        return None
+    launch = Launch(run, request.address, prepared.fills_cluster, home_only)
+    run.on_tick.append(launch.check)
+    cleanup.callback(launch.close)
+    return launch
 
-        checkpointer = Checkpointer(run, request.directory, checker)
-        run.on_tick.append(checkpointer.tick)
-        cleanup.callback(checkpointer.close, LAST_CHECKPOINT_SECONDS + run.reserve)
+
+def _search_to_the_end(prepared: Preparation, launch: Launch | None) -> tuple[Ending, IslandsError | None]:
+    run, failure = prepared.run, None
     try:
         run.tick()
         _search(run, launch, count_is_known=not prepared.fills_cluster)
@@ -109,10 +124,7 @@ def _search_and_save(
         failure = IslandsError(f"the search failed: {error!r}")
         failure.__cause__ = error
     run.clock.hold(False)
-    ending = "failed" if failure else run.ending() or "interrupted"
-    if checkpointer:
-        checkpointer.submit(ending)
-    return ending, failure
+    return "failed" if failure else run.ending() or "interrupted", failure
 
 
 def _needs_ray(request: RunRequest, prepared: Preparation) -> bool:

@@ -5,6 +5,7 @@ import dataclasses
 import hashlib
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 from islands.formats import json_instance
@@ -14,6 +15,7 @@ from islands.model.result import Event
 from islands.storage.lease import lease_for
 from islands.storage.manifest import Damaged, Manifest, Record, RunStatus, pack, unpack
 from islands.storage.store import Location, open_store
+from islands.storage.together import together
 
 if TYPE_CHECKING:
     from islands.storage.checkpoint import Checkpoint
@@ -38,6 +40,8 @@ class RunDirectory:
         self.lease = lease_for(self.store)
         self._sound: int | None = None  # the newest checkpoint known to be whole
         self._newest = 0
+        self._next = 0
+        self._checkpoint_files: list[str] = []
 
     def read_manifest(self, warn: Callable[[str], None]) -> Manifest | None:
         """None if no run was started here. Every checkpoint has a spare copy."""
@@ -61,7 +65,7 @@ class RunDirectory:
         return manifest
 
     def write_manifest(self, manifest: Manifest) -> None:
-        self.store.write(MANIFEST, pack(manifest))
+        self.lease.publish({MANIFEST: pack(manifest)})
 
     def read_instance(self, manifest: Manifest) -> Instance:
         data = self.store.read(INSTANCE)
@@ -71,6 +75,9 @@ class RunDirectory:
                 "run the first solve --run-dir command again, which puts it back"
             )
         return json_instance.decode(data, self._where(INSTANCE))
+
+    def write_instance(self, encoded: bytes) -> None:
+        self.lease.publish({INSTANCE: encoded})
 
     def check_unused(self, encoded: bytes) -> None:
         """Refuse to overwrite the user's own files. A start that was cut off leaves only the instance."""
@@ -87,7 +94,7 @@ class RunDirectory:
         """Refuse another instance. One only renamed, or encoded by another release, is the same."""
         if sha256(encoded) == manifest.instance_sha256:
             if self.store.read(INSTANCE) != encoded:
-                self.store.write(INSTANCE, encoded)
+                self.write_instance(encoded)
             return
         stored = dataclasses.replace(self.read_instance(manifest), name=instance.name)
         if json_instance.encode(stored) != encoded:
@@ -107,14 +114,12 @@ class RunDirectory:
         except Damaged:
             return None
 
-    def write_status(self, status: RunStatus) -> None:
-        self.store.write(STATUS, pack(status))
-
     def read_checkpoint(self, warn: Callable[[str], None]) -> "Checkpoint | None":
         """The newest that is whole."""
         from islands.storage import checkpoint
 
-        numbers = self.checkpoint_numbers()
+        self._checkpoint_files = list(filter(CHECKPOINT.fullmatch, self.store.names()))
+        numbers = _numbers(self._checkpoint_files)
         self._newest = max(numbers, default=0)
         for number in reversed(numbers):
             populations, record = _checkpoint_names(number)
@@ -136,36 +141,38 @@ class RunDirectory:
     def skipped_a_checkpoint(self) -> bool:
         return self._newest != (self._sound or 0)
 
-    def write_checkpoint(self, content: "Checkpoint") -> None:
-        """Afterwards there are two: this one, and the last sound one before it."""
+    def write_checkpoint(self, content: "Checkpoint", status: RunStatus, best: bytes | None) -> None:
+        """Afterwards there are two: this one, and the last sound one before it.
+
+        A writer that has been replaced learns so before it goes on to another number. So it can add at most
+        one checkpoint to those that its successor saw, and the successor's numbers begin beyond that one.
+        """
         from islands.storage import checkpoint
 
-        number = self._newest + 1
-        for name, data in zip(_checkpoint_names(number), checkpoint.encode(content), strict=True):
+        number = self._next or self._newest + 1 + self.lease.generation
+        names = _checkpoint_names(number)
+        for name, data in zip(names, checkpoint.encode(content), strict=True):
             self.store.write(name, data)
-        previous, self._sound, self._newest = self._sound, number, number
-        for name in reversed(self.store.names()):  # a record goes before its populations
-            match = CHECKPOINT.fullmatch(name)
-            if match and int(match[1]) not in (previous, number):
-                self.store.delete(name)
-
-    def write_history(self, history: list[Event]) -> None:
-        import pyarrow as pa
-        from pyarrow import parquet
-
-        whole, text = pa.int64(), pa.string()
-        kinds = [pa.float64(), whole, text, whole, pa.bool_(), text, text, whole]
-        columns = {
-            field.name: pa.array([getattr(event, field.name) for event in history], kind)
-            for field, kind in zip(dataclasses.fields(Event), kinds, strict=True)
-        }
-        sink = pa.BufferOutputStream()
-        parquet.write_table(pa.table(columns), sink)
-        self.store.write(HISTORY, sink.getvalue().to_pybytes())
+        views = {BEST: best} if best else {}
+        views |= {HISTORY: _history_table(content.run.coordinator.history), STATUS: pack(status)}
+        kept = (*names, *_checkpoint_names(self._sound or 0))
+        stale = [name for name in self._checkpoint_files if name not in kept]
+        together(
+            [
+                partial(self.lease.publish, views, again=True),
+                *(partial(self._discard, name) for name in stale),
+            ]
+        )
+        self._checkpoint_files += [name for name in names if name not in self._checkpoint_files]
+        self._sound, self._newest, self._next = number, number, number + 1
 
     def checkpoint_numbers(self) -> list[int]:
-        matches = filter(None, map(CHECKPOINT.fullmatch, self.store.names()))
-        return sorted(int(match[1]) for match in matches if match[2] == "msgpack")
+        return _numbers(self.store.names())
+
+    def _discard(self, name: str) -> None:
+        with contextlib.suppress(OSError):  # it is tried again with the next checkpoint
+            self.store.delete(name)
+            self._checkpoint_files.remove(name)
 
     def _read_record(self, name: str, kind: type[Record]) -> Record | None:
         """An object's size is asked before its bytes, so one that is replaced in between seems cut short."""
@@ -185,6 +192,26 @@ class RunDirectory:
 
 def sha256(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
+
+
+def _history_table(history: list[Event]) -> bytes:
+    import pyarrow as pa
+    from pyarrow import parquet
+
+    whole, text = pa.int64(), pa.string()
+    kinds = [pa.float64(), whole, text, whole, pa.bool_(), text, text, whole]
+    columns = {
+        field.name: pa.array([getattr(event, field.name) for event in history], kind)
+        for field, kind in zip(dataclasses.fields(Event), kinds, strict=True)
+    }
+    sink = pa.BufferOutputStream()
+    parquet.write_table(pa.table(columns), sink)
+    return sink.getvalue().to_pybytes()
+
+
+def _numbers(names: list[str]) -> list[int]:
+    matches = filter(None, map(CHECKPOINT.fullmatch, names))
+    return sorted(int(match[1]) for match in matches if match[2] == "msgpack")
 
 
 def _checkpoint_names(number: int) -> tuple[str, str]:

@@ -134,6 +134,7 @@ def test_a_full_disk_is_reported_and_retried_while_the_search_goes_on(
 
     monkeypatch.setattr(LocalStore, "write", write_to_full_disk)
     monkeypatch.setattr("islands.run.session.LAST_CHECKPOINT_SECONDS", 0.1 if failures > 1 else 60)
+    monkeypatch.setattr("islands.run.session.CONFIRM_SECONDS", 0.1)
     with pytest.warns(RuntimeWarning, match="No space left"):
         result = resume(run_dir, epochs=2)
     assert total_moves(result) > total_moves(finished[1])

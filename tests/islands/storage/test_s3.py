@@ -5,7 +5,6 @@ import json
 import signal
 
 import pytest
-from moto.server import ThreadedMotoServer
 
 from islands.storage import lease
 from islands.storage.store import open_store
@@ -13,25 +12,10 @@ from tests.running import DAY, SMALL_DAY, Command, call, checked_value, moves, q
 
 pytestmark = pytest.mark.usefixtures("in_tmp_path")
 
-NO_LOOK_UP = {
-    "AWS_EC2_METADATA_DISABLED": "true",
-    "AWS_DEFAULT_REGION": "us-east-1",
-    "AWS_ACCESS_KEY_ID": "testing",
-    "AWS_SECRET_ACCESS_KEY": "testing",
-}
-
 
 @pytest.fixture
-def uri(monkeypatch):
-    """Makes the URI of a folder in a new bucket."""
-    for name, value in NO_LOOK_UP.items():
-        monkeypatch.setenv(name, value)
-    server = ThreadedMotoServer("127.0.0.1", 0, verbose=False)
-    server.start()
-    options = f"?endpoint_override=127.0.0.1:{server.get_host_and_port()[1]}&scheme=http&region=us-east-1"
-    open_store(f"s3://plans{options}&allow_bucket_creation=true").create()
-    yield lambda folder, bucket="plans": f"s3://{bucket}/{folder}{options}"
-    server.stop()
+def uri(s3):
+    return s3.uri
 
 
 def test_solve_status_and_resume(tmp_path, uri, monkeypatch):

@@ -1,11 +1,16 @@
 import contextlib
 import threading
+import time
 
+import msgpack
 import pytest
 
 from islands.model.errors import InputError
-from islands.storage.lease import LEASE, Heartbeat, LeaseLost, lease_for
+from islands.storage.heartbeat import Heartbeat
+from islands.storage.lease import lease_for
+from islands.storage.refusals import LeaseLost
 from islands.storage.store import LocalStore, ObjectStore, open_store, without_secrets
+from tests.running import wait_for
 
 
 @pytest.mark.parametrize("kind", [LocalStore, lambda folder: ObjectStore(folder.as_uri())])
@@ -41,33 +46,49 @@ def test_a_folder_has_one_writer(tmp_path):
     second.release()
 
 
-def test_a_beating_lease_is_refused_and_a_released_one_is_free(tmp_path):
-    store = LocalStore(tmp_path)
+@pytest.fixture
+def store(s3, tmp_path):
+    return open_store(s3.uri(tmp_path.name))
+
+
+def test_a_beating_lease_is_refused_and_a_released_one_is_free(store):
     first, second = Heartbeat(store, beat=0.05), Heartbeat(store, beat=0.05)
     first.acquire(print)
     assert second.is_held()
     with pytest.raises(InputError, match="another run is writing"):
         second.acquire(print)
     first.release()
-    assert store.read(LEASE) is None
+    wait_for(lambda: not second.is_held())
+    second.acquire(pytest.fail)
+    second.release()
 
 
-def test_a_silent_lease_is_waited_out_and_its_holder_learns_of_it(tmp_path):
-    store, notes = LocalStore(tmp_path), []
+def test_a_silent_lease_is_waited_out_and_is_lost_for_good(store):
+    notes = []
     frozen, successor = Heartbeat(store, beat=3600), Heartbeat(store, beat=0.05, lease=0.3)
     frozen.acquire(print)
     successor.acquire(notes.append)
     assert "waiting" in notes[0]
-    with pytest.raises(LeaseLost):
-        frozen.confirm()
-    frozen.release()
-    assert store.read(LEASE) is not None
-    successor.confirm()
+    successor.publish({"plan": b"new"})
     successor.release()
+    with pytest.raises(LeaseLost):
+        frozen.publish({"plan": b"old"})
+    frozen.release()
+    assert store.read("plan") == b"new"
 
 
-def test_of_two_that_start_together_one_wins(tmp_path):
-    leases, winners = [Heartbeat(LocalStore(tmp_path), beat=0.05) for _ in range(2)], []
+def test_a_lease_of_format_1_is_waited_out(store):
+    store.write("lease.msgpack", msgpack.packb({"owner": "a", "time": time.time()}))
+    notes, successor = [], Heartbeat(store, beat=0.05, lease=0.1)
+    assert successor.is_held()
+    successor.acquire(notes.append)
+    successor.release()
+    assert "waiting" in notes[0]
+    assert "lease.msgpack" not in store.names()
+
+
+def test_of_two_that_start_together_one_wins(store):
+    leases, winners = [Heartbeat(store, beat=0.2) for _ in range(2)], []
 
     def compete(lease):
         with contextlib.suppress(InputError):
