@@ -112,7 +112,7 @@ class Coordinator:
         if report.walk:
             reply.walk = self._annealing.answer(report.island)
             reply.annealing_is_over = reply.walk is None
-        reply.record = self.best.score
+        reply.record, reply.meet_soon = self.best.score, report.walks_soon
         return reply
 
     def _migrants(self, island: int) -> list[tuple[int, EliteBatch]]:

@@ -77,6 +77,7 @@ class Report(Struct):
     emigrants: Migrants | None = None
     stalled: bool = False
     walk: WalkReport | None = None
+    walks_soon: bool = False
 
 
 class Reply(Struct):
@@ -90,6 +91,7 @@ class Reply(Struct):
     recipe: dict[str, Any] | None = None
     walk: WalkReply | None = None
     annealing_is_over: bool = False
+    meet_soon: bool = False
     record: Score | None = None
 
 
