@@ -23,6 +23,9 @@ available_node_types:
     resources: {CPU: 0}
     node_config:
       InstanceType: m6i.xlarge
+      # Canonical keeps this parameter at its newest Ubuntu 24.04 in every region. Whoever starts a machine
+      # needs ssm:GetParameters to look it up, and that includes the head: see docs/cluster.md.
+      ImageId: &image resolve:ssm:/aws/service/canonical/ubuntu/server/24.04/stable/current/amd64/hvm/ebs-gp3/ami-id
       BlockDeviceMappings: &disk
         - DeviceName: /dev/sda1
           Ebs: {VolumeSize: 150}
@@ -32,6 +35,7 @@ available_node_types:
     resources: {CPU: 16}
     node_config:
       InstanceType: c6i.4xlarge
+      ImageId: *image
       InstanceMarketOptions: {MarketType: spot}
       BlockDeviceMappings: *disk
 
@@ -40,8 +44,13 @@ file_mounts:
   ~/islands-source: .
 rsync_exclude: ["**/.git", "**/.venv", "**/__pycache__", "**/build"]
 
+# The image has Python 3.12, but cannot make a virtual environment. Its first boot may still be using apt.
+initialization_commands:
+  - cloud-init status --wait || true
+  - sudo apt-get update && sudo apt-get -o DPkg::Lock::Timeout=600 install --yes python3-venv
+
 setup_commands:
-  - test -d ~/venv || (python3 -m pip install uv && python3 -m uv venv --seed --python 3.12 ~/venv)
+  - test -x ~/venv/bin/pip || python3 -m venv ~/venv
   - grep -q 'venv/bin' ~/.bashrc || echo 'export PATH="$HOME/venv/bin:$PATH"' >> ~/.bashrc
   # Ray is pinned so that a worker that joins days later gets the head's version.
   - ~/venv/bin/pip install "$HOME/islands-source[cluster]" "ray[default]==2.61.0"

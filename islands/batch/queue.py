@@ -22,13 +22,14 @@ class BatchQueue:
         self._waiting = deque(items)
         self._stop, self._listener = context.stop, context.listener
         self._nodes = Nodes(context.listener, home_only=home_cpus is not None, home_cpus=home_cpus or 1)
-        self._pool = SolverPool(self._nodes)
+        self._pool = SolverPool(self._nodes, context.listener)
+        self._told_of_waiting = False
         self._failures: Counter[str] = Counter()
         self._islands = items[0].manifest.islands or 0
 
     def outcomes(self) -> Generator[BatchOutcome, None, None]:
         try:
-            while (self._waiting or self._pool.busy()) and not self._stop.requested:
+            while (self._waiting or self._pool.owes_an_answer) and not self._stop.requested:
                 self._nodes.review()
                 self._hand_out()
                 yield from self._collect()
@@ -45,6 +46,10 @@ class BatchQueue:
             self._islands = self._islands or self._share()
             while self._waiting and self._submit(self._waiting[0]):
                 self._waiting.popleft()
+        idle = self._nodes.settled and not (self._nodes.hosts() or self._nodes.compiling or self._pool.busy())
+        if idle and not self._told_of_waiting:
+            self._listener.announce("The cluster has no node with CPUs. The batch waits for one.")
+        self._told_of_waiting = idle
         if not self._waiting:  # so that an autoscaler may let their nodes go
             self._pool.release()
         self._nodes.ask_for(len(self._waiting) * max(self._islands, 1))
@@ -59,13 +64,13 @@ class BatchQueue:
         return max(share, len(manifest.recipes or manifest.config.recipes), 1)
 
     def _collect(self) -> Iterator[BatchOutcome]:
-        for item, outcome, failure in self._pool.collect():
-            self._failures[item.row.schedule] += bool(failure)
+        for item, outcome, failure, to_blame in self._pool.collect():
+            self._failures[item.row.schedule] += to_blame
             if not failure:
                 yield outcome
             elif self._failures[item.row.schedule] > item.manifest.config.faults.retries:
                 error = IslandsError(f"its solver failed again and again: {failure}")
                 yield BatchOutcome(refused(item.row, error))
             else:
-                self._listener.warn(f"{item.row.instance}: its solver failed ({failure}); it starts again")
+                self._listener.warn(f"{item.row.instance}: its solver stopped ({failure}); it starts again")
                 self._waiting.append(item)

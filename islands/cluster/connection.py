@@ -1,5 +1,6 @@
 """Getting hold of Ray: the caller's own, a cluster at an address, or an embedded one on loopback."""
 
+import atexit
 import contextlib
 import json
 import logging
@@ -9,11 +10,12 @@ import socket
 import subprocess
 import sys
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 from urllib.parse import urlsplit
 
 from decode.cache import cache_root
+from islands.cluster import private
 from islands.cluster.head import LOOPBACK_SETTINGS
 from islands.model.errors import InputError, IslandsError
 
@@ -80,7 +82,7 @@ class Connection:
         self._head = _start_head(workers, store_bytes) if self.embedded else None
         self._undo = contextlib.ExitStack()
         self._joining = threading.Lock()
-        self._closed = False
+        self._closed = self._abandoned = False
 
     def open(self) -> None:
         if self._borrowed:
@@ -103,9 +105,8 @@ class Connection:
             after.callback(lambda: self._undo.close() if self._closed else None)
             if self.embedded:
                 self._undo.enter_context(_on_loopback(str(contact["token"])))
-            # Ray would print its own account of a lost node into the summary, on standard output.
-            self._undo.enter_context(_setting(ray._private.worker, "_worker_logs_enabled", False))
-            self._undo.callback(ray.shutdown)
+            self._undo.enter_context(private.quiet_driver())
+            self._undo.callback(self._leave, ray.shutdown)
             if threading.current_thread() is threading.main_thread():  # where Ray replaces this handler
                 handler = signal.getsignal(signal.SIGTERM) or signal.SIG_DFL
                 after.callback(signal.signal, signal.SIGTERM, handler)
@@ -118,6 +119,10 @@ class Connection:
     def is_lost(self) -> bool:
         """Whether the embedded Ray has died. Ray soon ends a process that goes on using it."""
         return self._head is not None and self._head.poll() is not None
+
+    def abandon(self) -> None:
+        """The head is lost, and Ray would wait minutes to say goodbye to it."""
+        self._abandoned = True
 
     def close(self) -> None:
         self._closed = True
@@ -133,6 +138,12 @@ class Connection:
                 self._head.kill()  # Ray's processes share its fate
                 self._head.wait()
 
+    def _leave(self, shutdown: Callable[[], None]) -> None:
+        if self._abandoned:
+            atexit.register(_exit_at_once)
+        else:
+            shutdown()
+
     def _await_head(self) -> dict[str, Any]:
         assert self._head and self._head.stdout
         with self._head.stdout as lines:
@@ -141,6 +152,15 @@ class Connection:
         if "error" in contact:
             raise IslandsError(f"Ray did not start: {contact['error']}")
         return contact
+
+
+def _exit_at_once() -> None:
+    """Without its head, Ray's own tidying at exit hangs or crashes. It too would end the process with 1."""
+    try:
+        sys.stdout.flush()
+        sys.stderr.flush()
+    finally:
+        os._exit(1)
 
 
 def _start_head(workers: int, store_bytes: int) -> subprocess.Popen[bytes]:
@@ -176,27 +196,9 @@ def _environment(settings: Mapping[str, str], also_restore: Sequence[str] = ()) 
 
 
 @contextlib.contextmanager
-def _setting(module: object, name: str, value: object) -> Iterator[None]:
-    before = getattr(module, name, None)
-    setattr(module, name, value)
-    try:
-        yield
-    finally:
-        setattr(module, name, before)
-
-
-@contextlib.contextmanager
 def _on_loopback(token: str) -> Iterator[None]:
-    """Keep this process's side of Ray on loopback too. Ray read these settings when it was imported."""
-    from ray._private import ray_constants
-    from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
-
-    forget_token = AuthenticationTokenLoader.instance().reset_cache
-    with contextlib.ExitStack() as undo:
-        undo.callback(forget_token)
-        undo.enter_context(_environment({**LOOPBACK_SETTINGS, "RAY_AUTH_TOKEN": token}, [JOB_SETTINGS]))
+    """Keep this process's side of Ray on loopback too."""
+    with _environment({**LOOPBACK_SETTINGS, "RAY_AUTH_TOKEN": token}, [JOB_SETTINGS]):
         os.environ.pop(JOB_SETTINGS, None)
-        for name in ("ENABLE_RAY_CLUSTER", "RAY_ENABLE_UV_RUN_RUNTIME_ENV"):
-            undo.enter_context(_setting(ray_constants, name, False))
-        forget_token()
-        yield
+        with private.loopback_driver():
+            yield

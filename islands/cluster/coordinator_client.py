@@ -8,6 +8,7 @@ from ray.exceptions import GetTimeoutError, RayError
 
 from islands.cluster.actors import CoordinatorActor, spawn
 from islands.cluster.driver import Driver
+from islands.cluster.inquests import Inquests
 from islands.cluster.island_pool import SHORTEST_START
 from islands.cluster.nodes import Nodes, gist
 from islands.cluster.retries import RetryCount
@@ -22,6 +23,7 @@ class CoordinatorClient:
         self.actor: Any = None
         self._run, self._nodes, self._problem = run, nodes, problem
         self._retries = RetryCount("the coordinator", run.settings.config.faults.retries)
+        self._inquests: Inquests[str] = Inquests(nodes)
         self._call: Any = None
         self._node = ""
         self._since = 0.0
@@ -43,10 +45,18 @@ class CoordinatorClient:
 
     def is_up(self) -> bool:
         """Whether there is a live actor. If there is none, one is started."""
+        for reason, to_blame in self._inquests.verdicts():
+            if to_blame:
+                self._retries.failed(reason)
+                self._run.listener.warn(
+                    f"the coordinator failed ({reason}); it restarts with the best schedule"
+                )
         if self.actor is None and (usable := self._nodes.usable()) and self._nodes.settled:
             node = max(usable, key=lambda node: node.id == self._nodes.home)  # it falls only with the driver
             self._node = node.id
-            self.actor = spawn(CoordinatorActor, self._problem, self._run.settings, node=node.id, cpus=0)
+            self.actor = self._nodes.head.call(
+                lambda: spawn(CoordinatorActor, self._problem, self._run.settings, node=node.id, cpus=0)
+            )
             self._begin(self.actor.warm_up.remote(self._run.packed_best()))
         if not self._started and self.busy:
             self._started = self._await(0.0) is not None
@@ -87,7 +97,7 @@ class CoordinatorClient:
 
     def close(self) -> None:
         if self.actor is not None:
-            ray.kill(self.actor)
+            self._nodes.head.kill(self.actor)
         self.actor = self._call = None
         self._started = self._loaded = False
 
@@ -96,6 +106,4 @@ class CoordinatorClient:
 
     def _fail(self, reason: str) -> None:
         self.close()
-        self._nodes.doubt(self._node)
-        self._retries.failed(reason)
-        self._run.listener.warn(f"the coordinator failed ({reason}); it restarts with the best schedule")
+        self._inquests.open(self._node, reason)

@@ -18,6 +18,8 @@ import time
 from pathlib import Path
 from typing import Any
 
+from islands.cluster.private import start_lean_node
+
 LOOPBACK_SETTINGS = {
     "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # on any system: take the loopback address
     "RAY_USAGE_STATS_ENABLED": "0",
@@ -87,15 +89,6 @@ def _isolate(folder: Path) -> str:
 
 
 def _start_node(folder: Path, workers: int, store_bytes: int) -> Any:
-    from ray._private.node import Node
-    from ray._private.parameter import RayParams
-
-    class LeanNode(Node):
-        """`ray.init` also starts a dashboard server, an autoscaler and a log monitor: seconds of CPU."""
-
-        def start_api_server(self, *_arguments: object, **_options: object) -> None:
-            """Start none. It is also the process that would report usage."""
-
     options: dict[str, Any] = {
         "num_cpus": workers,
         "num_gpus": 0,
@@ -109,7 +102,7 @@ def _start_node(folder: Path, workers: int, store_bytes: int) -> Any:
             "worker_maximum_startup_concurrency": min(workers, (os.cpu_count() or 1) + 1),
         },
     }
-    return LeanNode(RayParams(**options), head=True, shutdown_at_exit=False, spawn_reaper=True)
+    return start_lean_node(options)
 
 
 def _vanish(folder: Path) -> None:

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import ray
-from ray.exceptions import ActorUnschedulableError, RayError
+from ray.exceptions import RayError
 
 from islands.cluster.actors import IslandActor, spawn
 from islands.cluster.driver import Driver
+from islands.cluster.inquests import Inquests
 from islands.cluster.nodes import Node, Nodes, gist
 from islands.cluster.retries import RetryCount
 from islands.migration.messages import Turn, TurnResult
@@ -35,11 +36,12 @@ class IslandHandle:
 
 
 class IslandPool:
-    """With `elastic`, the run gains islands as the cluster gains CPUs."""
+    """The run asks for CPUs for `wanted` islands, and gains islands as it gets them."""
 
-    def __init__(self, run: Driver, nodes: Nodes, problem: Any, elastic: bool) -> None:
+    def __init__(self, run: Driver, nodes: Nodes, problem: Any, wanted: int) -> None:
         self.handles: dict[int, IslandHandle] = {}
-        self.elastic = elastic
+        self._wanted = wanted
+        self._inquests: Inquests[tuple[int, str]] = Inquests(nodes)
         self._run, self._nodes, self._problem = run, nodes, problem
         self._retry_counts: dict[int, RetryCount] = {}
         self._unreserved: set[int] = set()
@@ -48,6 +50,11 @@ class IslandPool:
 
     def idle(self) -> list[int]:
         return [island for island, handle in self.handles.items() if handle.call is None]
+
+    @property
+    def is_homeless(self) -> bool:
+        """Whether there is no island, and no node to start one on."""
+        return not self.handles and self._nodes.settled and not self._nodes.hosts()
 
     def all_loaded(self) -> bool:
         return sum(handle.loaded for handle in self.handles.values()) >= self._run.count
@@ -85,14 +92,16 @@ class IslandPool:
         self._nodes.review()
         for island, handle in list(self.handles.items()):
             self._inspect(island, handle)
+        for (island, reason), to_blame in self._inquests.verdicts():
+            if to_blame:
+                self._blame(island, reason)
         if not self._nodes.settled:
             return
         hosts, run = self._nodes.hosts(), self._run
-        if self.elastic:
-            run.count = max(run.count, sum(node.cpus for node in hosts))
+        run.count = max(run.count, min(sum(node.cpus for node in hosts), self._wanted))
         self._relieve_crowding(hosts)
         self._start_missing(hosts)
-        self._nodes.ask_for(run.count - self._nodes.expected_cpus())
+        self._nodes.ask_for(max(run.count, self._wanted) - self._nodes.expected_cpus())
 
     def close(self) -> None:
         for island in list(self.handles):
@@ -103,11 +112,7 @@ class IslandPool:
         try:
             outcome = ray.get(handle.call)
         except RayError as error:
-            if isinstance(error, ActorUnschedulableError) and not self._nodes.home_only:
-                self._nodes.doubt(handle.node)
-                self._stop_actor(island)  # its node is gone, which is no fault of the island's
-            else:
-                self._fail(island, gist(error))
+            self._fail(island, gist(error))
             return None
         handle.call, handle.warm = None, True
         self._retries_of(island).worked()
@@ -133,8 +138,10 @@ class IslandPool:
         return timeout
 
     def _fail(self, island: int, reason: str) -> None:
-        self._nodes.doubt(self.handles[island].node)
+        self._inquests.open(self.handles[island].node, (island, reason))
         self._stop_actor(island)
+
+    def _blame(self, island: int, reason: str) -> None:
         retries, run = self._retries_of(island), self._run
         retries.failed(reason)
         # The state itself may be what kills it. Epochs keep it all the same, since they must repeat exactly.
@@ -148,7 +155,7 @@ class IslandPool:
         return self._retry_counts.setdefault(island, RetryCount(f"island {island}", retries))
 
     def _stop_actor(self, island: int) -> None:
-        ray.kill(self.handles.pop(island).actor)
+        self._nodes.head.kill(self.handles.pop(island).actor)
 
     def _relieve_crowding(self, hosts: list[Node]) -> None:
         """Take islands off nodes with more islands than CPUs, as far as other nodes have CPUs to spare."""
@@ -183,7 +190,9 @@ class IslandPool:
             free[node.id] -= 1
 
     def _start(self, island: int, node: Node, reserved: bool) -> None:
-        actor = spawn(IslandActor, self._problem, self._run.settings, node=node.id, cpus=int(reserved))
+        actor = self._nodes.head.call(
+            lambda: spawn(IslandActor, self._problem, self._run.settings, node=node.id, cpus=int(reserved))
+        )
         self.handles[island] = IslandHandle(
             actor, node.id, reserved, actor.warm_up.remote(self._run.start(island))
         )

@@ -9,6 +9,8 @@ import ray
 from ray.exceptions import ActorDiedError, ActorUnavailableError, RayError, RayTaskError
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
+from islands.cluster import private
+from islands.cluster.head_line import HeadLine
 from islands.control.listener import Listener
 from islands.control.machine import ISLAND_BYTES
 from islands.model.errors import IslandsError
@@ -42,6 +44,7 @@ class Nodes:
     def __init__(self, listener: Listener, home_only: bool, home_cpus: int = 1) -> None:
         self.home_only = home_only
         self.home = ray.get_runtime_context().get_node_id()
+        self.head = HeadLine()
         self._listener = listener
         self._nodes: dict[str, Node] = {}
         self._listed_at = self._asked_at = time.monotonic() - REVIEW_SECONDS
@@ -58,6 +61,9 @@ class Nodes:
 
     def is_alive(self, node: str) -> bool:
         return node in self._nodes
+
+    def is_in_doubt(self, node: str) -> bool:
+        return node in self._nodes and self._nodes[node].state == "asked"
 
     @property
     def compiling(self) -> bool:
@@ -81,10 +87,7 @@ class Nodes:
 
     def free_cpus(self) -> dict[str, int]:
         """By node, those that no program has reserved."""
-        if self.home_only:
-            return {}
-        available = ray._private.state.available_resources_per_node()
-        return {node: int(resources.get("CPU", 0)) for node, resources in available.items()}
+        return {} if self.home_only else self.head.call(private.free_cpus)
 
     def review(self) -> None:
         if self.home_only:
@@ -109,13 +112,14 @@ class Nodes:
         while len(self._demand) > max(cpus, 0):
             ray.cancel(self._demand.pop())
         while len(self._demand) < min(cpus, MOST_DEMAND) and not self.home_only:
-            self._demand.append(_WANT_CPU.remote())
+            self._demand.append(self.head.call(_WANT_CPU.remote))
 
     def close(self) -> None:
-        self.ask_for(0)
+        if not self.head.is_lost:
+            self.ask_for(0)
 
     def _list(self) -> None:
-        alive = {entry["NodeID"]: entry for entry in ray.nodes() if entry["Alive"]}
+        alive = {entry["NodeID"]: entry for entry in self.head.call(ray.nodes) if entry["Alive"]}
         for lost in self._nodes.keys() - alive.keys():
             self._listener.warn(f"node {self._nodes.pop(lost).name} was lost")
         for found, entry in alive.items():
@@ -130,7 +134,8 @@ class Nodes:
 
     def _ask(self, node: Node, compile_them: bool) -> None:
         placement = NodeAffinitySchedulingStrategy(node.id, soft=False)
-        node.call = _VET.options(scheduling_strategy=placement).remote(__version__, compile_them)
+        vet = _VET.options(scheduling_strategy=placement)
+        node.call = self.head.call(lambda: vet.remote(__version__, compile_them))
         node.state = "compiling" if compile_them else "asked"
 
     def _hear(self, node: Node) -> None:

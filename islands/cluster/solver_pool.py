@@ -2,17 +2,20 @@
 
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import ray
 from ray.exceptions import RayError
 
 from islands.cluster.actors import spawn
+from islands.cluster.inquests import Inquests
 from islands.cluster.nodes import Nodes, gist
+from islands.control.listener import Listener
 from islands.control.stop import Stop
 
 POLL_SECONDS = 0.1
+RESERVATION_SECONDS = 20.0
 
 
 class SolverActor:
@@ -20,6 +23,9 @@ class SolverActor:
 
     def __init__(self) -> None:
         self._stop = Stop()
+
+    def greet(self) -> None:
+        """An answer shows that it has got its CPUs."""
 
     def solve(self, function: Callable[[Any, Stop], Any], item: Any) -> Any:
         return function(item, self._stop)
@@ -30,25 +36,36 @@ class SolverActor:
 
 @dataclass
 class Solver:
+    """`greeting` is an open call until the CPUs that it reserves are granted."""
+
     actor: Any
     node: str
     cpus: int
+    greeting: Any
+    since: float = field(default_factory=time.monotonic)
     item: Any = None
     call: Any = None
 
 
 class Finished(NamedTuple):
-    """`failure` says why there is no result."""
+    """`failure` says why there is no result. Without `to_blame` the cause lay outside the solver."""
 
     item: Any
     result: Any
     failure: str = ""
+    to_blame: bool = False
 
 
 class SolverPool:
-    def __init__(self, nodes: Nodes) -> None:
-        self._nodes = nodes
+    def __init__(self, nodes: Nodes, listener: Listener) -> None:
+        self._nodes, self._listener = nodes, listener
         self._solvers: list[Solver] = []
+        self._inquests: Inquests[Finished] = Inquests(nodes)
+        self._taken: set[str] = set()  # the nodes whose CPUs another program holds
+
+    @property
+    def owes_an_answer(self) -> bool:
+        return bool(self.busy() or self._inquests)
 
     def busy(self) -> list[Solver]:
         return [solver for solver in self._solvers if solver.item]
@@ -69,9 +86,16 @@ class SolverPool:
             try:
                 yield Finished(item, ray.get(call))
             except RayError as error:
-                self._nodes.doubt(solver.node)
+                self._inquests.open(solver.node, Finished(item, None, gist(error)))
                 self._remove(solver)
-                yield Finished(item, None, gist(error))
+        for finished, to_blame in self._inquests.verdicts():
+            yield finished._replace(to_blame=True) if to_blame else Finished(finished.item, None, "node lost")
+        for solver in filter(_waits_for_cpus, self.busy()):
+            if not self._taken:
+                self._listener.warn("another program holds the cluster's CPUs, so the batch shares them")
+            self._taken.add(solver.node)
+            self._remove(solver)
+            yield Finished(solver.item, None, "no free CPU")
 
     def request_stop(self) -> None:
         for solver in self.busy():
@@ -89,11 +113,21 @@ class SolverPool:
         for node in hosts.values():
             cpus = min(wanted, node.cpus)
             if sum(solver.cpus for solver in self._solvers if solver.node == node.id) + cpus <= node.cpus:
-                actor = spawn(SolverActor, node=node.id, cpus=cpus, max_concurrency=2)
-                self._solvers.append(Solver(actor, node.id, cpus))
+                self._solvers.append(self._start(node.id, cpus))
                 return self._solvers[-1]
         return None
 
+    def _start(self, node: str, cpus: int) -> Solver:
+        reserved = 0 if node in self._taken or self._nodes.home_only else cpus
+        actor = self._nodes.head.call(lambda: spawn(SolverActor, node=node, cpus=reserved, max_concurrency=2))
+        return Solver(actor, node, cpus, actor.greet.remote() if reserved else None)
+
     def _remove(self, solver: Solver) -> None:
         self._solvers.remove(solver)
-        ray.kill(solver.actor)
+        self._nodes.head.kill(solver.actor)
+
+
+def _waits_for_cpus(solver: Solver) -> bool:
+    if solver.greeting is not None and ray.wait([solver.greeting], timeout=0)[0]:
+        solver.greeting = None
+    return solver.greeting is not None and time.monotonic() - solver.since > RESERVATION_SECONDS

@@ -75,11 +75,16 @@ def _solving(
     with contextlib.closing(Connection(address, cores, store_bytes)) as connection:
         connection.open()
         from islands.batch.queue import BatchQueue
+        from islands.cluster.head_line import HeadLost
 
         context.stop.defer()
         queue = BatchQueue(items, context, cores if connection.embedded else None)
-        with contextlib.closing(queue.outcomes()) as outcomes:
-            yield outcomes
+        try:
+            with contextlib.closing(queue.outcomes()) as outcomes:
+                yield outcomes
+        except HeadLost:
+            connection.abandon()
+            raise
 
 
 def _table(rows: list["Row"]) -> Iterator[str]:

@@ -9,7 +9,10 @@ import click
 from islands.commands.common import DURATION, objective_option
 
 islands_option = click.option(
-    "--islands", type=int, metavar="N", help="How many islands search at once. [default: one a core]"
+    "--islands",
+    type=int,
+    metavar="N",
+    help="How many islands search at once. [default: one a core; up to 64 on a cluster]",
 )
 address_option = click.option(
     "--address", metavar="HOST:PORT", help="Join this Ray cluster; `auto` finds the one on this machine."

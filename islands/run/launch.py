@@ -38,6 +38,12 @@ class Launch:
             self._ready = self._advance()
         return self._ready
 
+    def search(self) -> None:
+        """On Ray, once it `is_ready`. If that ends before the run does, Ray has to get ready again."""
+        assert self.ray_search
+        self.ray_search.search()
+        self._ready = False
+
     def check(self) -> None:
         if self.ray_search and self._connection.is_lost:
             raise IslandsError("one of Ray's own processes died, perhaps for lack of memory")
@@ -47,6 +53,8 @@ class Launch:
             if self.ray_search and not self._connection.embedded:
                 self.ray_search.close()
         finally:
+            if self.ray_search and self.ray_search.nodes.head.is_lost:
+                self._connection.abandon()
             self._connection.close()
 
     def _connect(self) -> None:

@@ -9,6 +9,7 @@ from islands.cluster.island_pool import IslandPool
 from islands.cluster.nodes import Nodes
 from islands.migration.messages import Report, Turn, TurnResult
 from islands.run import lockstep
+from islands.run.appetite import useful_islands
 from islands.run.state import Run
 
 POLL_SECONDS = 0.1
@@ -16,32 +17,49 @@ NEWS_SECONDS = 0.25
 LATE_SECONDS = 1.0  # how long after the end of search an island's last word is waited for
 STOPPING_SECONDS = 3.3  # the same after a signal or a proof, which find islands in mid-turn
 WORTH_HANDING_OVER = 0.7  # seconds of search left; with fewer, the caller's island does better to finish
+SILENT_SECONDS = 8.0  # with no word from any island; Ray may take a minute to give up a silent node
 COORDINATOR = -1  # stands for the coordinator among the islands' numbers
 
 
 class RaySearch:
     def __init__(self, run: Run, home_only: bool, fills_cluster: bool) -> None:
-        self._run, self._fills_cluster = run, fills_cluster
+        self._run = run
+        self._wanted = useful_islands(run.problem, run.best.chromosome) if fills_cluster else 0
         problem = share(run.problem)
         self.nodes = Nodes(run.listener, home_only)
-        self.pool = IslandPool(run, self.nodes, problem, elastic=fills_cluster and not run.manifest.epochs)
+        self.pool = IslandPool(run, self.nodes, problem, wanted=0 if run.manifest.epochs else self._wanted)
         self.client = CoordinatorClient(run, self.nodes, problem)
+        self.has_searched = False
         self._asked_at = 0.0
+        self._told_of_no_workers = False
 
     def is_ready(self) -> bool:
         """Whether Ray can take over from the caller's island at once. Each call moves the start along."""
         self.pool.review()
         self.pool.collect(0.0)
         idle = self.pool.idle()
-        ready = self.client.is_up() and (0 in idle or (0 in self._run.finished and bool(idle)))
+        # At the first handover the caller's island must not pause. Later, its own node may be the silent one.
+        first_will_do = self.has_searched or 0 in self._run.finished
+        ready = self.client.is_up() and (0 in idle or (first_will_do and bool(idle)))
         self._run.clock.hold(not ready and self.nodes.compiling and not self.nodes.hosts())
+        if self.pool.is_homeless and not (self.nodes.compiling or self._told_of_no_workers):
+            self._told_of_no_workers = True
+            self._run.listener.announce("The cluster has no worker yet. The run asks for some.")
         return ready and self._run.left() > WORTH_HANDING_OVER
 
     def search(self) -> None:
-        if self._run.manifest.epochs:
+        """Until the run ends, or no island is left at work. Then the caller searches until `is_ready`."""
+        run = self._run
+        if self.has_searched:
+            run.listener.note("The cluster's workers take over the search again.")
+        self.has_searched = self._told_of_no_workers = True
+        if run.manifest.epochs:
             self._search_epochs()
         else:
             self._search_timed()
+        if not run.ending():
+            self.rewind()
+            run.listener.warn("no worker of the cluster answers; this process searches until one does")
 
     def close(self) -> None:
         self.pool.close()
@@ -51,6 +69,7 @@ class RaySearch:
     def _search_timed(self) -> None:
         run, pool = self._run, self.pool
         closed: set[int] = set()  # the islands whose last turn has been given
+        heard_at = time.monotonic()
         while not run.ending():
             coordinator = self.client.handle()
             for island in pool.idle():
@@ -58,7 +77,12 @@ class RaySearch:
                     turn = run.timed_turn(island)
                     pool.give(island, turn, coordinator)
                     closed.update([island] if turn.last else [])
-            self._absorb(pool.collect(min(POLL_SECONDS, max(run.left(), 0.0))))
+            outcomes = pool.collect(min(POLL_SECONDS, max(run.left(), 0.0)))
+            self._absorb(outcomes)
+            if outcomes or self.nodes.home_only:
+                heard_at = time.monotonic()
+            elif pool.is_homeless or time.monotonic() - heard_at > SILENT_SECONDS + run.reserve:
+                return
             self._follow_coordinator()
             pool.review()
             run.tick()
@@ -102,13 +126,15 @@ class RaySearch:
 
     def _search_epochs(self) -> None:
         run = self._run
-        if self._fills_cluster:
-            run.count = max(run.count, self.nodes.expected_cpus())
+        run.count = max(run.count, min(self.nodes.expected_cpus(), self._wanted))
+        self._wanted = 0  # epochs need the same islands throughout
         lockstep.search(run, self)
 
     def can_go_on(self) -> bool:
         run = self._run
-        return not run.stop.requested and -run.left() < self._grace() + LATE_SECONDS
+        return (
+            not (run.stop.requested or self.pool.is_homeless) and -run.left() < self._grace() + LATE_SECONDS
+        )
 
     def work(self, turns: Callable[[int], Turn], first: bool) -> dict[int, TurnResult] | None:
         """Only the first round of an epoch can be done by an island that starts from its saved state."""

@@ -138,15 +138,18 @@ def _search(run: Run, launch: Launch | None, count_is_known: bool) -> None:
     relieved = launch.is_ready if launch else lambda: False
     if run.ending():
         return
-    if not run.manifest.epochs:
-        in_process.search_timed(run, relieved)
-    elif count_is_known or run.manifest.time_limit:
-        lockstep.search(run, in_process.LocalIslands(run, relieved))
-    while not run.ending() and not relieved():
-        time.sleep(in_process.IDLE_SECONDS)
-    if launch and launch.ray_search and not run.ending():
-        launch.ray_search.search()
-    elif run.ending() == "time" and (launch or run.count > 1):
+    while not run.ending():
+        if not run.manifest.epochs:
+            in_process.search_timed(run, relieved)
+        elif count_is_known or run.manifest.time_limit:
+            lockstep.search(run, in_process.LocalIslands(run, relieved))
+        while not run.ending() and not relieved():
+            time.sleep(in_process.IDLE_SECONDS)
+        if launch and not run.ending():
+            launch.search()
+            count_is_known = True
+    on_ray = launch and launch.ray_search and launch.ray_search.has_searched
+    if run.ending() == "time" and not on_ray and (launch or run.count > 1):
         run.listener.note("The time limit was too short for Ray to start, so this process searched alone.")
 
 

@@ -65,7 +65,7 @@ class RunDirectory:
         return manifest
 
     def write_manifest(self, manifest: Manifest) -> None:
-        self.lease.publish({MANIFEST: pack(manifest)})
+        self.lease.publish({MANIFEST: pack(manifest)}, again=True)
 
     def read_instance(self, manifest: Manifest) -> Instance:
         data = self.store.read(INSTANCE)
