@@ -199,9 +199,8 @@ def main() -> None:
         watch.look()
         value = checked_value(asked.instance, drill.folder / "plan.json")
     print(f"{done.total()} faults: {', '.join(f'{name} {count}' for name, count in sorted(done.items()))}")
-    print(
-        f"Most search lost with a driver: {drill.longest_loss:.1f} s. Longest stall: {watch.longest_stall:.1f} s."
-    )
+    print(f"Most search lost with a driver: {drill.longest_loss:.1f} s")
+    print(f"Longest stall: {watch.longest_stall:.1f} s")
     if max(drill.longest_loss, watch.longest_stall) > MOST_LOST_SECONDS:
         watch.complaints.append(f"more than {MOST_LOST_SECONDS:.0f} s of search was lost at a time")
     if (watch.status.ending, watch.status.value) != ("time", value):

@@ -21,7 +21,8 @@ def cluster(monkeypatch):
         monkeypatch.setattr(module, "ray", ray)
     monkeypatch.setattr(island_pool, "spawn", lambda *_, **__: Mock())
     monkeypatch.setattr(island_pool, "REVIEW_SECONDS", 0)
-    monkeypatch.setattr(nodes, "_VET", Mock())
+    for name in ("_VET", "NodeAffinitySchedulingStrategy"):
+        monkeypatch.setattr(nodes, name, Mock())
     found = nodes.Nodes(Mock(), home_only=False)
     found.review, found.ask_for, found.free_cpus, found.head = (
         Mock(),
