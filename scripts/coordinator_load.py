@@ -108,9 +108,7 @@ def main() -> None:
         exchanges, traffic = drive(coordinator, walks, start, asked.islands, asked.seconds)
         cpu = ray.get(coordinator.__ray_call__.remote(lambda _: time.process_time())) - before
     print(f"{asked.islands} islands, {len(start.chromosome.order)} operations")
-    print(
-        f"{exchanges} exchanges, each {traffic / exchanges / 1000:.1f} kB and {1000 * cpu / exchanges:.2f} ms"
-    )
+    print(f"{exchanges} exchanges, each {traffic / exchanges / 1000:.1f} kB, {1000 * cpu / exchanges:.2f} ms")
     print(f"load {cpu / asked.seconds:.1%} of one core")
 
 

@@ -8,10 +8,9 @@ from ray.exceptions import GetTimeoutError, RayError
 
 from islands.cluster.actors import CoordinatorActor, spawn
 from islands.cluster.driver import Driver
-from islands.cluster.inquests import Inquests
 from islands.cluster.island_pool import SHORTEST_START
 from islands.cluster.nodes import Nodes, gist
-from islands.cluster.retries import RetryCount
+from islands.cluster.retries import PendingFailures, RetryCount
 
 LOAD_SECONDS = 0.2
 
@@ -23,7 +22,7 @@ class CoordinatorClient:
         self.actor: Any = None
         self._run, self._nodes, self._problem = run, nodes, problem
         self._retries = RetryCount("the coordinator", run.settings.config.faults.retries)
-        self._inquests: Inquests[str] = Inquests(nodes)
+        self._failures: PendingFailures[str] = PendingFailures(nodes)
         self._call: Any = None
         self._node = ""
         self._since = 0.0
@@ -45,7 +44,7 @@ class CoordinatorClient:
 
     def is_up(self) -> bool:
         """Whether there is a live actor. If there is none, one is started."""
-        for reason, to_blame in self._inquests.verdicts():
+        for reason, to_blame in self._failures.verdicts():
             if to_blame:
                 self._retries.failed(reason)
                 self._run.listener.warn(
@@ -106,4 +105,4 @@ class CoordinatorClient:
 
     def _fail(self, reason: str) -> None:
         self.close()
-        self._inquests.open(self._node, reason)
+        self._failures.open(self._node, reason)

@@ -10,9 +10,8 @@ from ray.exceptions import RayError
 
 from islands.cluster.actors import IslandActor, spawn
 from islands.cluster.driver import Driver
-from islands.cluster.inquests import Inquests
 from islands.cluster.nodes import Node, Nodes, gist
-from islands.cluster.retries import RetryCount
+from islands.cluster.retries import PendingFailures, RetryCount
 from islands.migration.messages import Turn, TurnResult
 
 REVIEW_SECONDS = 0.25
@@ -41,7 +40,7 @@ class IslandPool:
     def __init__(self, run: Driver, nodes: Nodes, problem: Any, wanted: int) -> None:
         self.handles: dict[int, IslandHandle] = {}
         self._wanted = wanted
-        self._inquests: Inquests[tuple[int, str]] = Inquests(nodes)
+        self._failures: PendingFailures[tuple[int, str]] = PendingFailures(nodes)
         self._run, self._nodes, self._problem = run, nodes, problem
         self._retry_counts: dict[int, RetryCount] = {}
         self._unreserved: set[int] = set()
@@ -52,7 +51,7 @@ class IslandPool:
         return [island for island, handle in self.handles.items() if handle.call is None]
 
     @property
-    def is_homeless(self) -> bool:
+    def has_no_node(self) -> bool:
         """Whether there is no island, and no node to start one on."""
         return not self.handles and self._nodes.settled and not self._nodes.hosts()
 
@@ -92,7 +91,7 @@ class IslandPool:
         self._nodes.review()
         for island, handle in list(self.handles.items()):
             self._inspect(island, handle)
-        for (island, reason), to_blame in self._inquests.verdicts():
+        for (island, reason), to_blame in self._failures.verdicts():
             if to_blame:
                 self._blame(island, reason)
         if not self._nodes.settled:
@@ -138,7 +137,7 @@ class IslandPool:
         return timeout
 
     def _fail(self, island: int, reason: str) -> None:
-        self._inquests.open(self.handles[island].node, (island, reason))
+        self._failures.open(self.handles[island].node, (island, reason))
         self._stop_actor(island)
 
     def _blame(self, island: int, reason: str) -> None:

@@ -10,7 +10,7 @@ from ray.exceptions import ActorDiedError, ActorUnavailableError, RayError, RayT
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from islands.cluster import private
-from islands.cluster.head_line import HeadLine
+from islands.cluster.head_client import HeadClient
 from islands.control.listener import Listener
 from islands.control.machine import ISLAND_BYTES
 from islands.model.errors import IslandsError
@@ -44,7 +44,7 @@ class Nodes:
     def __init__(self, listener: Listener, home_only: bool, home_cpus: int = 1) -> None:
         self.home_only = home_only
         self.home = ray.get_runtime_context().get_node_id()
-        self.head = HeadLine()
+        self.head = HeadClient()
         self._listener = listener
         self._nodes: dict[str, Node] = {}
         self._listed_at = self._asked_at = time.monotonic() - REVIEW_SECONDS

@@ -9,8 +9,8 @@ import ray
 from ray.exceptions import RayError
 
 from islands.cluster.actors import spawn
-from islands.cluster.inquests import Inquests
 from islands.cluster.nodes import Nodes, gist
+from islands.cluster.retries import PendingFailures
 from islands.control.listener import Listener
 from islands.control.stop import Stop
 
@@ -60,12 +60,12 @@ class SolverPool:
     def __init__(self, nodes: Nodes, listener: Listener) -> None:
         self._nodes, self._listener = nodes, listener
         self._solvers: list[Solver] = []
-        self._inquests: Inquests[Finished] = Inquests(nodes)
+        self._failures: PendingFailures[Finished] = PendingFailures(nodes)
         self._taken: set[str] = set()  # the nodes whose CPUs another program holds
 
     @property
     def owes_an_answer(self) -> bool:
-        return bool(self.busy() or self._inquests)
+        return bool(self.busy() or self._failures)
 
     def busy(self) -> list[Solver]:
         return [solver for solver in self._solvers if solver.item]
@@ -86,9 +86,9 @@ class SolverPool:
             try:
                 yield Finished(item, ray.get(call))
             except RayError as error:
-                self._inquests.open(solver.node, Finished(item, None, gist(error)))
+                self._failures.open(solver.node, Finished(item, None, gist(error)))
                 self._remove(solver)
-        for finished, to_blame in self._inquests.verdicts():
+        for finished, to_blame in self._failures.verdicts():
             yield finished._replace(to_blame=True) if to_blame else Finished(finished.item, None, "node lost")
         for solver in filter(_waits_for_cpus, self.busy()):
             if not self._taken:

@@ -75,7 +75,7 @@ def _solving(
     with contextlib.closing(Connection(address, cores, store_bytes)) as connection:
         connection.open()
         from islands.batch.queue import BatchQueue
-        from islands.cluster.head_line import HeadLost
+        from islands.cluster.head_client import HeadLost
 
         context.stop.defer()
         queue = BatchQueue(items, context, cores if connection.embedded else None)

@@ -8,7 +8,7 @@ from islands.engines.elite import IslandSnapshot
 from islands.engines.local_search import Cooling
 from islands.engines.rounds import Rounds
 from islands.engines.search_state import SearchState
-from islands.engines.sweeper import TEMPERS, Sweeper
+from islands.engines.sweeper import SWEEP_SETTINGS, Sweeper
 from islands.engines.tabu import TabuSearch
 
 _FIRST_LENGTH = 200  # work an operation
@@ -31,7 +31,7 @@ class SweepRounds(Rounds):
     def step(self, work: int, remaining: int) -> None:
         sweeper, tabu = self._sweeper, self._tabu
         if not sweeper.done:
-            sweeper.temper = TEMPERS[self.index % len(TEMPERS)]
+            sweeper.settings = SWEEP_SETTINGS[self.index % len(SWEEP_SETTINGS)]
             sweeper.step(work, remaining - self._polish)
             if sweeper.done and self._polish:
                 tabu.begin(sweeper.result.chromosome, self._polish, False, sweeper.result.operator)

@@ -9,7 +9,7 @@ from islands.cluster.island_pool import IslandPool
 from islands.cluster.nodes import Nodes
 from islands.migration.messages import Report, Turn, TurnResult
 from islands.run import lockstep
-from islands.run.appetite import useful_islands
+from islands.run.island_count import useful_islands
 from islands.run.state import Run
 
 POLL_SECONDS = 0.1
@@ -42,7 +42,7 @@ class RaySearch:
         first_will_do = self.has_searched or 0 in self._run.finished
         ready = self.client.is_up() and (0 in idle or (first_will_do and bool(idle)))
         self._run.clock.hold(not ready and self.nodes.compiling and not self.nodes.hosts())
-        if self.pool.is_homeless and not (self.nodes.compiling or self._told_of_no_workers):
+        if self.pool.has_no_node and not (self.nodes.compiling or self._told_of_no_workers):
             self._told_of_no_workers = True
             self._run.listener.announce("The cluster has no worker yet. The run asks for some.")
         return ready and self._run.left() > WORTH_HANDING_OVER
@@ -81,7 +81,7 @@ class RaySearch:
             self._absorb(outcomes)
             if outcomes or self.nodes.home_only:
                 heard_at = time.monotonic()
-            elif pool.is_homeless or time.monotonic() - heard_at > SILENT_SECONDS + run.reserve:
+            elif pool.has_no_node or time.monotonic() - heard_at > SILENT_SECONDS + run.reserve:
                 return
             self._follow_coordinator()
             pool.review()
@@ -133,7 +133,7 @@ class RaySearch:
     def can_go_on(self) -> bool:
         run = self._run
         return (
-            not (run.stop.requested or self.pool.is_homeless) and -run.left() < self._grace() + LATE_SECONDS
+            not (run.stop.requested or self.pool.has_no_node) and -run.left() < self._grace() + LATE_SECONDS
         )
 
     def work(self, turns: Callable[[int], Turn], first: bool) -> dict[int, TurnResult] | None:

@@ -17,9 +17,9 @@ from functools import partial
 
 import msgspec
 
+from islands.storage.parallel import in_parallel
 from islands.storage.refusals import LeaseLost, in_use
 from islands.storage.store import ObjectStore
-from islands.storage.together import together
 
 CLAIM = re.compile(r"lease(?:-(\d+)-\w+)?\.msgpack")  # that of format 1 has no generation
 DRAFT = re.compile(r"\.draft-(\d+)-.+")
@@ -64,10 +64,10 @@ class Heartbeat:
     def publish(self, files: Mapping[str, bytes], again: bool = False) -> None:
         drafts = {name: f".draft-{self.generation:08}-{name}" for name in files}
         self._drafts.update(drafts.values())
-        together(partial(self._store.write, drafts[name], data) for name, data in files.items())
+        in_parallel(partial(self._store.write, drafts[name], data) for name, data in files.items())
         self.confirm()
         try:
-            together(partial(self._store.copy, draft, name) for name, draft in drafts.items())
+            in_parallel(partial(self._store.copy, draft, name) for name, draft in drafts.items())
         except OSError:
             self.confirm()  # a successor may have deleted the draft
             raise
@@ -118,13 +118,13 @@ class Heartbeat:
                 self._beat()
         # The claim stays, so that no generation is given out twice.
         with contextlib.suppress(OSError):
-            together([partial(self._beat, released=True), partial(self._delete, list(self._drafts))])
+            in_parallel([partial(self._beat, released=True), partial(self._delete, list(self._drafts))])
 
     def _beat(self, released: bool = False) -> None:
         self._store.write(self._claim, msgspec.msgpack.encode(Claim(time.time(), released)))
 
     def _delete(self, names: Iterable[str]) -> None:
-        together(partial(self._store.delete, name) for name in names)
+        in_parallel(partial(self._store.delete, name) for name in names)
 
 
 def _generation(name: str) -> int:

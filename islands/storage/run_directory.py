@@ -14,8 +14,8 @@ from islands.model.instance import Instance
 from islands.model.result import Event
 from islands.storage.lease import lease_for
 from islands.storage.manifest import Damaged, Manifest, Record, RunStatus, pack, unpack
+from islands.storage.parallel import in_parallel
 from islands.storage.store import Location, open_store
-from islands.storage.together import together
 
 if TYPE_CHECKING:
     from islands.storage.checkpoint import Checkpoint
@@ -157,7 +157,7 @@ class RunDirectory:
         views |= {HISTORY: _history_table(content.run.coordinator.history), STATUS: pack(status)}
         kept = (*names, *_checkpoint_names(self._sound or 0))
         stale = [name for name in self._checkpoint_files if name not in kept]
-        together(
+        in_parallel(
             [
                 partial(self.lease.publish, views, again=True),
                 *(partial(self._discard, name) for name in stale),

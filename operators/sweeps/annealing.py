@@ -13,7 +13,7 @@ from operators.sweeps.paths import soft_end, soft_max, through_arc, through_pair
 from operators.sweeps.shop import Shop, join, link_all, swap
 
 
-class Climate(NamedTuple):
+class SweepRates(NamedTuple):
     temperature: float
     softness: float
     busy_rate: float  # for processing time: a machine kept free is worth something to later moves
@@ -29,16 +29,16 @@ def load(problem: Problem, shop: Shop, genes: Chromosome, softness: float) -> No
 
 @kernel
 def sweep(
-    problem: Problem, shop: Shop, frontier: Frontier, climate: Climate, genes: Chromosome, stream: Array
+    problem: Problem, shop: Shop, frontier: Frontier, rates: SweepRates, genes: Chromosome, stream: Array
 ) -> int:
     """Pass from the near end to the far one. After a forward sweep, `genes` has the makespan returned."""
     makespan = 0
     start(problem, shop, frontier)
     for position in range(len(shop.tasks)):
         operation = earliest_front(frontier)
-        if not _change_machine(problem, shop, frontier, operation, climate, stream):
-            operation = _give_way(problem, shop, operation, climate, stream)
-        _finish(problem, shop, operation, climate.softness)
+        if not _change_machine(problem, shop, frontier, operation, rates, stream):
+            operation = _give_way(problem, shop, operation, rates, stream)
+        _finish(problem, shop, operation, rates.softness)
         advance(problem, shop, frontier, operation)
         genes.order[position], genes.choice[operation] = operation, shop.tasks[operation].choice
         makespan = max(makespan, shop.near[operation].end)
@@ -46,15 +46,15 @@ def sweep(
 
 
 @inline
-def _give_way(problem: Problem, shop: Shop, front: int, climate: Climate, stream: Array) -> int:
+def _give_way(problem: Problem, shop: Shop, front: int, rates: SweepRates, stream: Array) -> int:
     """Perhaps swap a machine's first two tasks, which makes no cycle if both are ready; the first."""
     second = shop.far[front].previous
     if not is_ready(shop, second):
         return front
     previous, following = shop.near[front].previous, shop.far[second].previous
-    old = through_pair(problem, shop, previous, front, second, following, climate.softness)
-    new = through_pair(problem, shop, previous, second, front, following, climate.softness)
-    if not accepts(new - old, climate.temperature, stream):
+    old = through_pair(problem, shop, previous, front, second, following, rates.softness)
+    new = through_pair(problem, shop, previous, second, front, following, rates.softness)
+    if not accepts(new - old, rates.temperature, stream):
         return front
     swap(shop, front, second)
     return second
@@ -62,10 +62,10 @@ def _give_way(problem: Problem, shop: Shop, front: int, climate: Climate, stream
 
 @inline
 def _change_machine(
-    problem: Problem, shop: Shop, frontier: Frontier, operation: int, climate: Climate, stream: Array
+    problem: Problem, shop: Shop, frontier: Frontier, operation: int, rates: SweepRates, stream: Array
 ) -> bool:
     """Perhaps put the task at the front of another of its machines."""
-    task, options, softness = shop.tasks[operation], problem.operations[operation].options, climate.softness
+    task, options, softness = shop.tasks[operation], problem.operations[operation].options, rates.softness
     if options == 1:
         return False
     machine, choice, duration = task.machine, task.choice, task.duration
@@ -78,7 +78,7 @@ def _change_machine(
     new = through_task(problem, shop, last, operation, front, softness)
     old = soft_max(old, through_arc(problem, shop, last, front), softness)
     new = soft_max(new, through_arc(problem, shop, previous, following), softness)
-    if not accepts(new - old + climate.busy_rate * (task.duration - duration), climate.temperature, stream):
+    if not accepts(new - old + rates.busy_rate * (task.duration - duration), rates.temperature, stream):
         assign(problem, task, operation, choice)
         return False
     join(shop, previous, following)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 MOST_AT_ONCE = 8
 
 
-def together(calls: Iterable[Callable[[], object]]) -> None:
+def in_parallel(calls: Iterable[Callable[[], object]]) -> None:
     """Make every call, and then raise the first error.
 
     Not through an executor, whose threads would hold up the program's exit while a store hangs.

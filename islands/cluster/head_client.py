@@ -18,7 +18,7 @@ class HeadLost(IslandsError):
     """There is under a minute left in which to write the result."""
 
 
-class HeadLine:
+class HeadClient:
     """Once a call has gone unanswered, no other is tried."""
 
     def __init__(self) -> None:

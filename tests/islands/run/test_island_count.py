@@ -5,7 +5,7 @@ import pytest
 from islands.engines.first import first_elite
 from islands.formats import read
 from islands.model.arrays import build_problem
-from islands.run.appetite import useful_islands
+from islands.run.island_count import useful_islands
 from tests.running import SMALL_DAY
 
 
