@@ -69,7 +69,8 @@ def test_an_elite_found_on_one_island_arrives_on_another_and_ctrl_c_keeps_it(tmp
         found = {(e["island"], e["value"]) for e in events if e["kind"] == "improvement"}
         return [e for e in events if e["kind"] == "migration" and (e["source"], e["value"]) in found]
 
-    with long_run(tmp_path, "--islands", 3) as command:
+    # These recipes trade elites from the start, with no shared annealing ahead of them.
+    with long_run(tmp_path, "--islands", 3, "--recipes", "ils1,ils2,ga1") as command:
         command.wait_for(lambda: len(moves(tmp_path / "run")) == 3)
         migrant = command.wait_for(travellers)[0]
         processes = descendants(command.process.pid)

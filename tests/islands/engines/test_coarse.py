@@ -24,6 +24,7 @@ SHOPS = {"sweeps": plain_shop(1, 12, 5), "beams": flow_shop(0, 25, 5), "populati
 def small_populations(monkeypatch):
     monkeypatch.setattr("islands.engines.population_rounds._CHILDREN_A_PAIR", 1)
     monkeypatch.setattr("islands.engines.population_rounds._GROWTH", 1)
+    monkeypatch.setattr("islands.engines.population_rounds._FEWEST_CHILDREN", 100)
 
 
 def begun(problem, index=0, recipe=BUILT_IN["ils"]):

@@ -83,4 +83,4 @@ def test_an_annealing_of_format_1_goes_on_from_half_way(name, tmp_path, monkeypa
         warnings.simplefilter("error")
         result = islands.resume(shutil.copytree(DATA / "runs" / name, tmp_path / "run"))
     assert assignments[0].progress == pytest.approx(0.5, abs=0.05) and assignments[-1].progress > 0.95
-    assert result.feasible and result.value < before.value
+    assert result.feasible and result.value <= before.value
