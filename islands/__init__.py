@@ -14,12 +14,13 @@ if TYPE_CHECKING:
     from islands.formats import read, read_schedule, write_instance
     from islands.model.checker import Verdict, Violation, check
     from islands.model.errors import InputError, InputWarning, IslandsError
-    from islands.model.instance import Instance, Job, Machine, Operation, SetupTable
+    from islands.model.instance import FixedOperation, Instance, Job, Machine, Operation, SetupTable, Team
     from islands.model.result import Result, Statistics
     from islands.model.schedule import Schedule, ScheduledOperation
     from islands.report import plot
 
 __all__ = [
+    "FixedOperation",
     "InputError",
     "InputWarning",
     "Instance",
@@ -32,6 +33,7 @@ __all__ = [
     "ScheduledOperation",
     "SetupTable",
     "Statistics",
+    "Team",
     "Verdict",
     "Violation",
     "__version__",
@@ -47,7 +49,15 @@ __all__ = [
 
 # Imported on first use, so that `islands --version` does not wait for numba or matplotlib.
 _HOMES = {
-    "islands.model.instance": ("Instance", "Job", "Machine", "Operation", "SetupTable"),
+    "islands.model.instance": (
+        "FixedOperation",
+        "Instance",
+        "Job",
+        "Machine",
+        "Operation",
+        "SetupTable",
+        "Team",
+    ),
     "islands.model.checker": ("Verdict", "Violation", "check"),
     "islands.model.errors": ("InputError", "InputWarning", "IslandsError"),
     "islands.formats": ("read", "read_schedule", "write_instance"),

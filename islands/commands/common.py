@@ -9,7 +9,7 @@ import click
 
 from islands.model.duration import to_seconds
 from islands.model.errors import InputError
-from islands.model.instance import OBJECTIVES, Instance
+from islands.model.instance import MEASURES, Instance
 
 FAILED = 1
 BAD_INPUT = 2
@@ -46,7 +46,7 @@ output_option = click.option(
 )
 
 objective_option = click.option(
-    "--objective", type=click.Choice(OBJECTIVES), help="What to minimise, in place of the instance's own."
+    "--objective", type=click.Choice(MEASURES), help="What to minimise, in place of the instance's own."
 )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from islands.diagnosis.ragged import Floats, Ints, gather, offsets_of, owners
 from islands.model.instance import Machine
-from islands.model.rounding import round_up, usable_windows
+from islands.model.rounding import FOR_EVER, usable_windows
 
 # Stopping short of a window that is long enough only makes an earliest start earlier, which is safe.
 MOST_WINDOWS_SKIPPED = 64
@@ -20,8 +20,8 @@ class Hours:
         # A machine left with no usable window gets an empty one; `longest` keeps every lot off it.
         usable = [usable_windows(machine) for machine in machines]
         windows = [
-            [(round_up(machine.prep), math.inf)] if spans is None else spans or [(0, -1)]
-            for machine, spans in zip(machines, usable, strict=True)
+            [(opens, math.inf if closes == FOR_EVER else closes) for opens, closes in spans] or [(0, -1)]
+            for spans in usable
         ]
         self.offsets = offsets_of([len(spans) for spans in windows])
         flat = np.array([span for spans in windows for span in spans], dtype=float)

@@ -5,7 +5,7 @@ import numpy as np
 from decode.chromosome import Chromosome
 from decode.decoder import timed_nodes
 from decode.problem import Problem
-from islands.model.instance import OBJECTIVES, Instance
+from islands.model.instance import MEASURES, Instance
 from islands.model.schedule import Schedule, ScheduledOperation
 
 
@@ -29,7 +29,7 @@ def to_schedule(instance: Instance, problem: Problem, chromosome: Chromosome) ->
         ScheduledOperation(job_ids[job], lot, step, machine_ids[machine], start, end, portions)
         for job, lot, step, machine, start, end, portions in zip(*(c.tolist() for c in columns), strict=True)
     ]
-    objective = OBJECTIVES[problem.summary["objective"][0]]
+    objective = MEASURES[problem.summary["objective"][0]]
     return Schedule(
         operations, instance=instance.name, objective=objective, value=score.value, feasible=score.feasible
     )

@@ -101,7 +101,7 @@ def _horizon(instance: Instance) -> int:
     openings = [opens for machine in instance.machines for opens, _ in _windows(machine, None, 0)]
     work = sum(
         max(
-            rounding.duration(machines[name], time, portions)
+            rounding.duration(machines[name], operation, time, portions)
             + (0 if (table := machines[name].setups) is None else longest_setup[table])
             for name, time in operation.times.items()
         )
@@ -115,7 +115,7 @@ def _horizon(instance: Instance) -> int:
 def _windows(machine: Machine, overrun: int | None, horizon: int) -> list[tuple[int, int]]:
     """The machine's usable windows, the last one stretched by the overrun that is allowed."""
     windows = rounding.usable_windows(machine)
-    if windows is None:
+    if machine.windows is None:
         return [(rounding.round_up(machine.prep), horizon)]
     if windows:
         opens, closes = windows[-1]
@@ -133,7 +133,7 @@ def _routes(instance: Instance, windows: list[list[tuple[int, int]]]) -> Iterato
                 for name, time in operation.times.items():
                     index = position[name]
                     if rounding.holds(instance.machines[index], portions):
-                        length = rounding.duration(instance.machines[index], time, portions)
+                        length = rounding.duration(instance.machines[index], operation, time, portions)
                         slots += [Slot(index, w, length, *span) for w, span in enumerate(windows[index])]
                 route.append(Task(number, lot, step, portions, rounding.family(job, operation), slots))
             yield route

@@ -26,7 +26,7 @@ class _Queue:
         self.capacity = machine.capacity or math.inf
         self.shared = machine.kind == "shared"
         self.period = period
-        self.windows = rounding.usable_windows(machine)
+        self.windows = None if machine.windows is None else rounding.usable_windows(machine)
         self.pairs = rounding.setup_pairs(table)
         self.same, self.default = rounding.round_up(table.same), rounding.round_up(table.default)
         self.free = self.end = rounding.round_up(machine.prep)

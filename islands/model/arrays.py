@@ -8,7 +8,7 @@ import numpy as np
 from decode import problem as layout
 from decode.problem import NEVER, Array, Problem
 from islands.model import rounding
-from islands.model.instance import OBJECTIVES, Instance, Job, Machine, Objective, Operation, SetupTable
+from islands.model.instance import MEASURES, Instance, Job, Machine, Objective, Operation, SetupTable
 
 _KINDS = {"unit": layout.UNIT, "batch": layout.BATCH, "shared": layout.SHARED}
 _LARGEST_CAPACITY = 2**31 - 1
@@ -25,7 +25,7 @@ def build_problem(instance: Instance, objective: Objective | None = None) -> Pro
     machines, windows = _machines(instance.machines, int(operations["portions"].min()))
     jobs = _jobs(instance.jobs, objective)
     summary = (
-        OBJECTIVES.index(objective),
+        MEASURES.index(objective),
         max(1.0, options["duration"][operations["first_option"]].mean()),
         max(1.0, jobs["weight"].mean()),
     )
@@ -109,7 +109,7 @@ class _Routes:
         options = []
         for machine_id, time in operation.times.items():
             index, machine, longest = self._machines[machine_id]
-            duration = rounding.duration(machine, time, portions)
+            duration = rounding.duration(machine, operation, time, portions)
             if duration <= longest and rounding.holds(machine, portions):
                 group = family if machine.mix else self._steps + step
                 options.append((index, duration, group, *self._setups.place(machine, name)))

@@ -10,15 +10,21 @@ Number = int | float | Decimal
 """A time. A float stands for the decimal that it prints as, so 0.07 is exactly seven hundredths."""
 
 Kind = Literal["unit", "batch", "shared"]
-Objective = Literal["flow_time", "makespan", "tardiness"]
+Measure = Literal["flow_time", "makespan", "tardiness", "late_jobs", "setup_time"]
+Objective = Measure | Mapping[Measure, int]
+"""One measure, or a sum of measures with whole weights."""
+
 TimeUnit = Literal["s", "min", "h"]
 
-OBJECTIVES: tuple[Objective, ...] = get_args(Objective)
+MEASURES: tuple[Measure, ...] = get_args(Measure)
 
 
 @dataclass(slots=True)
 class Machine:
-    """A bench (`unit`), an oven (`batch`) or a cooling cell (`shared`)."""
+    """A bench (`unit`), an oven (`batch`) or a cooling cell (`shared`).
+
+    Each operation needs `people` from one of `teams`: throughout, or for its first `attended` time units.
+    """
 
     id: str
     kind: Kind = "unit"
@@ -29,6 +35,22 @@ class Machine:
     prep: Number = 0
     cleanup: Number = 0
     setups: str | None = None
+    teams: Sequence[str] = field(default_factory=list)
+    people: int = 1
+    attended: Number | None = None
+    down: Sequence[tuple[Number, Number]] = field(default_factory=list)
+    pauses: bool = False
+
+
+@dataclass(slots=True)
+class Team:
+    """`size` interchangeable people. A named person is a team of one."""
+
+    id: str
+    _: KW_ONLY
+    size: int = 1
+    windows: Sequence[tuple[Number, Number]] | None = None
+    down: Sequence[tuple[Number, Number]] = field(default_factory=list)
 
 
 @dataclass(slots=True, kw_only=True)
@@ -42,12 +64,16 @@ class SetupTable:
 
 @dataclass(slots=True)
 class Operation:
-    """A step of a job, with its time on each machine that can do it."""
+    """A step of a job, with its time on each machine that can do it, or there its time for each team."""
 
-    times: Mapping[str, Number]
+    times: Mapping[str, Number | Mapping[str, Number]]
     _: KW_ONLY
     name: str | None = None
     family: str | None = None
+    lot_time: Number = 0
+    min_wait: Number = 0
+    max_wait: Number | None = None
+    after: Sequence[str] = field(default_factory=list)
 
 
 @dataclass(slots=True)
@@ -66,6 +92,20 @@ class Job:
 
 
 @dataclass(slots=True)
+class FixedOperation:
+    """History if it starts before the instance's `now`, and then it states its `end`. Otherwise a pin."""
+
+    job: str
+    lot: int
+    step: int
+    machine: str
+    start: int
+    _: KW_ONLY
+    end: int | None = None
+    team: str | None = None
+
+
+@dataclass(slots=True)
 class Instance:
     """A scheduling problem. `origin` is the local date and time of time zero."""
 
@@ -77,3 +117,6 @@ class Instance:
     time_unit: TimeUnit = "min"
     origin: datetime | None = None
     objective: Objective = "flow_time"
+    teams: Sequence[Team] = field(default_factory=list)
+    now: Number = 0
+    fixed: Sequence[FixedOperation] = field(default_factory=list)

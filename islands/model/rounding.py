@@ -1,9 +1,14 @@
 """An instance's stated values as the whole numbers that the rules work with."""
 
 import math
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from fractions import Fraction
 
-from islands.model.instance import Job, Machine, Number, Operation, SetupTable
+from islands.model.instance import Job, Machine, Number, Operation, SetupTable, Team
+
+FOR_EVER = 2**62
+Span = tuple[int, int]
 
 
 def round_up(time: Number, factor: int = 1) -> int:
@@ -14,8 +19,23 @@ def round_up(time: Number, factor: int = 1) -> int:
     return -(-numerator * factor // denominator)
 
 
-def duration(machine: Machine, time: Number, portions: int) -> int:
-    return round_up(time, portions if machine.kind == "unit" else 1)
+def duration(machine: Machine, operation: Operation, time: Number, portions: int) -> int:
+    factor = portions if machine.kind == "unit" else 1
+    if not operation.lot_time:
+        return round_up(time, factor)
+    return math.ceil(Fraction(str(operation.lot_time)) + Fraction(str(time)) * factor)
+
+
+def team_times(machine: Machine, operation: Operation) -> list[tuple[str | None, Number]]:
+    """Each team that can do the step on that machine, with its time. None is for a machine without teams."""
+    time = operation.times[machine.id]
+    if isinstance(time, Mapping):
+        return list(time.items())
+    return [(team, time) for team in dict.fromkeys(machine.teams)] or [(None, time)]
+
+
+def attended_time(machine: Machine, duration: int) -> int:
+    return duration if machine.attended is None else min(duration, round_up(machine.attended))
 
 
 def lot_count(job: Job) -> int:
@@ -34,28 +54,48 @@ def family(job: Job, operation: Operation) -> str:
     return job.id if job.family is None else job.family
 
 
-def usable_windows(machine: Machine) -> list[tuple[int, int]] | None:
-    """The spans that work may fill, both ends increasing; None for a machine that never closes.
+def usable_windows(resource: Machine | Team) -> list[Span]:
+    """The spans that work may fill, in order and apart. The last closes at `FOR_EVER` if it never does."""
+    prep = cleanup = 0
+    if isinstance(resource, Machine):
+        prep, cleanup = round_up(resource.prep), round_up(resource.cleanup)
+    spans = [(prep, FOR_EVER)]
+    if resource.windows is not None:
+        spans = _joined([(round_up(a) + prep, math.floor(b) - cleanup) for a, b in resource.windows])
+    if not resource.down:
+        return spans
+    down = _joined([(math.floor(a), round_up(b)) for a, b in resource.down])
+    edges = [-FOR_EVER, *(edge for span in down for edge in span), FOR_EVER]
+    return common_windows(spans, list(zip(edges[::2], edges[1::2], strict=True)))
 
-    A window that prep and cleanup use up, or that lies inside another, is left out.
-    """
-    if machine.windows is None:
-        return None
-    prep, cleanup = round_up(machine.prep), round_up(machine.cleanup)
-    spans = [(round_up(opens) + prep, math.floor(closes) - cleanup) for opens, closes in machine.windows]
-    usable: list[tuple[int, int]] = []
-    for opens, closes in sorted(spans, key=lambda span: (span[0], -span[1])):
-        if opens <= closes and (not usable or closes > usable[-1][1]):
-            usable.append((opens, closes))
-    return usable
+
+def common_windows(one: Sequence[Span], other: Sequence[Span]) -> list[Span]:
+    """The spans of some length in which both are open."""
+    common, left, right = [], 0, 0
+    while left < len(one) and right < len(other):
+        opens, closes = max(one[left][0], other[right][0]), min(one[left][1], other[right][1])
+        if opens < closes:
+            common.append((opens, closes))
+        if one[left][1] < other[right][1]:
+            left += 1
+        else:
+            right += 1
+    return common
 
 
-def longest_window(machine: Machine) -> float:
-    """The longest duration that the machine can take; negative if it has no usable window."""
-    windows = usable_windows(machine)
-    if windows is None:
-        return math.inf
-    return max((closes - opens for opens, closes in windows), default=-1)
+def _joined(spans: list[Span]) -> list[Span]:
+    joined: list[Span] = []
+    for opens, closes in sorted(span for span in spans if span[0] <= span[1]):
+        if joined and opens <= joined[-1][1]:
+            joined[-1] = joined[-1][0], max(closes, joined[-1][1])
+        else:
+            joined.append((opens, closes))
+    return joined
+
+
+def longest_window(resource: Machine | Team) -> int:
+    """The longest unbroken span that it is open for; negative if it has no usable window."""
+    return max((closes - opens for opens, closes in usable_windows(resource)), default=-1)
 
 
 def holds(machine: Machine, portions: int) -> bool:

@@ -16,6 +16,7 @@ class ScheduledOperation:
     start: int
     end: int
     portions: int | None = None
+    team: str | None = None
 
 
 @dataclass(slots=True)

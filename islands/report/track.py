@@ -9,7 +9,7 @@ from itertools import accumulate, groupby
 from operator import attrgetter
 
 from islands.model.instance import Machine
-from islands.model.rounding import round_up, usable_windows
+from islands.model.rounding import usable_windows
 
 Span = tuple[int, int]
 
@@ -87,8 +87,6 @@ class Track:
     def closed(self, start: int, end: int) -> list[Span]:
         """When, between two times, the machine can do no work: prep and cleanup count as closed."""
         windows = usable_windows(self.machine)
-        if windows is None:
-            windows = [(round_up(self.machine.prep), end)]
         closings = [start, *(closes for _, closes in windows)]
         openings = [*(opens for opens, _ in windows), end]
         gaps = (

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from islands.formats.config import ConfigSource, load_config, source_name
 from islands.model.duration import to_seconds
 from islands.model.errors import InputError
-from islands.model.instance import OBJECTIVES, Instance, Objective
+from islands.model.instance import MEASURES, Instance, Objective
 from islands.model.schedule import Schedule
 from islands.storage.manifest import Manifest
 from islands.storage.store import Location
@@ -37,8 +37,8 @@ class Options:
         self.epochs = None if self.epochs is None else _whole("epochs", self.epochs, least=1)
         self.islands = None if self.islands is None else _whole("islands", self.islands, least=1)
         self.seconds = None if self.time_limit is None else to_seconds(self.time_limit)
-        if self.objective is not None and self.objective not in OBJECTIVES:
-            raise InputError(f"{self.objective!r} is not an objective: choose from {', '.join(OBJECTIVES)}")
+        if self.objective is not None and self.objective not in MEASURES:
+            raise InputError(f"{self.objective!r} is not an objective: choose from {', '.join(MEASURES)}")
 
     def manifest(self, instance: Instance | None = None) -> Manifest:
         """Reads and checks the configuration and the recipes, for which it needs no instance."""

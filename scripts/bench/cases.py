@@ -104,7 +104,10 @@ def with_tight_due_times(instance: Instance) -> Instance:
     for job in instance.jobs:
         portions = rounding.lot_portions(job)[0]
         work = sum(
-            min(rounding.duration(machines[name], time, portions) for name, time in operation.times.items())
+            min(
+                rounding.duration(machines[name], operation, time, portions)
+                for name, time in operation.times.items()
+            )
             for operation in job.operations
         )
         due = rounding.round_up(job.release) + round(work * rng.uniform(*ALLOWANCE))

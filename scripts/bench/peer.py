@@ -82,7 +82,7 @@ def _machine(machine: Machine, table: SetupTable | None) -> dict:
 def _job(job: Job, machines: dict[str, Machine]) -> dict:
     def durations(times: dict, portions: int) -> dict[str, int]:
         fitting = (name for name in times if rounding.holds(machines[name], portions))
-        return {name: rounding.duration(machines[name], times[name], portions) for name in fitting}
+        return {name: rounding.duration(machines[name], operation, times[name], portions) for name in fitting}
 
     return {
         "id": job.id,

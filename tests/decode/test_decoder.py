@@ -9,7 +9,7 @@ from decode.problem import BATCH, UNIT
 from islands.engines.timetable import to_schedule
 from islands.model.arrays import build_problem
 from islands.model.checker import check
-from islands.model.instance import OBJECTIVES, Instance, Job, Machine, Operation, SetupTable
+from islands.model.instance import MEASURES, Instance, Job, Machine, Operation, SetupTable
 from islands.model.rounding import round_up, usable_windows
 from tests.random_instances import random_instance
 from tests.searching import chromosome, random_chromosome
@@ -20,7 +20,7 @@ def starts(instance, order=None):
     return timed_nodes(problem, chromosome(problem, order))[0]["start"].tolist()
 
 
-@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("objective", MEASURES)
 @pytest.mark.parametrize("tight", [False, True])
 def test_the_checker_accepts_the_timing_and_score_of_any_chromosome(objective, tight):
     for seed in range(100):

@@ -12,7 +12,7 @@ from decode.jit import kernel
 from decode.plan import load, new_plan, settled_score, store, tidy
 from decode.prices import set_prices, set_slack
 from islands.model.arrays import build_problem
-from islands.model.instance import OBJECTIVES, Instance, Job, Machine, Operation
+from islands.model.instance import MEASURES, Instance, Job, Machine, Operation
 from operators.moves import MOVES
 from operators.randomness import new_stream
 from tests.random_instances import random_instance
@@ -69,7 +69,7 @@ class Driver:
         assert not self.plan.dirty.any()
 
 
-@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("objective", MEASURES)
 def test_incremental_and_full_decoding_agree_after_any_moves_and_undos(objective):
     kept = set()
     for seed in range(40):

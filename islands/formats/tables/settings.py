@@ -13,7 +13,7 @@ from islands.formats.tables.notation import Notation, shown_cell
 from islands.formats.tables.sheet import Cell, CellError
 from islands.formats.tables.table import Table
 from islands.model import limits
-from islands.model.instance import OBJECTIVES, Objective, TimeUnit
+from islands.model.instance import MEASURES, Objective, TimeUnit
 from islands.model.validation.faults import suggestion
 
 Choice = TypeVar("Choice")
@@ -38,7 +38,7 @@ def choice(cell: Cell, words: Mapping[str, Choice], expected: str) -> Choice:
 
 
 def read_objective(cell: Cell) -> Objective:
-    return choice(cell, {keyword(name): name for name in OBJECTIVES}, ", ".join(OBJECTIVES))
+    return choice(cell, {keyword(name): name for name in MEASURES}, ", ".join(MEASURES))
 
 
 def read_format(cell: Cell, notation: Notation) -> int:

@@ -6,7 +6,7 @@ from islands.model.checker.machine_rules import check_machines
 from islands.model.checker.verdict import Verdict, Violation
 from islands.model.clock import Clock
 from islands.model.errors import InputError
-from islands.model.instance import OBJECTIVES, Instance, Objective
+from islands.model.instance import MEASURES, Instance, Objective
 from islands.model.schedule import Schedule
 from islands.model.validation import validate
 from islands.model.validation.collector import collector_paused
@@ -44,10 +44,10 @@ def judge(instance: Instance, schedule: Schedule) -> Verdict:
 
 
 def _objective(instance: Instance, schedule: Schedule, violations: list[Violation]) -> Objective:
-    if schedule.objective in OBJECTIVES:
+    if schedule.objective in MEASURES:
         return schedule.objective
     if schedule.objective is not None:
-        message = f"the schedule's objective '{schedule.objective}' is not one of {', '.join(OBJECTIVES)}"
+        message = f"the schedule's objective '{schedule.objective}' is not one of {', '.join(MEASURES)}"
         violations.append(Violation("claim", message))
     return instance.objective
 

@@ -23,18 +23,18 @@ class _MachineLimits:
             # Exact arithmetic is slow, and needed only close to the window's length.
             roomy = time * portions + 1 < longest
             if rounding.holds(machine, portions) and (
-                roomy or rounding.duration(machine, time, portions) <= longest
+                roomy or rounding.duration(machine, operation, time, portions) <= longest
             ):
                 return True
         return False
 
-    def refusal(self, machine: Machine, time: Number, portions: int) -> str:
+    def refusal(self, machine: Machine, operation: Operation, time: Number, portions: int) -> str:
         name, longest = shown(machine.id), self.longest[machine.id]
         if not rounding.holds(machine, portions):
             return f"{name} holds only {machine.capacity}"
         if longest < 0:
             return f"prep and cleanup fill every window of {name}"
-        needed = rounding.duration(machine, time, portions)
+        needed = rounding.duration(machine, operation, time, portions)
         return f"it takes {needed} on {name}, whose longest window leaves {longest}"
 
 
@@ -50,7 +50,7 @@ def check_fit(instance: Instance, longest_time: int, faults: Faults) -> None:
             if not park.takes(operation, portions):
                 options = islice(operation.times.items(), _REASONS_SHOWN)
                 reasons = ", and ".join(
-                    park.refusal(park.machines[name], time, portions) for name, time in options
+                    park.refusal(park.machines[name], operation, time, portions) for name, time in options
                 )
                 faults.add(
                     ("jobs", index, "operations", step),
@@ -63,7 +63,7 @@ def _check_durations(
     operation: Operation, portions: int, park: _MachineLimits, place: Place, faults: Faults
 ) -> None:
     for name, time in operation.times.items():
-        if rounding.duration(park.machines[name], time, portions) > limits.MAX_TIME:
+        if rounding.duration(park.machines[name], operation, time, portions) > limits.MAX_TIME:
             faults.add(
                 (*place, "times", name),
                 f"{shown(time)} x {portions:,} portions on {shown(name)} is above the limit of "

@@ -8,7 +8,7 @@ import pytest
 from islands.diagnosis import diagnose, lower_bound
 from islands.formats import read
 from islands.model.checker import judge
-from islands.model.instance import OBJECTIVES, Instance, Job, Machine, Operation
+from islands.model.instance import MEASURES, Instance, Job, Machine, Operation
 from tests.greedy import greedy_schedule
 from tests.optima import HARDER_OPTIMA, OPTIMA
 from tests.random_instances import random_instance
@@ -23,7 +23,7 @@ def test_the_bound_is_below_a_proved_optimum_but_not_far(name, optimum):
     assert diagnosis.impossibilities == []
 
 
-@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("objective", MEASURES)
 @pytest.mark.parametrize(("jobs", "machines", "lots"), [(1, 2, 6), (3, 1, 2), (3, 3, 3), (8, 2, 2)])
 def test_no_real_schedule_contradicts_a_bound_or_a_proof(objective, jobs, machines, lots):
     reached = 0

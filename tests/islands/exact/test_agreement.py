@@ -5,14 +5,14 @@ import pytest
 from islands.engines.timetable import to_schedule
 from islands.exact.stages import Proof, prove
 from islands.model.checker import check
-from islands.model.instance import OBJECTIVES
+from islands.model.instance import MEASURES
 from tests.random_instances import random_instance
 from tests.searching import searched
 
 
 @pytest.mark.parametrize("seed", range(18))
 def test_the_search_reaches_the_proved_optimum_of_a_tiny_instance(seed):
-    objective = OBJECTIVES[seed % 3]
+    objective = MEASURES[seed % 3]
     instance = random_instance(seed, jobs=3, machines=3, steps=2, lots=2, objective=objective, tight=seed % 2)
     proof = prove(instance, objective, Proof())
     assert proof.optimal

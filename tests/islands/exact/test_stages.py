@@ -13,7 +13,7 @@ from islands.exact.tasks import Limits
 from islands.formats import read
 from islands.model import rounding
 from islands.model.checker import check, judge
-from islands.model.instance import OBJECTIVES, Instance, Job, Machine, Operation, SetupTable
+from islands.model.instance import MEASURES, Instance, Job, Machine, Operation, SetupTable
 from islands.model.schedule import Schedule, ScheduledOperation
 from islands.model.validation import validate
 from tests.greedy import greedy_schedule
@@ -79,7 +79,7 @@ def best_by_enumeration(instance, objective):
 
 @pytest.mark.parametrize("seed", range(36))
 def test_agrees_with_trying_every_start_time(seed):
-    instance, objective = one_machine(seed), OBJECTIVES[seed % 3]
+    instance, objective = one_machine(seed), MEASURES[seed % 3]
     assert proved(instance, objective).score == best_by_enumeration(instance, objective)
 
 
@@ -87,7 +87,7 @@ def test_agrees_with_trying_every_start_time(seed):
 def test_any_valid_schedule_is_a_solution_of_the_model(seed):
     from islands.exact.highs import minimise
 
-    objective = OBJECTIVES[seed % 3]
+    objective = MEASURES[seed % 3]
     instance = random_instance(seed, jobs=4, objective=objective, tight=seed % 2)
     proof = Proof()
     assert proof.offer(instance, greedy_schedule(instance, seed))
