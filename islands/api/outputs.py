@@ -1,7 +1,7 @@
 """Writes a schedule in the format that a file's ending names."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from islands.formats import json_schedule
@@ -39,14 +39,25 @@ def write_schedule(
     path: str | os.PathLike[str],
     *,
     statistics: Statistics | None = None,
+    previous: Schedule | None = None,
+    warnings: Sequence[str] = (),
 ) -> None:
-    """Write the schedule as data, a page or a picture, by the path's ending."""
+    """Write the schedule as data, a page or a picture, by the path's ending.
+
+    Pages, pictures and workbooks compare it with a `previous` plan, and repeat the input's `warnings`.
+    """
     validate(instance)
-    write_output(path, instance, schedule, statistics)
+    write_output(path, instance, schedule, statistics, previous=previous, warnings=warnings)
 
 
 def write_output(
-    path: AnyPath, instance: Instance, schedule: Schedule, statistics: Statistics | None = None
+    path: AnyPath,
+    instance: Instance,
+    schedule: Schedule,
+    statistics: Statistics | None = None,
+    *,
+    previous: Schedule | None = None,
+    warnings: Sequence[str] = (),
 ) -> None:
     target = Path(path)
     if fault := _ending_fault(target) or _size_fault(target, instance):

@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from islands.formats import benchmarks, json_instance, json_schedule
 from islands.formats.atomic import write_whole
@@ -12,6 +13,9 @@ from islands.model.result import Statistics
 from islands.model.schedule import Schedule
 from islands.model.validation import validate
 from islands.model.validation.collector import collector_paused
+
+if TYPE_CHECKING:
+    from islands.formats.tables.marks import Mark
 
 _ZIP = b"PK\x03\x04"
 _UNREADABLE = {
@@ -71,6 +75,18 @@ def read_schedule(path: str | os.PathLike[str], instance: Instance) -> Schedule:
     from islands.formats.tables import schedule_reader
 
     return schedule_reader.decode(content, source, instance)
+
+
+@collector_paused()
+def read_marked_schedule(path: str | os.PathLike[str], instance: Instance) -> "tuple[Schedule, list[Mark]]":
+    """`read_schedule`, with the actual times and pins that a planner typed into a CSV file or a workbook."""
+    source = os.fspath(path)
+    content = _content(source)
+    if isinstance(content, str) and _is_json(content, source):
+        return json_schedule.decode(content, source), []
+    from islands.formats.tables import schedule_reader
+
+    return schedule_reader.decode_marked(content, source, instance)
 
 
 def read_statistics(path: str | os.PathLike[str]) -> Statistics | None:

@@ -13,7 +13,7 @@ from islands.report.chart_data import ChartData
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["plot", "render"]
+__all__ = ["chart_svg", "plot", "render"]
 
 
 @collector_paused()
@@ -31,6 +31,12 @@ def render(
 
         return render_picture(ChartData(instance, schedule), kind)
     raise InputError(f"a report cannot end in '{ending}'; use .html, .png, .svg or .pdf")
+
+
+def chart_svg(instance: Instance, schedule: Schedule) -> str:
+    """The chart as one `<svg>` element that needs no script, for a notebook."""
+    picture = render(".svg", instance, schedule).decode()
+    return picture[picture.index("<svg") :]
 
 
 def plot(

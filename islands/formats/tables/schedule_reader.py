@@ -1,21 +1,24 @@
 """Reads a schedule from a CSV file or a workbook, which a planner may have edited."""
 
 import re
+import warnings
 from collections.abc import Callable
 from datetime import timedelta
 from functools import partial
 
 from islands.formats.tables import csv_file
 from islands.formats.tables.clock import DAY, TableClock, daily_clock_time
-from islands.formats.tables.layout import PLAN, SETTINGS, keyword
+from islands.formats.tables.layout import keyword
+from islands.formats.tables.marks import Mark, TimeReader, read_marks
 from islands.formats.tables.names import Names, read_text
 from islands.formats.tables.notation import Notation, shown_cell
-from islands.formats.tables.schedule_writer import SUMMARY_SHEET
+from islands.formats.tables.plan_layout import PLAN, SUMMARY, SUMMARY_SHEET
 from islands.formats.tables.settings import read_format, read_objective
 from islands.formats.tables.sheet import Cell, CellError
 from islands.formats.tables.table import Table
 from islands.formats.tables.xlsx_reader import Workbook
 from islands.model import limits
+from islands.model.errors import InputWarning
 from islands.model.instance import Instance, Number, Objective
 from islands.model.schedule import Schedule, ScheduledOperation
 from islands.model.validation.faults import Faults, shown
@@ -25,6 +28,16 @@ _ANOTHER_TIME = re.compile(r"(?<![a-z])(start|end)", re.IGNORECASE)
 
 
 def decode(content: bytes | str, source: str, instance: Instance) -> Schedule:
+    """The plan without the planner's marks, which get a warning."""
+    schedule, marks = decode_marked(content, source, instance)
+    if marks:
+        more = f" and {len(marks) - 1} more" if len(marks) > 1 else ""
+        message = "actual times and pins are not used here; give the plan to `islands replan` to use them"
+        warnings.warn(f"{source}: {marks[0].place}{more}: {message}", InputWarning, stacklevel=2)
+    return schedule
+
+
+def decode_marked(content: bytes | str, source: str, instance: Instance) -> tuple[Schedule, list[Mark]]:
     """`content` is a workbook's bytes or a CSV file's text.
 
     A workbook's value and verdict are not read: they would be stale after any edit.
@@ -40,7 +53,7 @@ def decode(content: bytes | str, source: str, instance: Instance) -> Schedule:
         titled = {keyword(title): (title, part) for title, part in reversed(workbook.sheets)}
         if SUMMARY_SHEET in titled:
             objective = _read_summary(
-                Table(SETTINGS, workbook.read(*titled[SUMMARY_SHEET]), Notation(), faults)
+                Table(SUMMARY, workbook.read(*titled[SUMMARY_SHEET]), Notation(), faults)
             )
         sheet = workbook.read(*titled.get(PLAN.name) or titled.get("schedule") or workbook.sheets[0])
     table = Table(PLAN, sheet, Notation(), faults)
@@ -52,7 +65,10 @@ def decode(content: bytes | str, source: str, instance: Instance) -> Schedule:
             table.warn(place, f"the column {shown(heading)} is not read; make any change in start and end")
     operations = _read_operations(table, instance, as_typed=isinstance(content, bytes))
     faults.raise_any()
-    return Schedule(operations, objective=objective)
+    clock = TableClock(instance.time_unit, instance.origin)
+    marks = read_marks(table, operations, instance, _time_reader(table, clock))
+    faults.raise_any()
+    return Schedule(operations, objective=objective), marks
 
 
 def _read_summary(table: Table) -> Objective | None:
@@ -69,6 +85,7 @@ def _read_operations(table: Table, instance: Instance, as_typed: bool) -> list[S
 
     jobs = Names("job", (job.id for job in instance.jobs))
     machines = Names("machine", (machine.id for machine in instance.machines))
+    teams = Names("team", (team.id for team in instance.teams))
     clock = TableClock(instance.time_unit, instance.origin)
     table.check_units(clock.unit)
     return list(
@@ -80,6 +97,7 @@ def _read_operations(table: Table, instance: Instance, as_typed: bool) -> list[S
             table.values("machine", _id_reader(machines, as_typed), ""),
             *_read_times(table, clock),
             table.values("portions", count, None),
+            table.values("team", _id_reader(teams, as_typed), None),
         )
     )
 
@@ -104,9 +122,7 @@ def _whole(number: Number, cell: Cell, what: str) -> int:
     return number
 
 
-def _read_times(table: Table, clock: TableClock) -> tuple[list[int], list[int]]:
-    """A clock time typed over a date is on the day of the row's other time, or across midnight from it."""
-
+def _time_reader(table: Table, clock: TableClock) -> TimeReader:
     def read(cell: Cell) -> int | timedelta:
         time = _whole(clock.instant(cell, table.notation), cell, f"number of {clock.unit}")
         clock_time = (
@@ -114,6 +130,12 @@ def _read_times(table: Table, clock: TableClock) -> tuple[list[int], list[int]]:
         )
         return clock_time if clock_time is not None and clock_time < DAY else time
 
+    return read
+
+
+def _read_times(table: Table, clock: TableClock) -> tuple[list[int], list[int]]:
+    """A clock time typed over a date is on the day of the row's other time, or across midnight from it."""
+    read = _time_reader(table, clock)
     starts, ends = table.values("start", read, 0), table.values("end", read, 0)
     # A plan of several days cannot say which of them a row of two clock times is on.
     dated = [time for time in starts + ends if isinstance(time, int)]
