@@ -2,7 +2,9 @@
 
 import contextlib
 import dataclasses
+from collections.abc import Mapping, Sequence
 from datetime import datetime
+from decimal import Decimal
 from functools import cache, partial
 from typing import Any
 
@@ -10,7 +12,7 @@ from islands.formats.json_document import RecordBuilder, block, lay_out, parse, 
 from islands.formats.naming import name_from
 from islands.formats.numbers import canonical
 from islands.model.errors import InputError
-from islands.model.instance import Instance, Job, Machine, Operation, SetupTable
+from islands.model.instance import Instance, Job, Machine, Number, Operation, SetupTable, Team
 from islands.model.validation import raise_faults
 from islands.model.validation.collector import collector_paused
 from islands.model.validation.faults import Faults
@@ -30,9 +32,11 @@ def decode(data: bytes | str, source: str) -> Instance:
     faults = Faults(source, partial(describe, document))
     instance: Instance = RecordBuilder(faults, extra_keys=False).build(document, Instance)
     raise_faults(instance, faults)
-    for machine in instance.machines:
-        if machine.windows is not None:
-            machine.windows = [(opens, closes) for opens, closes in machine.windows]
+    resources: list[Machine | Team] = [*instance.machines, *instance.teams]
+    for resource in resources:
+        if resource.windows is not None:
+            resource.windows = [(opens, closes) for opens, closes in resource.windows]
+        resource.down = [(start, end) for start, end in resource.down]
     for table in instance.setups.values():
         table.pairs = [(before, after, time) for before, after, time in table.pairs]
     return instance
@@ -40,26 +44,35 @@ def decode(data: bytes | str, source: str) -> Instance:
 
 @collector_paused()
 def encode(instance: Instance) -> bytes:
-    """A line for each machine, setup table and job. Defaults are left out, and a number has one spelling."""
-    head = {"name": instance.name, "time_unit": instance.time_unit}
+    """A line for each record. Defaults are left out, and a number has one spelling."""
+    head: dict[str, object] = {"name": instance.name, "time_unit": instance.time_unit}
     if instance.origin is not None:
         on_the_minute = not instance.origin.second and not instance.origin.microsecond
         head["origin"] = instance.origin.isoformat(timespec="minutes" if on_the_minute else "auto")
-    head["objective"] = instance.objective
+    objective = instance.objective
+    head["objective"] = objective if isinstance(objective, str) else dict(objective)
+    if instance.now:
+        head["now"] = canonical(instance.now)
     blocks = {"machines": block(to_json(_machine(machine)) for machine in instance.machines)}
+    if instance.teams:
+        blocks["teams"] = block(to_json(_stated(team) | _hours(team)) for team in instance.teams)
     if instance.setups:
         tables = (to_json(name) + b":" + to_json(_table(table)) for name, table in instance.setups.items())
         blocks["setups"] = block(tables, b"{}")
     blocks["jobs"] = block(to_json(_job(job)) for job in instance.jobs)
+    if instance.fixed:
+        blocks["fixed"] = block(to_json(_stated(row)) for row in instance.fixed)
     return lay_out(head, **blocks)
 
 
 @cache
 def _defaults(record_class: type) -> list[tuple[str, object]]:
-    return [(field.name, field.default) for field in dataclasses.fields(record_class)]
+    """Of every field but the optional lists, which their records' own functions write."""
+    fields = dataclasses.fields(record_class)
+    return [(field.name, field.default) for field in fields if field.default_factory is dataclasses.MISSING]
 
 
-def _stated(record: object, times: tuple[str, ...]) -> dict[str, Any]:
+def _stated(record: object, times: tuple[str, ...] = ()) -> dict[str, Any]:
     return {
         name: canonical(value) if name in times else value
         for name, default in _defaults(type(record))  # type: ignore[arg-type]
@@ -68,10 +81,19 @@ def _stated(record: object, times: tuple[str, ...]) -> dict[str, Any]:
 
 
 def _machine(machine: Machine) -> dict[str, Any]:
-    members = {"id": machine.id, "kind": machine.kind} | _stated(machine, ("prep", "cleanup"))
-    if machine.windows is not None:
-        members["windows"] = [(canonical(opens), canonical(closes)) for opens, closes in machine.windows]
-    return members
+    members = {"id": machine.id, "kind": machine.kind} | _stated(machine, ("prep", "cleanup", "attended"))
+    if machine.teams:
+        members["teams"] = machine.teams
+    return members | _hours(machine)
+
+
+def _hours(resource: Machine | Team) -> dict[str, Any]:
+    lists = {"windows": resource.windows, "down": resource.down}
+    return {key: _spans(spans) for key, spans in lists.items() if spans}
+
+
+def _spans(spans: Sequence[tuple[Number, Number]]) -> list[tuple[Number, Number]]:
+    return [(canonical(start), canonical(end)) for start, end in spans]
 
 
 def _table(table: SetupTable) -> dict[str, Any]:
@@ -91,5 +113,21 @@ def _operation(operation: Operation) -> dict[str, Any]:
         members["name"] = operation.name
     if operation.family is not None:
         members["family"] = operation.family
-    members["times"] = {machine: canonical(time) for machine, time in operation.times.items()}
+    members["times"] = {
+        machine: time if type(time) is int else _time(time) for machine, time in operation.times.items()
+    }
+    if operation.lot_time:
+        members["lot_time"] = canonical(operation.lot_time)
+    if operation.min_wait:
+        members["min_wait"] = canonical(operation.min_wait)
+    if operation.max_wait is not None:
+        members["max_wait"] = canonical(operation.max_wait)
+    if operation.after:
+        members["after"] = operation.after
     return members
+
+
+def _time(time: Number | Mapping[str, Number]) -> Number | dict[str, Number]:
+    if isinstance(time, int | float | Decimal):
+        return canonical(time)
+    return {team: canonical(its_time) for team, its_time in time.items()}

@@ -12,10 +12,11 @@ from islands.model.schedule import Schedule
 from islands.model.validation.collector import collector_paused
 from islands.model.validation.faults import Faults, shown
 from islands.model.validation.types import check_types
-from islands.model.validation.values import text_fault
+from islands.model.validation.values import objective_fault, text_fault
 
 _CLAIMS = ("instance", "objective", "value", "feasible")
 _NUMBERS = ("lot", "step", "start", "end", "portions")
+_NO_TEAM = b',"team":null'  # Cannot occur inside a text, where quotes are escaped.
 
 
 class _History(msgspec.Struct):
@@ -26,7 +27,7 @@ def encode(schedule: Schedule, statistics: Statistics | None = None) -> bytes:
     """A line for each operation."""
     claims = {key: value for key in _CLAIMS if (value := getattr(schedule, key)) is not None}
     blocks = {"violations": block(map(to_json, schedule.violations))} if schedule.violations else {}
-    blocks["operations"] = block(map(to_json, schedule.operations))
+    blocks["operations"] = block(map(to_json, schedule.operations)).replace(_NO_TEAM, b"")
     if statistics is not None:
         blocks["statistics"] = to_json(statistics)
     return lay_out(claims, **blocks)
@@ -66,7 +67,9 @@ def _is_unicode(text: str) -> bool:
 def _check_limits(schedule: Schedule, faults: Faults) -> None:
     if fault := text_fault(schedule.instance):
         faults.add(("instance",), fault)
-    for key in ("job", "machine", *_NUMBERS):
+    if schedule.objective is not None and (fault := objective_fault(schedule.objective)):
+        faults.add(("objective",), fault)
+    for key in ("job", "machine", "team", *_NUMBERS):
         column = [getattr(operation, key) for operation in schedule.operations]
         fault_of = _number_fault if key in _NUMBERS else text_fault
         bad = {value: fault for value in set(column) if (fault := fault_of(value))}

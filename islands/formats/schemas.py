@@ -7,7 +7,7 @@ import msgspec
 
 from islands.formats.json_document import FORMAT
 from islands.model import limits
-from islands.model.instance import Instance
+from islands.model.instance import MEASURES, Instance
 from islands.model.result import Statistics
 from islands.model.schedule import Schedule
 
@@ -18,12 +18,15 @@ _COUNT = {"minimum": 1, "maximum": limits.MAX_COUNT}
 # What the annotations cannot say.
 _RANGES: dict[str, dict[str, Schema]] = {
     "Instance": {"machines": {"minItems": 1, "maxItems": limits.MAX_MACHINES}, "jobs": {"minItems": 1}},
-    "Machine": {"id": {"minLength": 1}, "capacity": _COUNT, "windows": {"minItems": 1}},
+    "Machine": {"id": {"minLength": 1}, "capacity": _COUNT, "windows": {"minItems": 1}, "people": _COUNT},
+    "Team": {"id": {"minLength": 1}, "size": _COUNT, "windows": {"minItems": 1}},
+    "FixedOperation": {"lot": _COUNT, "step": _COUNT},
     "Job": {
         "id": {"minLength": 1},
         "operations": {"minItems": 1},
         "quantity": _COUNT,
         "lot_size": _COUNT,
+        "due": {"minimum": -limits.MAX_TIME},
         "weight": _COUNT | {"minimum": 0},
     },
     "Operation": {"times": {"minProperties": 1}},
@@ -42,6 +45,7 @@ def _instance_schema() -> Schema:
         definition["additionalProperties"] = False
         for key, bounds in _RANGES.get(name, {}).items():
             definition["properties"][key] |= bounds
+    _bound_weights(definitions["Instance"])
     # The name defaults to the file's.
     del definitions["Instance"]["properties"]["name"]["default"]
     return _document("Instance", definitions)
@@ -50,7 +54,16 @@ def _instance_schema() -> Schema:
 def _schedule_schema() -> Schema:
     (_, statistics), definitions = msgspec.json.schema_components([Schedule, Statistics])
     definitions["Schedule"]["properties"]["statistics"] = statistics
+    _bound_weights(definitions["Schedule"])
     return _document("Schedule", definitions)
+
+
+def _bound_weights(definition: Schema) -> None:
+    [mapping] = (
+        form for form in definition["properties"]["objective"]["anyOf"] if form.get("type") == "object"
+    )
+    mapping |= {"minProperties": 1, "propertyNames": {"enum": list(MEASURES)}}
+    mapping["additionalProperties"] |= _COUNT | {"minimum": 0}
 
 
 def _document(root: str, definitions: Schema) -> Schema:
@@ -68,5 +81,7 @@ def _with_plain_times(schema: Any) -> Any:
     options = schema.get("anyOf", [])
     if any(option.get("format") == "decimal" for option in options):
         rest = {key: value for key, value in schema.items() if key != "anyOf"}
+        if by_team := [_with_plain_times(option) for option in options if option.get("type") == "object"]:
+            return {"anyOf": [_TIME, by_team[0] | {"minProperties": 1}]} | rest
         return _TIME | ({"type": ["number", "null"]} if {"type": "null"} in options else {}) | rest
     return {key: _with_plain_times(value) for key, value in schema.items()}

@@ -7,11 +7,11 @@ from islands.model.validation.faults import Place, json_path, shown
 
 
 def owner(instance: Any, place: Place) -> str:
-    """`job "cod", step 2`, or nothing for a place outside the jobs and machines.
+    """`job "cod", step 2`, or nothing for a place outside the jobs, machines and teams.
 
     `instance` may be ill-typed, or still the JSON document.
     """
-    if len(place) < 2 or place[0] not in ("jobs", "machines") or not isinstance(place[1], int):
+    if len(place) < 2 or place[0] not in ("jobs", "machines", "teams") or not isinstance(place[1], int):
         return ""
     name = _member(_member(instance, place[0])[place[1]], "id")
     if not isinstance(name, str):

@@ -8,8 +8,8 @@ from decimal import Decimal
 from functools import cache
 from itertools import accumulate, chain
 from operator import attrgetter
-from types import NoneType
-from typing import Any, Literal, get_args, get_origin
+from types import NoneType, UnionType
+from typing import Any, Literal, Union, get_args, get_origin
 
 import msgspec
 
@@ -97,9 +97,7 @@ def _mismatches(value: Any, annotation: Any) -> Iterator[tuple[Place, str]]:
     # NumPy's float64 is a float, though msgspec does not take it for one.
     if _fits(float(value) if isinstance(value, float) else value, annotation):
         return
-    options = [option for option in get_args(annotation) if option is not NoneType]
-    if NoneType in get_args(annotation) and len(options) == 1:
-        annotation = options[0]
+    annotation = _meant(value, annotation)
     parts = _parts(value, annotation)
     if parts is None:
         yield (), _complaint(value, annotation)
@@ -108,10 +106,24 @@ def _mismatches(value: Any, annotation: Any) -> Iterator[tuple[Place, str]]:
             yield (key, *inner), message
 
 
+def _meant(value: object, annotation: Any) -> Any:
+    """Of a union's members, the one that the value tries to be. Any kind of number stands for them all."""
+    if get_origin(annotation) not in (Union, UnionType):
+        return annotation
+    options = [option for option in get_args(annotation) if option is not NoneType]
+    mappings = [option for option in options if get_origin(option) is Mapping]
+    if mappings and isinstance(value, Mapping):
+        return mappings[0]
+    return float if float in options else options[0]
+
+
 def _parts(value: Any, annotation: Any) -> list[tuple[str | int, Any, Any]] | None:
     origin, arguments = get_origin(annotation), get_args(annotation)
     if origin is Mapping and _fits(value, dict[str, Any]):
-        return [(key, part, arguments[1]) for key, part in value.items()]
+        return [
+            (key, part, arguments[1]) if _fits(key, arguments[0]) else (key[:80], key, arguments[0])
+            for key, part in value.items()
+        ]
     if origin in (Sequence, list) and isinstance(value, list | tuple):
         return [(index, part, arguments[0]) for index, part in enumerate(value)]
     if origin is tuple and isinstance(value, list | tuple) and len(value) == len(arguments):

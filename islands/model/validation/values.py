@@ -1,13 +1,14 @@
 """Checks each value of a well-typed instance: its range, and that what it refers to exists."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from decimal import Decimal
 from functools import lru_cache
-from itertools import chain
 
 from islands.model import limits
-from islands.model.instance import Instance, Job, Machine, Number, Operation, SetupTable
+from islands.model.errors import InputError
+from islands.model.instance import Instance, Job, Machine, Number, Objective, SetupTable, Team
+from islands.model.objective import parse_objective
 from islands.model.validation.faults import Faults, Place, shown, suggestion
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -19,9 +20,17 @@ def check_values(instance: Instance, faults: Faults) -> None:
         faults.add(("origin",), "the origin is a local date and time; remove its time zone")
     _check_ids("machine", [machine.id for machine in instance.machines], faults)
     _check_ids("job", [job.id for job in instance.jobs], faults)
+    _check_time(instance.now, ("now",), faults)
+    if fault := objective_fault(instance.objective):
+        faults.add(("objective",), fault)
+    _check_teams(instance, faults)
+    teams = {team.id: team for team in instance.teams}
     for index, machine in enumerate(instance.machines):
         _check_kind(machine, ("machines", index), faults)
+        _check_time(machine.prep, ("machines", index, "prep"), faults)
+        _check_time(machine.cleanup, ("machines", index, "cleanup"), faults)
         _check_hours(machine, ("machines", index), faults)
+        _check_staffing(machine, teams, ("machines", index), faults)
         if machine.setups is not None and machine.setups not in instance.setups:
             mend = suggestion(machine.setups, instance.setups, "add it to the setups")
             faults.add(
@@ -32,7 +41,6 @@ def check_values(instance: Instance, faults: Faults) -> None:
         _check_setup_table(table, ("setups", name), faults)
     for index, job in enumerate(instance.jobs):
         _check_job(job, ("jobs", index), faults)
-    _check_operations(instance, faults)
 
 
 def time_fault(time: Number) -> str | None:
@@ -57,6 +65,29 @@ def _range_fault(time: Number) -> str | None:
     if time > limits.MAX_TIME:
         return f"{shown(time)} is above the limit of {limits.MAX_TIME:,} for a time; use a larger time_unit"
     return None
+
+
+def _due_fault(due: Number) -> str | None:
+    """An order that was due before time zero is overdue."""
+    if not (isinstance(due, int) or Decimal(str(due)).is_finite()) or due >= 0:
+        return time_fault(due)
+    if due < -limits.MAX_TIME:
+        return (
+            f"{shown(due)} is below the limit of {-limits.MAX_TIME:,} for a due time; use a larger time_unit"
+        )
+    return time_fault(due.copy_abs() if isinstance(due, Decimal) else -due)
+
+
+def objective_fault(objective: Objective) -> str | None:
+    try:
+        parse_objective(objective)
+    except InputError as error:
+        return str(error)
+    return None
+
+
+def unknown(noun: str, name: str, known: Iterable[str]) -> str:
+    return f"no {noun} is named {shown(name)}; {suggestion(name, known, f'add it to the {noun}s')}"
 
 
 def text_fault(text: str | None) -> str | None:
@@ -115,17 +146,41 @@ def _check_kind(machine: Machine, place: Place, faults: Faults) -> None:
         faults.add((*place, "setups"), "a shared machine has no setups; remove them")
 
 
-def _check_hours(machine: Machine, place: Place, faults: Faults) -> None:
-    _check_time(machine.prep, (*place, "prep"), faults)
-    _check_time(machine.cleanup, (*place, "cleanup"), faults)
-    if machine.windows is not None and not machine.windows:
+def _check_teams(instance: Instance, faults: Faults) -> None:
+    if not instance.teams:
+        return
+    _check_ids("team", [team.id for team in instance.teams], faults)
+    machines = {machine.id for machine in instance.machines}
+    for index, team in enumerate(instance.teams):
+        if team.id in machines:
+            faults.add(("teams", index, "id"), f"a machine has the id {shown(team.id)} too; rename one")
+        _check_count(team.size, 1, ("teams", index, "size"), faults)
+        _check_hours(team, ("teams", index), faults)
+
+
+def _check_staffing(machine: Machine, teams: dict[str, Team], place: Place, faults: Faults) -> None:
+    for index, name in enumerate(machine.teams):
+        if name not in teams:
+            faults.add((*place, "teams", index), unknown("team", name, teams))
+    _check_count(machine.people, 1, (*place, "people"), faults)
+    _check_time(machine.attended, (*place, "attended"), faults)
+
+
+def _check_hours(resource: Machine | Team, place: Place, faults: Faults) -> None:
+    if resource.windows is not None and not resource.windows:
         faults.add((*place, "windows"), "there is no window; add one, or leave them out if it never closes")
-    for index, (opens, closes) in enumerate(machine.windows or ()):
+    for index, (opens, closes) in enumerate(resource.windows or ()):
         if fault := time_fault(opens) or time_fault(closes):
             faults.add((*place, "windows", index), fault)
         elif closes < opens:
             fault = f"the window closes at {shown(closes)}, before it opens at {shown(opens)}"
             faults.add((*place, "windows", index), f"{fault}; give the opening first")
+    for index, (start, end) in enumerate(resource.down):
+        if fault := time_fault(start) or time_fault(end):
+            faults.add((*place, "down", index), fault)
+        elif end <= start:
+            fault = f"the stop ends at {shown(end)}, which is not after its start at {shown(start)}"
+            faults.add((*place, "down", index), f"{fault}; give the start first, or remove it")
 
 
 def _check_setup_table(table: SetupTable, place: Place, faults: Faults) -> None:
@@ -146,53 +201,7 @@ def _check_job(job: Job, place: Place, faults: Faults) -> None:
     _check_count(job.lot_size, 1, (*place, "lot_size"), faults)
     _check_count(job.weight, 0, (*place, "weight"), faults)
     _check_time(job.release, (*place, "release"), faults)
-    _check_time(job.due, (*place, "due"), faults)
+    if job.due is not None and (fault := _due_fault(job.due)):
+        faults.add((*place, "due"), fault)
     if not job.operations:
         faults.add((*place, "operations"), "the job has no operations; add one, or remove the job")
-
-
-def _check_operations(instance: Instance, faults: Faults) -> None:
-    machines = {machine.id: machine for machine in instance.machines}
-    if _plainly_sound([operation for job in instance.jobs for operation in job.operations], machines):
-        return
-    for index, job in enumerate(instance.jobs):
-        for step, operation in enumerate(job.operations):
-            for inner, fault in _operation_faults(operation, machines):
-                faults.add(("jobs", index, "operations", step, *inner), fault)
-
-
-def _plainly_sound(operations: list[Operation], machines: dict[str, Machine]) -> bool:
-    """Looks at each distinct value once, which spares most large instances the walk over their steps."""
-    options = [operation.times for operation in operations]
-    texts = {operation.name for operation in operations} | {operation.family for operation in operations}
-    return (
-        all(options)
-        and machines.keys() >= set(chain.from_iterable(options))
-        and not any(map(text_fault, texts))
-        and _all_positive(chain.from_iterable(times.values() for times in options))
-    )
-
-
-def _all_positive(times: Iterable[Number]) -> bool:
-    try:
-        return all(time_fault(time) is None and time > 0 for time in set(times))
-    except TypeError:  # A signalling NaN cannot be hashed.
-        return False
-
-
-def _operation_faults(operation: Operation, machines: dict[str, Machine]) -> Iterator[tuple[Place, str]]:
-    for key, text in (("name", operation.name), ("family", operation.family)):
-        if fault := text_fault(text):
-            yield (key,), fault
-    if not operation.times:
-        yield ("times",), "no machine can do the step; give its time on at least one"
-    for name, time in operation.times.items():
-        machine = machines.get(name)
-        if machine is None:
-            mend = suggestion(name, machines, "add it to the machines")
-            yield ("times", name), f"no machine is named {shown(name)}; {mend}"
-        elif fault := time_fault(time):
-            yield ("times", name), fault
-        elif time == 0 and (machine.kind != "unit" or machine.setups is not None):
-            rule = "a time may be 0 only on a unit machine without setups"
-            yield ("times", name), f"{rule}; give a time above 0 on {shown(name)}"

@@ -1,0 +1,122 @@
+"""Checks the steps of a well-typed instance: their times, their teams, their waits and what they follow."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
+
+from islands.model.instance import Instance, Machine, Number, Operation
+from islands.model.rounding import round_up
+from islands.model.validation.faults import Faults, Place, shown
+from islands.model.validation.values import text_fault, time_fault, unknown
+
+_Found = Iterator[tuple[Place, str]]
+
+
+def check_steps(instance: Instance, faults: Faults) -> None:
+    steps = _Steps(instance)
+    if not steps.plainly_sound([operation for job in instance.jobs for operation in job.operations]):
+        for index, job in enumerate(instance.jobs):
+            for step, operation in enumerate(job.operations):
+                for inner, fault in steps.faults(operation, is_first=step == 0):
+                    faults.add(("jobs", index, "operations", step, *inner), fault)
+    for index, machine in enumerate(instance.machines):
+        if not machine.teams and machine.id not in steps.staffed:
+            for key, is_stated in (
+                ("people", machine.people != 1),
+                ("attended", machine.attended is not None),
+            ):
+                if is_stated:
+                    mend = f"list its teams, or remove {shown(key)}"
+                    faults.add(("machines", index, key), f"no team works on the machine; {mend}")
+
+
+class _Steps:
+    def __init__(self, instance: Instance) -> None:
+        self._machines = {machine.id: machine for machine in instance.machines}
+        self._teams = dict.fromkeys(team.id for team in instance.teams)
+        self._jobs = dict.fromkeys(job.id for job in instance.jobs)
+        self.staffed: set[str] = set()
+        """The machines on which some step has a time for each team."""
+
+    def plainly_sound(self, operations: list[Operation]) -> bool:
+        """Looks at each distinct value once, which spares most large instances the walk over their steps."""
+        options = [operation.times for operation in operations]
+        texts = {operation.name for operation in operations} | {operation.family for operation in operations}
+        return (
+            not any(
+                step.lot_time or step.min_wait or step.after or step.max_wait is not None
+                for step in operations
+            )
+            and all(options)
+            and self._machines.keys() >= set(chain.from_iterable(options))
+            and not any(map(text_fault, texts))
+            and _all_positive(chain.from_iterable(times.values() for times in options))  # type: ignore[arg-type]
+        )
+
+    def faults(self, operation: Operation, *, is_first: bool) -> _Found:
+        for key, text in (("name", operation.name), ("family", operation.family)):
+            if fault := text_fault(text):
+                yield (key,), fault
+        if fault := time_fault(operation.lot_time):
+            yield ("lot_time",), fault
+        yield from self._time_faults(operation)
+        yield from _wait_faults(operation, is_first)
+        for index, name in enumerate(operation.after):
+            if name not in self._jobs:
+                yield ("after", index), unknown("job", name, self._jobs)
+
+    def _time_faults(self, operation: Operation) -> _Found:
+        if not operation.times:
+            yield ("times",), "no machine can do the step; give its time on at least one"
+        for name, time in operation.times.items():
+            machine = self._machines.get(name)
+            if machine is None:
+                yield ("times", name), unknown("machine", name, self._machines)
+            elif isinstance(time, Mapping):
+                self.staffed.add(name)
+                yield from self._team_faults(machine, operation, time)
+            elif fault := _step_time_fault(machine, operation, time):
+                yield ("times", name), fault
+
+    def _team_faults(self, machine: Machine, operation: Operation, times: Mapping[str, Number]) -> _Found:
+        if not times:
+            yield ("times", machine.id), "no team is named; give a time for at least one, or just a time"
+        for team, time in times.items():
+            if team not in self._teams:
+                yield ("times", machine.id, team), unknown("team", team, self._teams)
+            elif fault := _step_time_fault(machine, operation, time):
+                yield ("times", machine.id, team), fault
+
+
+def _all_positive(times: Iterable[Number]) -> bool:
+    try:
+        return all(time_fault(time) is None and time > 0 for time in set(times))
+    except TypeError:  # Neither a signalling NaN nor a time for each team can be hashed.
+        return False
+
+
+def _step_time_fault(machine: Machine, operation: Operation, time: Number) -> str | None:
+    if fault := time_fault(time):
+        return fault
+    if time == 0 and not operation.lot_time and (machine.kind != "unit" or machine.setups is not None):
+        rule = "a time may be 0 only on a unit machine without setups"
+        return f"{rule}; give a time above 0 on {shown(machine.id)}"
+    return None
+
+
+def _wait_faults(operation: Operation, is_first: bool) -> _Found:
+    least, most = operation.min_wait, operation.max_wait
+    stated = [("min_wait", least)] * bool(least) + ([] if most is None else [("max_wait", most)])
+    are_times = True
+    for key, wait in stated:
+        if fault := time_fault(wait):
+            are_times = False
+            yield (key,), fault
+        elif is_first:
+            yield (
+                (key,),
+                "a first step has no step to wait after; move the wait to a later step, or use release",
+            )
+    if are_times and most is not None and round_up(least) > math.floor(most):
+        fault = f"no whole wait is at least the min_wait of {shown(least)} and at most {shown(most)}"
+        yield ("max_wait",), f"{fault}; raise max_wait or lower min_wait"
