@@ -1,13 +1,13 @@
 """The flexible job shop format, with or without a setup matrix for each machine."""
 
 from islands.formats.benchmarks.lines import (
-    LayoutError,
     Line,
     Reading,
     Words,
     expect_end,
     last_times,
     machine_id,
+    numbered_ids,
     read_header,
     take_lines,
 )
@@ -24,7 +24,8 @@ def read(lines: list[Line]) -> Reading:
     routes = [_route(Words(line), machine_count) for line in job_lines]
     take_lines(lines, 1, job_count, "jobs")
     machines = [Machine(machine_id(position)) for position in range(machine_count)]
-    ids = [""] * _first_machine(routes, job_lines, machine_count) + [machine.id for machine in machines]
+    used = ((machine for options in route for machine, _ in options) for route in routes)
+    ids = numbered_ids(used, job_lines, machine_count)
     warnings: list[str] = []
     jobs = [
         Job(f"J{number}", [Operation(last_times(options, ids, line.number, warnings)) for options in route])
@@ -40,20 +41,6 @@ def _route(words: Words, machine_count: int) -> Route:
     route = [list(words.options(machine_count)) for _ in range(words.count("the count of steps", 1))]
     words.finish()
     return route
-
-
-def _first_machine(routes: list[Route], lines: list[Line], machine_count: int) -> int:
-    """Machines count from 0 if machine 0 appears, and else from 1."""
-    used_on = {
-        machine: line.number
-        for route, line in zip(routes, lines, strict=True)
-        for options in route
-        for machine, _ in options
-    }
-    if 0 in used_on and machine_count in used_on:
-        message = f"machine {machine_count} is out of range, as line {used_on[0]} counts machines from 0"
-        raise LayoutError(used_on[machine_count], f"{message}; number them all from 0 or all from 1")
-    return 0 if 0 in used_on else 1
 
 
 def _add_setups(instance: Instance, lines: list[Line], first: int) -> None:

@@ -1,7 +1,7 @@
 """Reads the lines of numbers that the public benchmark formats are made of."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from islands.formats.numbers import exact_number
@@ -10,6 +10,7 @@ from islands.model.instance import Instance, Number
 from islands.model.validation.faults import shown
 
 _DECIMAL = re.compile(r"-?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,9})?")
+_LABEL = re.compile(r"(?:processing\s+)?(times|machines)\s*:?", re.IGNORECASE)
 _LONGEST_COUNT = 18
 
 
@@ -27,12 +28,13 @@ class Line(NamedTuple):
 
 
 class Reading(NamedTuple):
-    """An instance not yet validated, the line of each of its jobs, and what to warn of."""
+    """An instance not yet validated, the line of each job or else of each step, and what to warn of."""
 
     instance: Instance
-    job_lines: list[Line]
+    lines: list[Line]
     warnings: list[str]
     steps_share_times: bool = False
+    lines_are_steps: bool = False
 
 
 def content_lines(text: str) -> list[Line]:
@@ -57,6 +59,21 @@ def expect_end(lines: list[Line], used: int) -> None:
 
 def machine_id(position: int) -> str:
     return f"M{position + 1}"
+
+
+def numbered_ids(routes: Iterable[Iterable[int]], lines: list[Line], machine_count: int) -> list[str]:
+    """The machines' ids by their numbers in the file: from 0 if machine 0 appears, and else from 1."""
+    used_on = {machine: line.number for route, line in zip(routes, lines, strict=True) for machine in route}
+    if 0 in used_on and machine_count in used_on:
+        message = f"machine {machine_count} is out of range, as line {used_on[0]} counts machines from 0"
+        raise LayoutError(used_on[machine_count], f"{message}; number them all from 0 or all from 1")
+    return [""] * (0 not in used_on) + [machine_id(position) for position in range(machine_count)]
+
+
+def label(line: Line) -> str | None:
+    """`times` or `machines`, if the line heads one of Taillard's blocks."""
+    match = _LABEL.fullmatch(line.text)
+    return match[1].lower() if match else None
 
 
 class Words:
