@@ -78,6 +78,8 @@ def _copy(source: Path, target: Path) -> None:
 @cache
 def _temporary_root() -> Path:
     """One for all of this user's processes, unless someone else could have planted code in it."""
+    if not hasattr(os, "getuid"):  # on Windows, where each user has a temporary folder of their own
+        return Path(tempfile.gettempdir()) / "fjsp-islands"
     root = Path(tempfile.gettempdir()) / f"fjsp-islands-{os.getuid()}"
     with contextlib.suppress(OSError):
         root.mkdir(mode=0o700, exist_ok=True)

@@ -10,7 +10,8 @@ from decode.problem import Array, Problem, operation_count
 class Chromosome(NamedTuple):
     """`order` lists every operation, each after its lot's previous step.
 
-    `choice[operation]` says which of that operation's options it takes.
+    `choice[operation]` says which of that operation's options it takes. Where steps have a `max_wait`,
+    `choice` has a second half, with each operation's hold: see `decode.holds`.
     """
 
     order: Array
@@ -19,9 +20,16 @@ class Chromosome(NamedTuple):
     def copy(self) -> "Chromosome":
         return Chromosome(self.order.copy(), self.choice.copy())
 
+    def by_operation(self) -> Array:
+        """A view of `choice` with a column for each operation: its option, and its hold if it has one."""
+        return self.choice.reshape(-1, len(self.order))
+
 
 class Score(NamedTuple):
-    """Smaller is better, field by field: closing times come first, then due dates, then the objective."""
+    """Smaller is better, field by field: closing times come first, then due dates, then the objective.
+
+    Where waits or pins can be broken, `overrun` holds that in its lower half, to come second.
+    """
 
     overrun: int
     lateness: int
@@ -32,18 +40,23 @@ class Score(NamedTuple):
         return self.overrun == 0 and self.lateness == 0
 
 
+def choice_length(problem: Problem) -> int:
+    return operation_count(problem) * (2 if problem.summary["has_holds"][0] else 1)
+
+
 def plain_chromosome(problem: Problem) -> Chromosome:
     """Job after job, each step on its fastest machine."""
     count = operation_count(problem)
-    return Chromosome(np.arange(count, dtype=np.int32), np.zeros(count, np.int32))
+    return Chromosome(np.arange(count, dtype=np.int32), np.zeros(choice_length(problem), np.int32))
 
 
 def is_valid(problem: Problem, chromosome: Chromosome) -> bool:
     """Whether kernels, which check no bounds, may be given these arrays."""
     count = operation_count(problem)
-    if not all(isinstance(a, np.ndarray) and a.dtype == np.int32 and a.shape == (count,) for a in chromosome):
-        return False
-    order, choice = chromosome
+    for array, length in zip(chromosome, (count, choice_length(problem)), strict=True):
+        if not (isinstance(array, np.ndarray) and array.dtype == np.int32 and array.shape == (length,)):
+            return False
+    order, choice = chromosome.order, chromosome.choice[:count]
     if order.min() < 0 or order.max() >= count:
         return False
     position = np.full(count, -1)

@@ -3,12 +3,13 @@
 import numpy as np
 
 from decode.chromosome import Chromosome, Score
-from decode.jit import inline, kernel
-from decode.nodes import assign, empty_machines, link, new_nodes
-from decode.problem import FLOW_TIME, MAKESPAN, Array, Problem, operation_count
-from decode.timing import overrun_of, place
-
-RawScore = tuple[int, int, int]
+from decode.jit import inline, kernel, routine
+from decode.measures import RawScore, add_up, measure_node, rank
+from decode.nodes import assign, empty_lists, link, new_nodes
+from decode.precedence import bring_awaited_forward
+from decode.problem import NO_TEAM, Array, Problem, operation_count
+from decode.teams import assign_team, link_team, team_head
+from decode.timing import place
 
 
 def score(problem: Problem, chromosome: Chromosome) -> Score:
@@ -24,61 +25,53 @@ def timed_nodes(problem: Problem, chromosome: Chromosome) -> tuple[Array, Score]
 
 def _writable(chromosome: Chromosome) -> Chromosome:
     # A read-only array is another type to numba, which would compile the kernel again.
-    return Chromosome(*(np.require(array, np.int32, ["C", "W", "A"]) for array in chromosome))
+    return Chromosome(np.array(chromosome.order, np.int32), np.require(chromosome.choice, np.int32, "CWA"))
 
 
 @kernel
 def decode(problem: Problem, nodes: Array, chromosome: Chromosome) -> RawScore:
-    empty_machines(problem, nodes)
-    overrun = 0
+    """An order that lists an operation ahead of a job that it comes `after` is mended in place."""
+    if len(problem.links):
+        bring_awaited_forward(problem, nodes, chromosome.order)
+    empty_lists(problem, nodes)
     for position in range(len(chromosome.order)):
-        operation = chromosome.order[position]
-        append(problem, nodes, operation, chromosome.choice[operation])
-        overrun += nodes[operation].overrun
-    flow_time = lateness = makespan = 0
-    for index in range(len(problem.jobs)):
-        job = problem.jobs[index]
-        completion = nodes[last_to_finish(problem, nodes, index)].end
-        flow_time += job.weight * (completion - job.release)
-        lateness += job.late_weight * max(0, completion - job.due)
-        makespan = max(makespan, completion)
-    return rank(problem, overrun, lateness, flow_time, makespan)
+        append(problem, nodes, chromosome, chromosome.order[position])
+    return rank(problem, add_up(problem, nodes))
 
 
 @inline
-def append(problem: Problem, nodes: Array, operation: int, choice: int) -> None:
+def append(problem: Problem, nodes: Array, genes: Chromosome, operation: int) -> None:
+    nodes[operation].hold = hold_of(genes, operation)
+    time_last(problem, nodes, operation, genes.choice[operation])
+    node = nodes[operation]
+    link(nodes, operation, node.previous)
+    if node.team != NO_TEAM:
+        link_team(nodes, operation, node.team_previous)
+
+
+@inline
+def hold_of(genes: Chromosome, operation: int) -> int:
+    return genes.choice[len(genes.order) + operation] if len(genes.choice) > len(genes.order) else 0
+
+
+@inline
+def time_last(problem: Problem, nodes: Array, operation: int, choice: int) -> None:
+    """Time the operation behind all that its machine and its team have so far, without linking it."""
     node = nodes[operation]
     assign(problem, node, operation, choice)
-    link(nodes, operation, nodes[len(problem.operations) + node.machine].previous)
-    place(problem, nodes, operation, node.previous)
-    node.overrun = overrun_of(problem, nodes, node)
+    node.previous = nodes[len(problem.operations) + node.machine].previous
+    if problem.summary[0].extended:
+        _time_last_extended(problem, nodes, operation)
+    else:
+        place(problem, nodes, operation, node.previous, False)
+        measure_node(problem, nodes, operation, False)
 
 
-@inline
-def last_to_finish(problem: Problem, nodes: Array, job_index: int) -> int:
-    """The operation that completes the job."""
-    job = problem.jobs[job_index]
-    latest = job.first_operation + job.steps - 1
-    for operation in range(latest + job.steps, job.first_operation + job.steps * job.lots, job.steps):
-        if nodes[operation].end > nodes[latest].end:
-            latest = operation
-    return latest
-
-
-@inline
-def rank(problem: Problem, overrun: int, lateness: int, flow_time: int, makespan: int) -> RawScore:
-    objective = problem.summary[0].objective
-    if objective == FLOW_TIME:
-        return overrun, lateness, flow_time
-    if objective == MAKESPAN:
-        return overrun, lateness, makespan
-    return overrun, 0, lateness
-
-
-@inline
-def beats(one: RawScore, other: RawScore) -> bool:
-    if one[0] != other[0]:
-        return one[0] < other[0]
-    if one[1] != other[1]:
-        return one[1] < other[1]
-    return one[2] < other[2]
+@routine
+def _time_last_extended(problem: Problem, nodes: Array, operation: int) -> None:
+    node = nodes[operation]
+    assign_team(problem, node, operation)
+    if node.team != NO_TEAM:
+        node.team_previous = nodes[team_head(problem, node.team)].team_previous
+    place(problem, nodes, operation, node.previous, True)
+    measure_node(problem, nodes, operation, True)

@@ -43,7 +43,7 @@ def undo_edits(problem: Problem, plan: Plan) -> None:
         edit = plan.edits[index]
         if edit.lifted:
             _insert(problem, plan, edit.operation, edit.choice, edit.previous, edit.slot)
-            unsettle(plan.nodes[edit.operation])
+            unsettle(plan.nodes[edit.operation], False)
         else:
             unlink(plan.nodes, edit.operation)
             plan.occupants[edit.slot] = FREE

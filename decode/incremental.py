@@ -11,58 +11,69 @@ import math
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from decode.decoder import last_to_finish
+from decode.dirty import mark, unmark_all
 from decode.edits import undo_edits
 from decode.jit import inline
 from decode.nodes import Record
 from decode.plan import Plan, settle, unsettle
+from decode.precedence import is_in_order
 from decode.prices import reprice_job, transfer
-from decode.problem import MAKESPAN, SHARED, Problem
-from decode.timing import overrun_of, place
+from decode.problem import NO_TEAM, Problem
+from decode.retiming import adjust_hold, retime
+from decode.rosters import join_team, leave_team, mark_team, note_asked
 
 
 @inline
-def evaluate(problem: Problem, plan: Plan, limit: float) -> float:
+def evaluate(problem: Problem, plan: Plan, limit: float, extended: bool) -> float:
     """What the open edits add to the cost, or infinity once that looks sure to exceed `limit`."""
     ledger, dirty = plan.ledger[0], plan.dirty
+    if extended and not _keeps_precedence(problem, plan):
+        return math.inf
     first_edit, last_edit, waiting = _mark_edited(plan)
     word = first_edit >> 6
+    if extended:
+        word, waiting = _release_edited(plan, word, waiting)
     under_way, bounded = 0.0, False
-    # Overrun has no prices, so allow that the move may yet remove all of it.
-    limit += ledger.overrun_rate * ledger.overrun
+    # Overrun and overwait have no prices, so allow that the move may yet remove all of them.
+    limit += ledger.overrun_rate * ledger.overrun + ledger.overwait_rate * ledger.overwait
     while waiting > 0:
         while dirty[word] == 0:
             word += 1
         slot = (word << 6) + np.int64(trailing_zeros(dirty[word]))  # type: ignore[call-arg]
         dirty[word] &= dirty[word] - np.uint64(1)
         operation = np.uint32(plan.occupants[slot])
-        waiting += _retime(problem, plan, operation) - 1
+        waiting += retime(problem, plan, operation, extended) - 1
+        if bounded:
+            under_way += _pass_on(plan, operation, extended)
+        if extended and adjust_hold(problem, plan, operation):
+            held = plan.nodes[operation].before
+            waiting += mark(plan, held) + mark(plan, operation)
+            word = np.int64(plan.nodes[held].slot >> 6)
+            continue
         if slot < last_edit:
             continue
-        if bounded:
-            under_way += _passed_on(plan, operation)
-        else:
+        if not bounded:
             for index in range(ledger.retimed):
-                under_way += _passed_on(plan, plan.retimed[index])
+                under_way += _pass_on(plan, plan.retimed[index], extended)
             bounded = True
-        if under_way + _added_cost(ledger) > limit:
-            _unmark(plan, word, waiting)
+        if (ledger.trust * under_way if extended else under_way) + _added_cost(ledger, extended) > limit:
+            unmark_all(plan, word, waiting)
             return math.inf
-    return _added_cost(ledger)
+    return _added_cost(ledger, extended)
 
 
 @inline
-def keep(problem: Problem, plan: Plan) -> None:
+def keep(problem: Problem, plan: Plan, extended: bool) -> None:
     """Settle edits that `evaluate` has retimed in full."""
     ledger = plan.ledger[0]
     for index in range(ledger.retimed):
         node = plan.nodes[plan.retimed[index]]
-        settle(node)
+        settle(node, extended)
         if node.cause != node.settled_cause:
             if node.price != 0:
                 transfer(plan, node.settled_cause, node.cause, node.price)
             node.settled_cause = node.cause
-    if problem.summary[0].objective == MAKESPAN:
+    if problem.summary[0].makespan:
         _update_makespan(plan)
     for index in range(ledger.changed_jobs):
         job = plan.changed_jobs[index]
@@ -73,71 +84,60 @@ def keep(problem: Problem, plan: Plan) -> None:
     ledger.flow_time += ledger.more_flow_time
     ledger.lateness += ledger.more_lateness
     ledger.overrun += ledger.more_overrun
+    if extended:
+        ledger.overwait += ledger.more_overwait
+        ledger.late_jobs += ledger.more_late_jobs
+        ledger.setup_time += ledger.more_setup_time
+        ledger.changes += ledger.more_changes
     ledger.work += 2 * ledger.edits
     ledger.edits = 0
-    _close(ledger)
+    _close(ledger, extended)
 
 
 @inline
-def undo(problem: Problem, plan: Plan) -> None:
+def undo(problem: Problem, plan: Plan, extended: bool) -> None:
     """Take back the open edits, whether or not they were evaluated."""
     ledger = plan.ledger[0]
+    rejoining = ledger.edits if extended and ledger.retimed else 0
+    for index in range(rejoining):
+        leave_team(plan, plan.edits[index].operation)
+        unsettle(plan.nodes[plan.edits[index].operation], True)
     for index in range(ledger.retimed):
-        unsettle(plan.nodes[plan.retimed[index]])
+        unsettle(plan.nodes[plan.retimed[index]], extended)
     for index in range(ledger.changed_jobs):
         progress = plan.progress[plan.changed_jobs[index]]
         progress.completion, progress.last = progress.settled_completion, progress.settled_last
         progress.changed = False
     undo_edits(problem, plan)
-    _close(ledger)
+    for index in range(rejoining):
+        operation = plan.edits[index].operation
+        if plan.nodes[operation].team == NO_TEAM:
+            join_team(problem, plan, operation)
+            if plan.nodes[operation].team != NO_TEAM:
+                note_asked(plan, operation)
+    _close(ledger, extended)
 
 
 @inline
-def _retime(problem: Problem, plan: Plan, operation: int) -> int:
-    """Returns how many more operations now wait to be retimed."""
-    ledger, node = plan.ledger[0], plan.nodes[operation]
-    plan.retimed[ledger.retimed] = operation
-    ledger.retimed += 1
-    place(problem, plan.nodes, operation, node.previous)
-    node.overrun = overrun_of(problem, plan.nodes, node)
-    ledger.more_overrun += node.overrun - node.settled_overrun
-    shifted = node.end != node.settled_end
-    changed = (
-        shifted | (node.moved != 0) | (node.fill != node.settled_fill) | (node.peak != node.settled_peak)
-    )
-    if problem.machines[node.machine].kind == SHARED:
-        # In a cell, a change reaches everything that starts before the changed lot has left.
-        reach = max(node.reach, node.end, node.settled_end) if changed else node.reach
-        node.reach = 0
-        if changed or node.start < reach:
-            plan.nodes[node.next].reach = max(plan.nodes[node.next].reach, reach)
-            changed = True
-    marked = _mark(plan, node.next) if changed else 0
-    if shifted:
-        if node.after < len(plan.order):
-            marked += _mark(plan, node.after)
-        else:
-            _update_job(problem, plan, operation)
-    return marked
+def _keeps_precedence(problem: Problem, plan: Plan) -> bool:
+    in_order = True
+    for index in range(plan.ledger[0].edits if len(problem.links) else 0):
+        in_order &= is_in_order(problem, plan.nodes, plan.edits[index].operation)
+    return in_order
 
 
 @inline
-def _update_job(problem: Problem, plan: Plan, operation: int) -> None:
-    ledger, node = plan.ledger[0], plan.nodes[operation]
-    job, progress = problem.jobs[node.job], plan.progress[node.job]
-    if node.end <= progress.completion and progress.last != operation:
-        return
-    if not progress.changed:
-        progress.changed = True
-        plan.changed_jobs[ledger.changed_jobs] = node.job
-        ledger.changed_jobs += 1
-    old = progress.completion
-    progress.last = operation if node.end > old else last_to_finish(problem, plan.nodes, node.job)
-    new = progress.completion = plan.nodes[progress.last].end
-    ledger.more_flow_time += job.weight * (new - old)
-    ledger.more_lateness += job.late_weight * (max(new, job.due) - max(old, job.due))
-    ledger.more_excess += max(new, ledger.target) - max(old, ledger.target)
-    ledger.work += job.lots >> 3
+def _release_edited(plan: Plan, word: int, waiting: int) -> tuple[int, int]:
+    """The moved operations give up their holds and their people: the first marked word, and the count."""
+    for index in range(plan.ledger[0].edits):
+        operation = plan.edits[index].operation
+        node = plan.nodes[operation]
+        node.hold = 0
+        if node.team != NO_TEAM:
+            waiting += mark(plan, node.team_next) + mark_team(plan, node, (0, 0), (node.start, node.until))
+            word = min(word, np.int64(node.team_slot >> 6))
+            leave_team(plan, operation)
+    return word, waiting
 
 
 @inline
@@ -158,23 +158,33 @@ def _update_makespan(plan: Plan) -> None:
 
 
 @inline
-def _passed_on(plan: Plan, operation: int) -> float:
-    """The price of the delay that the operation hands on, less that of the delay handed to it."""
+def _pass_on(plan: Plan, operation: int, extended: bool) -> float:
+    """The price of the delay that the operation hands on, less that of the delay handed to it.
+
+    What an earlier retiming in this move has passed on is not counted again.
+    """
     node = plan.nodes[operation]
     cause = plan.nodes[node.settled_cause]
     handed_on = (node.end - node.settled_end) * (node.price - node.own_price)
-    return handed_on - (cause.end - cause.settled_end) * node.price
+    passed_on = handed_on - (cause.end - cause.settled_end) * node.price
+    if extended:
+        passed_on, node.passed_on = passed_on - node.passed_on, passed_on
+    return passed_on
 
 
 @inline
-def _added_cost(ledger: Record) -> float:
-    return (
+def _added_cost(ledger: Record, extended: bool) -> float:
+    cost = (
         ledger.flow_rate * ledger.more_flow_time
         + ledger.late_rate * ledger.more_lateness
         + ledger.overrun_rate * ledger.more_overrun
         + ledger.excess_rate * ledger.more_excess
         + ledger.busy_rate * ledger.more_busy
     )
+    if extended:
+        cost += ledger.overwait_rate * ledger.more_overwait + ledger.late_job_rate * ledger.more_late_jobs
+        cost += ledger.setup_rate * ledger.more_setup_time + ledger.change_rate * ledger.more_changes
+    return cost
 
 
 @inline
@@ -184,37 +194,21 @@ def _mark_edited(plan: Plan) -> tuple[int, int, int]:
     for index in range(plan.ledger[0].edits):
         edit = plan.edits[index]
         if edit.lifted:
-            unsettle(plan.nodes[edit.operation])  # a move may have drafted times for it
+            unsettle(plan.nodes[edit.operation], False)  # a move may have drafted times for it
             plan.nodes[edit.operation].moved = True
             highest = max(highest, edit.slot)  # its old cause lies below this
         for operation in (edit.operation, edit.next):
             if operation < len(plan.order):
-                marked += _mark(plan, operation)
+                marked += mark(plan, operation)
                 slot = plan.nodes[operation].slot
                 lowest, highest = min(lowest, slot), max(highest, slot)
     return lowest, highest, marked
 
 
 @inline
-def _mark(plan: Plan, operation: int) -> int:
-    slot = plan.nodes[operation].slot
-    bit = np.uint64(operation < len(plan.order)) << np.uint64(slot & 63)
-    old = plan.dirty[slot >> 6]
-    plan.dirty[slot >> 6] = old | bit
-    return int(old != old | bit)
-
-
-@inline
-def _unmark(plan: Plan, word: int, waiting: int) -> None:
-    while waiting > 0:
-        while plan.dirty[word] != 0:
-            plan.dirty[word] &= plan.dirty[word] - np.uint64(1)
-            waiting -= 1
-        word += 1
-
-
-@inline
-def _close(ledger: Record) -> None:
+def _close(ledger: Record, extended: bool) -> None:
     ledger.work += ledger.retimed
     ledger.retimed = ledger.changed_jobs = ledger.more_busy = 0
     ledger.more_flow_time = ledger.more_lateness = ledger.more_overrun = ledger.more_excess = 0
+    if extended:
+        ledger.more_overwait = ledger.more_late_jobs = ledger.more_setup_time = ledger.more_changes = 0

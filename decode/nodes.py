@@ -1,7 +1,8 @@
 """Nodes: the operations while they are being timed, linked by machine and by lot.
 
-After the operations come two kinds of sentinel, which spare the timing rules their special cases:
-one a machine, closing its circular list, and one a job, which "ends" at the job's release.
+After the operations come three kinds of sentinel, which spare the timing rules their special cases. One a
+machine closes its circular list, and stands for its history. One a job "ends" when the job may begin. One a
+team closes the team's list.
 """
 
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from decode.jit import inline
-from decode.problem import NEVER, Array, Problem, operation_count, record
+from decode.problem import LONG_AGO, NEVER, NO_TEAM, Array, Problem, operation_count, record
 
 Record = Any
 
@@ -49,28 +50,59 @@ NODE = record(
     settled_window="u4",
     settled_cause="u4",
     moved="u4",
+    # Only an extended shop uses the rest, so a plain one never loads it into the processor's cache.
+    hold="i8",
+    asked="i8",  # when it could have started, had its team been free
+    until="i8",  # when its people leave
+    team_peak="i8",  # the latest `until` in the team so far
+    soonest="i8",  # see decode.rosters
+    overwait="i8",
+    team="i4",
+    people="i4",
+    team_previous="u4",
+    team_next="u4",
+    team_slot="u4",
+    setup="i4",
+    change="i4",
+    touched="u4",
+    raises="i4",  # of its hold, in this move
+    passed_on="f8",
+    settled_hold="i8",
+    settled_asked="i8",
+    settled_until="i8",
+    settled_team_peak="i8",
+    settled_overwait="i8",
+    settled_setup="i4",
+    settled_change="i4",
 )
-
-_LONG_AGO = -(2**40)
 
 
 def new_nodes(problem: Problem) -> Array:
     count, machines = operation_count(problem), len(problem.machines)
-    nodes = np.zeros(count + machines + len(problem.jobs), NODE)
-    operations, heads, releases = np.split(nodes, [count, count + machines])
+    sizes = np.cumsum([count, machines, len(problem.jobs), len(problem.teams)])
+    nodes = np.zeros(sizes[-1], NODE)
+    operations, heads, releases, teams = np.split(nodes, sizes[:-1])
     for name in ("job", "portions", "family"):
         operations[name] = problem.operations[name]
-    index, step, job = np.arange(count), problem.operations["step"], operations["job"]
-    operations["before"] = np.where(step > 0, index - 1, count + machines + job)
-    operations["after"] = np.where(step + 1 < problem.jobs["steps"][job], index + 1, count + machines + job)
+    index, release = np.arange(count), count + machines + operations["job"]
+    operations["before"] = np.where(problem.operations["step"] > 0, index - 1, release)
+    operations["after"] = np.where(problem.operations["steps_left"] > 0, index + 1, release)
     for name in ("start", "end", "peak", "settled_end"):
-        heads[name] = _LONG_AGO
-        releases[name] = problem.jobs["release"]
-    heads["latest_start"] = NEVER
+        releases[name] = problem.jobs["ready"]
+    heads["start"] = heads["peak"] = teams["team_peak"] = LONG_AGO
+    heads["end"] = heads["settled_end"] = problem.machines["free"]
+    heads["latest_start"] = teams["soonest"] = NEVER
     heads["machine"] = np.arange(machines)
     heads["window"] = problem.machines["first_window"]
-    heads["family"] = heads["group"] = -1
+    heads["family"], heads["setup_row"] = problem.machines["family"], problem.machines["setup_row"]
+    heads["group"] = -1
+    nodes["team"] = NO_TEAM
     return nodes
+
+
+@inline
+def terms_of(problem: Problem, operation: int) -> Record:
+    return problem.terms[problem.operations[operation].terms]
 
 
 @inline
@@ -107,8 +139,11 @@ def unlink(nodes: Array, operation: int) -> None:
 
 
 @inline
-def empty_machines(problem: Problem, nodes: Array) -> None:
+def empty_lists(problem: Problem, nodes: Array) -> None:
     count = len(problem.operations)
     for head in range(count, count + len(problem.machines)):
         nodes[head].previous = head
         nodes[head].next = head
+    for head in range(len(nodes) - len(problem.teams), len(nodes)):
+        nodes[head].team_previous = head
+        nodes[head].team_next = head

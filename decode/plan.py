@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from decode.chromosome import Chromosome
-from decode.decoder import RawScore, decode, last_to_finish, rank
+from decode.decoder import decode
 from decode.jit import inline, routine
+from decode.measures import RawScore, Totals, add_up, last_to_finish, rank
 from decode.nodes import Record, new_nodes
-from decode.problem import NEVER, Array, Problem, operation_count, record
+from decode.problem import NEVER, NO_TEAM, Array, Problem, operation_count, record
 
 SPACING = 8  # slots a position
 FREE = -1  # in `occupants`
@@ -28,6 +29,12 @@ LEDGER = record(
     excess_rate="f8",
     busy_rate="f8",  # for processing time: a machine kept free is worth something to later moves
     slack_rate="f8",  # the least that a delay costs once it has used up the slack
+    overwait_rate="f8",
+    late_job_rate="f8",
+    setup_rate="f8",
+    change_rate="f8",
+    trust="f8",  # in prices, in an extended shop
+    draw="i8",  # random bits for the choice of teams in the move being made; 0 keeps the move's own
     limit="f8",  # the most that the move being made may cost
     target="i8",
     # The settled plan's measures, and what the open edits add to them.
@@ -35,11 +42,19 @@ LEDGER = record(
     lateness="i8",
     overrun="i8",
     makespan="i8",
+    overwait="i8",
+    late_jobs="i8",
+    setup_time="i8",
+    changes="i8",
     more_flow_time="i8",
     more_lateness="i8",
     more_overrun="i8",
     more_excess="i8",
     more_busy="i8",
+    more_overwait="i8",
+    more_late_jobs="i8",
+    more_setup_time="i8",
+    more_changes="i8",
     # Only operations at positions from `first` up to `last` may move, and they stay there.
     first="i8",
     last="i8",
@@ -58,6 +73,7 @@ class Plan(NamedTuple):
     occupants: Array  # slot -> operation
     anchors: Array  # (coarse slot, machine) -> a node near there, probably still on that machine
     dirty: Array  # a bit a slot: to be retimed
+    rosters: Array  # for each team, a bit a slot: the team does that operation
     edits: Array
     retimed: Array
     progress: Array  # a record a job
@@ -70,7 +86,7 @@ def new_plan(problem: Problem) -> Plan:
     ledger = np.zeros(1, LEDGER)
     shift = (SPACING * machines).bit_length() - 1
     ledger["anchor_shift"], ledger["last"], ledger["flow_rate"] = shift, count, 1
-    ledger["target"] = NEVER
+    ledger["target"], ledger["trust"] = NEVER, 1
     slots = SPACING * count + 1
     return Plan(
         nodes=new_nodes(problem),
@@ -78,6 +94,7 @@ def new_plan(problem: Problem) -> Plan:
         occupants=np.zeros(slots, np.int32),
         anchors=np.zeros(((slots >> shift) + 1) * machines, np.uint32),
         dirty=np.zeros(slots // 64 + 1, np.uint64),
+        rosters=np.zeros((slots // 64 + 1) * len(problem.teams), np.uint64),
         edits=np.zeros(4 * count + 64, EDIT),
         retimed=np.zeros(count, np.uint32),
         progress=np.zeros(jobs, PROGRESS),
@@ -91,23 +108,41 @@ def load(problem: Problem, plan: Plan, chromosome: Chromosome) -> None:
     """Replace the plan's content. Nothing of the old one remains to steer a later move."""
     decode(problem, plan.nodes, chromosome)
     ledger = plan.ledger[0]
-    ledger.flow_time = ledger.lateness = ledger.overrun = ledger.makespan = 0
+    totals = add_up(problem, plan.nodes)
+    ledger.overrun, ledger.overwait, ledger.lateness = totals.overrun, totals.overwait, totals.lateness
+    ledger.flow_time, ledger.makespan, ledger.late_jobs = totals.flow_time, totals.makespan, totals.late_jobs
+    ledger.setup_time, ledger.changes = totals.setup_time, totals.changes
     for position in range(len(plan.order)):
         plan.order[position] = chromosome.order[position]
         node = plan.nodes[position]
-        settle(node)
+        settle(node, problem.summary[0].extended != 0)
         node.settled_cause, node.reach = node.cause, 0
-        ledger.overrun += node.overrun
     for index in range(len(problem.jobs)):
-        job, progress = problem.jobs[index], plan.progress[index]
+        progress = plan.progress[index]
         progress.last = progress.settled_last = last_to_finish(problem, plan.nodes, index)
-        progress.completion = progress.settled_completion = plan.nodes[progress.last].end
-        ledger.flow_time += job.weight * (progress.completion - job.release)
-        ledger.lateness += job.late_weight * max(0, progress.completion - job.due)
-        ledger.makespan = max(ledger.makespan, progress.completion)
+        completion = max(problem.jobs[index].history_end, plan.nodes[progress.last].end)
+        progress.completion = progress.settled_completion = completion
     for index in range(len(plan.anchors)):
         plan.anchors[index] = len(plan.order) + index % len(problem.machines)
     _spread(problem, plan, 0, len(plan.order))
+    if len(problem.teams):
+        _fill_rosters(plan)
+
+
+@inline
+def _fill_rosters(plan: Plan) -> None:
+    for word in range(len(plan.rosters)):
+        plan.rosters[word] = 0
+    for position in range(len(plan.order) - 1, -1, -1):
+        node = plan.nodes[plan.order[position]]
+        if node.team != NO_TEAM:
+            node.team_slot, node.soonest = node.slot, min(node.asked, plan.nodes[node.team_next].soonest)
+            plan.rosters[roster_word(plan, node.team, node.slot)] |= np.uint64(1) << np.uint64(node.slot & 63)
+
+
+@inline
+def roster_word(plan: Plan, team: int, slot: int) -> int:
+    return team * len(plan.dirty) + (np.int64(slot) >> 6)
 
 
 @inline
@@ -120,13 +155,18 @@ def store(plan: Plan, chromosome: Chromosome) -> None:
         if operation != FREE:
             chromosome.order[position] = operation
             chromosome.choice[operation] = plan.nodes[operation].choice
+            if len(chromosome.choice) > len(plan.order):
+                chromosome.choice[len(plan.order) + operation] = plan.nodes[operation].hold
             position += 1
     ledger.work += ledger.last - ledger.first
 
 
 @routine
 def tidy(problem: Problem, plan: Plan) -> None:
-    """Sort by start, which changes no time, so that near slots mean near times; and renew the gaps."""
+    """Sort by start, which changes no time, so that near slots mean near times; and renew the gaps.
+
+    That reorders the teams' lists, so a plan with teams must then be stored and loaded again.
+    """
     ledger, nodes, order = plan.ledger[0], plan.nodes, plan.order
     filled = ledger.first
     for slot in range(ledger.first * SPACING + 1, ledger.last * SPACING + 1):
@@ -160,21 +200,39 @@ def anchor_index(problem: Problem, plan: Plan, machine: int, slot: int) -> int:
 
 
 @inline
-def settle(node: Record) -> None:
+def settle(node: Record, extended: bool) -> None:
     node.settled_start, node.settled_end, node.settled_peak = node.start, node.end, node.peak
     node.settled_fill, node.settled_window, node.settled_overrun = node.fill, node.window, node.overrun
     node.moved = False
+    if extended:
+        node.settled_hold, node.settled_asked, node.settled_until = node.hold, node.asked, node.until
+        node.settled_team_peak, node.settled_overwait = node.team_peak, node.overwait
+        node.settled_setup, node.settled_change, node.touched = node.setup, node.change, False
 
 
 @inline
-def unsettle(node: Record) -> None:
+def unsettle(node: Record, extended: bool) -> None:
     node.start, node.end, node.peak = node.settled_start, node.settled_end, node.settled_peak
     node.fill, node.window, node.overrun = node.settled_fill, node.settled_window, node.settled_overrun
     node.cause = node.settled_cause
     node.moved = False
+    if extended:
+        node.hold, node.asked, node.until = node.settled_hold, node.settled_asked, node.settled_until
+        node.team_peak, node.overwait = node.settled_team_peak, node.settled_overwait
+        node.setup, node.change, node.touched = node.settled_setup, node.settled_change, False
 
 
 @inline
 def settled_score(problem: Problem, plan: Plan) -> RawScore:
     ledger = plan.ledger[0]
-    return rank(problem, ledger.overrun, ledger.lateness, ledger.flow_time, ledger.makespan)
+    totals = Totals(
+        ledger.overrun,
+        ledger.overwait,
+        ledger.lateness,
+        ledger.flow_time,
+        ledger.makespan,
+        ledger.late_jobs,
+        ledger.setup_time,
+        ledger.changes,
+    )
+    return rank(problem, totals)

@@ -5,8 +5,9 @@ operation's price is the sum of the marginal costs of the jobs whose completion 
 """
 
 from decode.jit import inline, routine
+from decode.nodes import terms_of
 from decode.plan import Plan
-from decode.problem import FLOW_TIME, UNIT, Problem
+from decode.problem import FLOW_TIME, NEVER, UNIT, Problem
 from decode.timing import setup_time
 
 
@@ -34,6 +35,8 @@ def set_slack(problem: Problem, plan: Plan, first: int, last: int) -> None:
         following, kind = nodes[node.next], problem.machines[node.machine].kind
         ends_lot = node.after >= len(plan.order)
         end = latest_completion(problem, plan, node.job) if ends_lot else nodes[node.after].latest_start
+        if problem.summary[0].extended:
+            end = min(end, _latest_for_dependents(problem, plan, plan.order[position]))
         end = min(end, problem.windows[node.window].closes)
         beside = kind != UNIT and following.start < node.end
         room = following.latest_start - (
@@ -41,6 +44,14 @@ def set_slack(problem: Problem, plan: Plan, first: int, last: int) -> None:
         )
         node.latest_start = min(end - node.duration, room)
     plan.ledger[0].work += (last - first) >> 1
+
+
+@inline
+def _latest_for_dependents(problem: Problem, plan: Plan, operation: int) -> int:
+    terms, latest = terms_of(problem, operation), NEVER
+    for link in range(terms.first_dependent, terms.end_dependent):
+        latest = min(latest, plan.nodes[problem.links[link]].latest_start)
+    return latest
 
 
 @inline

@@ -1,4 +1,4 @@
-"""An instance as read-only arrays, with its lots expanded.
+"""An instance as read-only arrays, with its lots expanded and its history left out.
 
 Operations are numbered by job, then lot, then step, so a lot's steps are neighbours.
 """
@@ -13,6 +13,8 @@ Array = NDArray[Any]
 UNIT, BATCH, SHARED = range(3)
 FLOW_TIME, MAKESPAN, TARDINESS = range(3)
 NEVER = 2**62
+LONG_AGO = -(2**40)
+NO_TEAM = -1
 
 
 def record(**fields: str) -> np.dtype[Any]:
@@ -21,7 +23,18 @@ def record(**fields: str) -> np.dtype[Any]:
 
 # Pure indices are unsigned, which spares numba its test for negative ones. Whatever enters
 # arithmetic is signed: numba makes a float of a signed and an unsigned 64-bit number.
-OPERATION = record(job="u4", step="i4", portions="i4", family="i4", first_option="i4", options="i4")
+OPERATION = record(
+    job="u4",
+    step="i4",  # how many of its lot's operations come before it
+    steps_left="i4",  # and after it
+    portions="i4",
+    family="i4",
+    first_option="i4",
+    options="i4",
+    terms="u4",
+    stated_lot="i4",  # as the instance counts them: from 1, and history included
+    stated_step="i4",
+)
 OPTION = record(
     machine="u4",
     duration="i4",
@@ -29,23 +42,79 @@ OPTION = record(
     setup_row="u4",  # setups[before.setup_row + after.setup_column]
     setup_column="u4",
     same_setup="i4",  # after an operation of the same family
+    team="i4",
+    change="i4",  # 1 if the previous plan had another machine or team
 )
-MACHINE = record(kind="i4", capacity="i4", first_window="u4", last_window="u4", closes="i8")
+TERMS = record(
+    min_wait="i8",
+    max_wait="i8",
+    earliest="i8",  # start, for a pin or after history
+    latest="i8",
+    first_awaited="u4",  # in `links`: the last steps of the jobs that it comes after
+    end_awaited="u4",
+    first_dependent="u4",  # in `links`: the operations that come after its job, if it is a last step
+    end_dependent="u4",
+    may_hold="u4",  # whether it may be held back for the next step's `max_wait`
+)
+MACHINE = record(
+    kind="i4",
+    capacity="i4",
+    first_window="u4",
+    last_window="u4",
+    closes="i8",
+    first_running="u4",  # in `running`
+    end_running="u4",
+    people="i4",
+    pauses="i4",
+    attended="i8",
+    # What history leaves behind: when it ends, and its family for the next setup. None is -1.
+    free="i8",
+    family="i4",
+    setup_row="u4",
+    # The run that started last, which the setup time counts from. It is the same unless history overlaps.
+    latest_family="i4",
+    latest_row="u4",
+)
+TEAM = record(size="i4", first_window="u4", last_window="u4", closes="i8", first_running="u4", end_running="u4")
 WINDOW = record(opens="i8", closes="i8")
+RUNNING = record(end="i8", amount="i8")  # history that still takes room in a cell, or people of a team
 JOB = record(
     release="i8",
+    ready="i8",  # its release, or now
     due="i8",
     weight="i8",
     late_weight="i8",  # at least 1 where due dates are rules: a job of weight 0 may not be late either
+    history_end="i8",
     first_operation="i4",
+    operations="i4",
     steps="i4",
     lots="i4",
+    stated="i4",  # its index in the instance; -1 for the placeholder of a day that is all history
 )
-SUMMARY = record(objective="i8", mean_duration="f8", mean_weight="f8")
+SUMMARY = record(
+    objective="i8",  # the measure that the objective is most like
+    mean_duration="f8",
+    mean_weight="f8",
+    # The objective's weights.
+    flow_time="i8",
+    makespan="i8",
+    tardiness="i8",
+    late_jobs="i8",
+    setup_time="i8",
+    changes="i8",
+    # What the history has already cost.
+    past_value="i8",
+    past_lateness="i8",
+    past_makespan="i8",
+    soft_dues="u4",
+    extended="u4",  # whether it has teams, terms, pauses, history or an objective beyond the three plain ones
+    has_holds="u4",
+    has_overwait="u4",
+)
 
 
 class Problem(NamedTuple):
-    """An operation's options are sorted fastest first. Lots of equal size share them."""
+    """An operation's options are sorted fastest first. Lots of equal size share them, and their terms."""
 
     operations: Array
     options: Array
@@ -55,10 +124,22 @@ class Problem(NamedTuple):
     jobs: Array
     arrivals: Array  # the jobs in order of release
     summary: Array  # one record
+    teams: Array
+    terms: Array  # on an operation's start; row 0 has none
+    links: Array
+    running: Array
 
 
 def operation_count(problem: Problem) -> int:
     return len(problem.operations)
+
+
+def is_extended(problem: Problem) -> bool:
+    return bool(problem.summary["extended"][0])
+
+
+def never_closes(machines: Array) -> Array:
+    return (machines["closes"] == NEVER) & (machines["first_window"] == machines["last_window"])
 
 
 def read_only(problem: Problem) -> Problem:

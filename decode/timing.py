@@ -1,31 +1,55 @@
-"""The timing rules. Full decoding, incremental decoding and the moves' estimates all call `place`."""
+"""The timing rules. Full decoding, incremental decoding and the moves' estimates all call `place`.
+
+Where `extended` is a constant False, the compiler drops the rules that a plain shop does not have.
+"""
 
 import numpy as np
 
 from decode.jit import inline
-from decode.nodes import Record
-from decode.problem import BATCH, NEVER, SHARED, Array, Problem
+from decode.nodes import Record, terms_of
+from decode.problem import BATCH, NEVER, NO_TEAM, SHARED, Array, Problem
+from decode.teams import wait_for_people
+from decode.windows import first_holding, paused_span
 
 
 @inline
-def place(problem: Problem, nodes: Array, operation: int, previous: int) -> None:
+def place(problem: Problem, nodes: Array, operation: int, previous: int, extended: bool) -> None:
     """Time an assigned operation as early as it can go after node `previous` of its machine."""
     node, last = nodes[operation], nodes[previous]
     machine = problem.machines[node.machine]
-    ready = nodes[node.before].end
+    ready, awaited = nodes[node.before].end, np.int64(node.before)
+    if extended:
+        ready, awaited = readiness(problem, nodes, operation)
     if machine.kind == BATCH and ready <= last.start and fits_run(machine, last, node):
         node.start, node.end, node.peak = last.start, last.end, last.peak
         node.fill, node.window, node.cause = last.fill + node.portions, last.window, previous
+        if extended:
+            node.asked = node.until = node.start  # a run is staffed once
         return
     free = last.start if machine.kind == SHARED else last.end + setup_time(problem, last, node)
-    node.cause = previous if free > ready else node.before
+    node.cause = previous if free > ready else awaited
     node.start = max(free, ready)
     if machine.kind == SHARED:
-        _wait_for_room(nodes, node, previous, machine.capacity)
-    _wait_for_window(problem, node, machine, last.window)
-    node.end = node.start + node.duration
+        _wait_for_room(problem, nodes, node, previous, extended)
+    if extended and node.team != NO_TEAM:
+        _wait_for_team(problem, nodes, node, last.window)
+    else:
+        _wait_for_window(problem, node, last.window, extended)
     node.peak = max(last.peak, node.end)
     node.fill = node.portions
+
+
+@inline
+def readiness(problem: Problem, nodes: Array, operation: int) -> tuple[int, int]:
+    """When its lot, the jobs that it comes after, its pin and its hold let it start, and which node says so."""
+    node, terms = nodes[operation], terms_of(problem, operation)
+    ready, awaited = nodes[node.before].end + terms.min_wait, np.int64(node.before)
+    for link in range(terms.first_awaited, terms.end_awaited):
+        if nodes[problem.links[link]].end > ready:
+            ready, awaited = nodes[problem.links[link]].end, np.int64(problem.links[link])
+    if max(terms.earliest, node.hold) > ready:
+        return max(terms.earliest, node.hold), len(problem.operations) + np.int64(node.machine)
+    return ready, awaited
 
 
 @inline
@@ -42,14 +66,9 @@ def setup_time(problem: Problem, last: Record, node: Record) -> int:
 
 
 @inline
-def overrun_of(problem: Problem, nodes: Array, node: Record) -> int:
-    """How much further the node pushes its machine past its last closing time."""
-    return max(0, node.end - max(problem.machines[node.machine].closes, nodes[node.previous].peak))
-
-
-@inline
-def _wait_for_room(nodes: Array, node: Record, previous: int, capacity: int) -> None:
+def _wait_for_room(problem: Problem, nodes: Array, node: Record, previous: int, extended: bool) -> None:
     """All that is inside started earlier, so the load only falls: wait for departures until there is room."""
+    machine = problem.machines[node.machine]
     while True:
         load, departure, leaver = np.int64(node.portions), NEVER, previous
         inside = previous
@@ -60,26 +79,59 @@ def _wait_for_room(nodes: Array, node: Record, previous: int, capacity: int) -> 
                 if other.end < departure:
                     departure, leaver = other.end, inside
             inside = other.previous
-        if load <= capacity:
+        for index in range(machine.first_running, machine.end_running if extended else machine.first_running):
+            running = problem.running[index]
+            if running.end > node.start:
+                load += running.amount
+                if running.end < departure:
+                    departure, leaver = running.end, len(problem.operations) + node.machine
+        if load <= machine.capacity:
             return
         node.start, node.cause = departure, leaver
 
 
 @inline
-def _wait_for_window(problem: Problem, node: Record, machine: Record, earliest: int) -> None:
-    """Move to the first window that holds the node. The last one takes whatever is left over."""
-    windows = problem.windows
-    window, high = np.int64(earliest), np.int64(machine.last_window)
-    if windows[window].closes < node.start + node.duration:
-        while window < high:
-            middle = (window + high) >> 1
-            if windows[middle].closes < node.start + node.duration:
-                window = middle + 1
-            else:
-                high = middle
-    while window < machine.last_window and windows[window].closes - windows[window].opens < node.duration:
-        window += 1
-    node.window = window
-    if node.start < windows[window].opens:
-        node.start = windows[window].opens
-        node.cause = len(problem.operations) + node.machine
+def _wait_for_window(problem: Problem, node: Record, earliest: int, extended: bool) -> None:
+    """Sets the end too. `earliest` is a window that starts no later than the node."""
+    machine = problem.machines[node.machine]
+    if extended and machine.pauses:
+        if node.duration > 0:
+            opens, node.end, node.window = paused_span(
+                problem.windows, machine, machine, node.start, node.duration
+            )
+            _wait_for_opening(problem, node, opens)
+            return
+        earliest = machine.first_window
+    node.window = first_holding(problem.windows, earliest, machine.last_window, node.start, node.duration)
+    _wait_for_opening(problem, node, problem.windows[node.window].opens)
+    node.end = node.start + node.duration
+
+
+@inline
+def _wait_for_team(problem: Problem, nodes: Array, node: Record, earliest: int) -> None:
+    """Each of the machine's hours, the team's shifts and its people may put the start off, until none does."""
+    machine, team = problem.machines[node.machine], problem.teams[node.team]
+    node.asked = NEVER
+    while True:
+        if machine.pauses and machine.attended == NEVER and node.duration > 0:
+            opens, node.end, node.window = paused_span(problem.windows, machine, team, node.start, node.duration)
+            _wait_for_opening(problem, node, opens)
+            node.until = node.end
+        else:
+            _wait_for_window(problem, node, earliest, True)
+            attended = min(node.end - node.start, machine.attended)
+            shift = first_holding(problem.windows, team.first_window, team.last_window, node.start, attended)
+            if _wait_for_opening(problem, node, problem.windows[shift].opens):
+                continue
+            node.until = node.start + attended
+        node.asked = min(node.asked, node.start)
+        if not wait_for_people(problem, nodes, node):
+            return
+
+
+@inline
+def _wait_for_opening(problem: Problem, node: Record, opens: int) -> bool:
+    waits = node.start < opens
+    if waits:
+        node.start, node.cause = opens, len(problem.operations) + node.machine
+    return waits

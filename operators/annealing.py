@@ -6,14 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from decode.chromosome import Chromosome
-from decode.decoder import RawScore, beats
+from decode.measures import RawScore, beats
 from decode.incremental import evaluate, keep, undo
-from decode.jit import inline, kernel
+from decode.jit import inline, kernel, routine
+from decode.nodes import Record
 from decode.plan import Plan, load, settled_score, store, tidy
 from decode.prices import set_prices, set_slack
-from decode.problem import Array, Problem, record
+from decode.problem import NEVER, Array, Problem, record
 from operators.moves import MOVES
-from operators.randomness import below, uniform, weighted
+from operators.randomness import below, chance, uniform, weighted
 
 TALLY = record(
     tried="i8",  # how often the move was decoded
@@ -22,14 +23,16 @@ TALLY = record(
     shift="f8",  # the squared changes of completions, over the times that it was kept
 )
 
-SUMS = record(samples="f8", flow_time="f8", lateness="f8", overrun="f8", makespan="f8")
-"""Sums of the measures over the schedules that a walk passes through."""
+SUMS = record(samples="f8", flow_time="f8", lateness="f8", overrun="f8", makespan="f8", overwait="f8", rest="f8")
+"""Sums of the measures over the schedules that a walk passes through. `rest` is what the others cost."""
 
 _make_move = MOVES.call
 
 _WORK_A_MOVE = 4
 _IDLE_CHANCE = 0.2
+_OWN_TEAM_CHANCE = 0.1  # that the teams stay as the move chose them
 _TIDY_SHARE = 4  # tidy after moves have been kept for one in so many operations
+_WORK_A_LOAD = 200  # an operation: the bounds in the teams' lists slacken until the plan is loaded again
 _SNAPSHOT_SHARE = 32  # spend at most one part in so many on copying new bests
 
 
@@ -39,11 +42,12 @@ class Walk(NamedTuple):
     current: Chromosome
     best: Chromosome
     best_score: Array
+    ties: Array  # the best's flow time and setup time, which decide between equal scores; 0 if they do not
     sums: Array  # one record of SUMS
 
 
 def new_walk(genes: Chromosome, record: RawScore) -> Walk:
-    return Walk(genes, genes.copy(), np.array(record, np.int64), np.zeros(1, SUMS))
+    return Walk(genes, genes.copy(), np.array(record, np.int64), np.zeros(2, np.int64), np.zeros(1, SUMS))
 
 
 def new_tallies() -> Array:
@@ -63,16 +67,20 @@ def anneal(
 ) -> RawScore:
     """Advance `walk.current` under the rates and within the positions of the plan's ledger; its score."""
     ledger = plan.ledger[0]
-    load(problem, plan, walk.current)
-    set_prices(problem, plan)
-    set_slack(problem, plan, 0, len(plan.order))
+    _load(problem, plan, walk)
     ledger.work = 0
     size, mean_weight = ledger.last - ledger.first, problem.summary[0].mean_weight
     position = ledger.first + below(stream, size)
     untidy, next_snapshot, finder = size, 0, 0
+    next_load = _WORK_A_LOAD * len(plan.order) if len(problem.teams) else NEVER
     while ledger.work < work:
-        if untidy * _TIDY_SHARE >= size:
+        if untidy * _TIDY_SHARE >= size or ledger.work >= next_load:
             tidy(problem, plan)
+            if len(problem.teams):
+                store(plan, walk.current)
+                _load(problem, plan, walk)
+                ledger.work += 2 * len(plan.order)
+                next_load = ledger.work + _WORK_A_LOAD * len(plan.order)
             set_slack(problem, plan, ledger.first, ledger.last)
             untidy = 0
         # Sweeping through time keeps the nodes in the processor's cache.
@@ -94,26 +102,50 @@ def anneal(
     return settled_score(problem, plan)
 
 
+@routine
+def _load(problem: Problem, plan: Plan, walk: Walk) -> None:
+    load(problem, plan, walk.current)
+    set_prices(problem, plan)
+    set_slack(problem, plan, 0, len(plan.order))
+
+
 @inline
 def _try(
     problem: Problem, plan: Plan, move: int, operation: int, temperature: float, tallies: Array, stream: Array
 ) -> bool:
     """The most that the move may cost is drawn first, so that estimates and retiming can give up early."""
     ledger = plan.ledger[0]
-    tally, began, kept = tallies[move], ledger.work, False
+    tally, began = tallies[move], ledger.work
     ledger.work += _WORK_A_MOVE
     ledger.limit = -temperature * math.log(uniform(stream))
-    if _make_move(move, (problem, plan, operation, stream)):
-        tally.tried += 1
-        kept = evaluate(problem, plan, ledger.limit) <= ledger.limit
+    proposed = _make_move(move, (problem, plan, operation, stream))
+    if proposed and problem.summary[0].extended:
+        ledger.draw = 0 if chance(stream, _OWN_TEAM_CHANCE) else below(stream, 2**31)
+        kept = _decide_extended(problem, plan, tally)
+    else:
+        kept = _decide(problem, plan, tally, proposed, False)
+    tally.work += ledger.work - began
+    return kept
+
+
+@routine
+def _decide_extended(problem: Problem, plan: Plan, tally: Record) -> bool:
+    """Compiled apart, so that the loop of a plain shop stays small."""
+    return _decide(problem, plan, tally, True, True)
+
+
+@inline
+def _decide(problem: Problem, plan: Plan, tally: Record, proposed: bool, extended: bool) -> bool:
+    ledger = plan.ledger[0]
+    tally.tried += proposed
+    kept = proposed and evaluate(problem, plan, ledger.limit, extended) <= ledger.limit
     if kept:
         for index in range(ledger.changed_jobs):
             progress = plan.progress[plan.changed_jobs[index]]
             tally.shift += float(progress.completion - progress.settled_completion) ** 2
-        keep(problem, plan)
+        keep(problem, plan, extended)
     else:
-        undo(problem, plan)
-    tally.work += ledger.work - began
+        undo(problem, plan, extended)
     return kept
 
 
@@ -125,14 +157,21 @@ def _sample(plan: Plan, walk: Walk) -> None:
     sums.lateness += ledger.lateness
     sums.overrun += ledger.overrun
     sums.makespan += ledger.makespan
+    sums.overwait += ledger.overwait
+    sums.rest += ledger.late_job_rate * ledger.late_jobs + ledger.setup_rate * ledger.setup_time
+    sums.rest += ledger.change_rate * ledger.changes
 
 
 @inline
 def _note_best(problem: Problem, plan: Plan, walk: Walk, tallies: Array, move: int) -> bool:
     score, best = settled_score(problem, plan), walk.best_score
-    if not beats(score, (best[0], best[1], best[2])):
+    ledger, record = plan.ledger[0], (best[0], best[1], best[2])
+    wins_tie = beats((ledger.flow_time, ledger.setup_time, 0), (walk.ties[0], walk.ties[1], 0))
+    if not (beats(score, record) or (wins_tie and not beats(record, score))):
         return False
     best[0], best[1], best[2] = score
+    if walk.ties[0] or walk.ties[1]:
+        walk.ties[0], walk.ties[1] = ledger.flow_time, ledger.setup_time
     store(plan, walk.best)
     tallies[move].records += 1
     return True

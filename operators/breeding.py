@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decode.chromosome import Chromosome
-from decode.decoder import RawScore, beats
+from decode.chromosome import Chromosome, choice_length
+from decode.measures import RawScore, beats
+from decode.holds import fit_holds
 from decode.jit import inline, kernel
 from decode.problem import Array, Problem, operation_count
 from operators import crossover
@@ -52,10 +53,10 @@ class Breeding(NamedTuple):
 
 
 def new_population(problem: Problem, size: int) -> Population:
-    genes = (size, operation_count(problem))
+    genes = [np.zeros((size, length), np.int32) for length in (operation_count(problem), choice_length(problem))]
     makers = [np.full(size, NO_OPERATOR) for _ in range(2)]
     return Population(
-        np.zeros(genes, np.int32), np.zeros(genes, np.int32), np.zeros((size, 3), np.int64), *makers
+        genes[0], genes[1], np.zeros((size, 3), np.int64), *makers
     )
 
 
@@ -106,6 +107,7 @@ def cross(
 ) -> None:
     """`child` comes in as a copy of `mother`."""
     _cross(number, (problem, scratch, mother, father, child, stream))
+    scratch.work[0] += fit_holds(problem, scratch.nodes, child, True)
 
 
 @kernel

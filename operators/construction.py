@@ -17,7 +17,7 @@ from operators.scratch import VARIATIONS, Scratch, has_next_step
 @routine
 def random_assignment(problem: Problem, scratch: Scratch, genes: Chromosome, stream: Array) -> None:
     """Each operation takes a random one of its machines."""
-    for operation in range(len(genes.choice)):
+    for operation in range(len(genes.order)):
         genes.choice[operation] = below(stream, problem.operations[operation].options)
 
 
@@ -25,7 +25,7 @@ def random_assignment(problem: Problem, scratch: Scratch, genes: Chromosome, str
 @routine
 def shortest_time_assignment(problem: Problem, scratch: Scratch, genes: Chromosome, stream: Array) -> None:
     """Each operation takes its fastest machine."""
-    for operation in range(len(genes.choice)):
+    for operation in range(len(genes.order)):
         genes.choice[operation] = _among_equals(problem, operation, 0, stream)
 
 
@@ -33,7 +33,7 @@ def shortest_time_assignment(problem: Problem, scratch: Scratch, genes: Chromoso
 @routine
 def longest_time_assignment(problem: Problem, scratch: Scratch, genes: Chromosome, stream: Array) -> None:
     """Each operation takes its slowest machine."""
-    for operation in range(len(genes.choice)):
+    for operation in range(len(genes.order)):
         slowest = problem.operations[operation].options - 1
         genes.choice[operation] = _among_equals(problem, operation, slowest, stream)
 
@@ -44,7 +44,7 @@ def least_workload_assignment(problem: Problem, scratch: Scratch, genes: Chromos
     """In random order, each operation takes the machine whose workload it leaves lowest."""
     for machine in range(len(scratch.loads)):
         scratch.loads[machine] = 0
-    for operation in range(len(genes.choice)):
+    for operation in range(len(genes.order)):
         push(scratch.ready, uniform(stream), operation)
     while size(scratch.ready) > 0:
         operation, lowest = pop(scratch.ready), NEVER
@@ -79,8 +79,7 @@ def shortest_time_sequence(problem: Problem, scratch: Scratch, genes: Chromosome
 def most_operations_sequence(problem: Problem, scratch: Scratch, genes: Chromosome, stream: Array) -> None:
     """Next is the lot with the most operations remaining."""
     for operation in range(len(genes.order)):
-        entry = problem.operations[operation]
-        scratch.keys[operation] = uniform(stream) + entry.step - problem.jobs[entry.job].steps
+        scratch.keys[operation] = uniform(stream) - (problem.operations[operation].steps_left + 1)
     order_by_keys(problem, scratch, genes)
 
 
@@ -95,33 +94,6 @@ def most_work_sequence(problem: Problem, scratch: Scratch, genes: Chromosome, st
     order_by_keys(problem, scratch, genes)
 
 
-@VARIATIONS.register("dispatch", "sequencing")
-@routine
-def dispatch(problem: Problem, scratch: Scratch, genes: Chromosome, stream: Array) -> None:
-    """Simulate the shop: admit so many lots at a time by urgency, each step to where it ends first."""
-    places = max(1, int(len(problem.machines) * 0.4 * 12.0 ** uniform(stream)))
-    due_weight = 30.0 ** uniform(stream) * 0.02
-    empty_machines(problem, scratch.nodes)
-    arrived, position, now = 0, 0, 0.0
-    while position < len(genes.order):
-        if size(scratch.ready) + size(scratch.waiting) == 0:
-            now = max(now, problem.jobs[problem.arrivals[arrived]].release)
-        while arrived < len(problem.jobs) and problem.jobs[problem.arrivals[arrived]].release <= now:
-            _queue_lots(problem, scratch, problem.arrivals[arrived], due_weight, stream)
-            arrived += 1
-        while size(scratch.ready) < places and size(scratch.waiting) > 0:
-            push(scratch.ready, now, pop(scratch.waiting))
-        now = max(now, scratch.ready[1].key)
-        operation = pop(scratch.ready)
-        genes.order[position] = operation
-        genes.choice[operation] = _earliest_choice(problem, scratch.nodes, operation)
-        append(problem, scratch.nodes, operation, genes.choice[operation])
-        position += 1
-        if has_next_step(problem, operation):
-            push(scratch.ready, float(scratch.nodes[operation].end), operation + 1)
-    scratch.work[0] += 10 * position
-
-
 @routine
 def order_by_keys(problem: Problem, scratch: Scratch, genes: Chromosome) -> None:
     """Again and again, list the operation with the smallest key among those that can come next."""
@@ -134,36 +106,6 @@ def order_by_keys(problem: Problem, scratch: Scratch, genes: Chromosome) -> None
         if has_next_step(problem, operation):
             push(scratch.ready, scratch.keys[operation + 1], operation + 1)
     scratch.work[0] += 4 * len(genes.order)
-
-
-@inline
-def _queue_lots(problem: Problem, scratch: Scratch, index: int, due_weight: float, stream: Array) -> None:
-    job, summary = problem.jobs[index], problem.summary[0]
-    work = 0.0
-    for operation in range(job.first_operation, job.first_operation + job.steps * job.lots):
-        option = option_of(problem, operation, 0)
-        work += option.duration * (1.0 if problem.machines[option.machine].kind == UNIT else 0.5)
-    work *= 0.9 + 0.2 * uniform(stream)
-    key = -work if summary.objective == MAKESPAN else work * summary.mean_weight / max(job.weight, 0.1)
-    if job.due != NEVER:
-        key += due_weight * job.due
-    else:
-        key += due_weight * 2.0**32  # behind every job that has a due time
-    for lot in range(job.lots):
-        push(scratch.waiting, key, job.first_operation + lot * job.steps)
-
-
-@inline
-def _earliest_choice(problem: Problem, nodes: Array, operation: int) -> int:
-    """Counting the duration twice keeps work off slow machines that merely stand idle."""
-    node = nodes[operation]
-    best, lowest = 0, NEVER
-    for choice in range(problem.operations[operation].options):
-        assign(problem, node, operation, choice)
-        place(problem, nodes, operation, nodes[len(problem.operations) + node.machine].previous)
-        if node.end + node.duration < lowest:
-            best, lowest = choice, node.end + node.duration
-    return best
 
 
 @inline

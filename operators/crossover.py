@@ -179,7 +179,7 @@ def relink(
 @inline
 def _mark_job(problem: Problem, scratch: Scratch, index: int, marked: bool) -> None:
     job = problem.jobs[index]
-    for operation in range(job.first_operation, job.first_operation + job.steps * job.lots):
+    for operation in range(job.first_operation, job.first_operation + job.operations):
         scratch.marks[operation] = marked
 
 

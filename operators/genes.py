@@ -76,7 +76,7 @@ def late_job(problem: Problem, scratch: Scratch, stream: Array) -> int:
 @inline
 def operation_of(problem: Problem, index: int, stream: Array) -> int:
     job = problem.jobs[index]
-    return job.first_operation + below(stream, job.steps * job.lots)
+    return job.first_operation + below(stream, job.operations)
 
 
 @routine

@@ -1,7 +1,7 @@
 """The steps of the paper's local searches. `descent.descend` repeats one and keeps what is no worse."""
 
 from decode.chromosome import Chromosome
-from decode.decoder import beats, last_to_finish
+from decode.measures import beats, last_to_finish
 from decode.jit import inline, routine
 from decode.problem import UNIT, Array, Problem
 from operators.genes import (

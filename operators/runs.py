@@ -1,10 +1,11 @@
 """Listing the lots of batch runs so that the decoder forms those runs."""
 
 from decode.chromosome import Chromosome
-from decode.decoder import append
-from decode.jit import kernel
-from decode.nodes import empty_machines
+from decode.decoder import append, hold_of
+from decode.jit import inline, kernel
+from decode.nodes import empty_lists
 from decode.problem import Array, Problem
+from decode.timing import readiness
 from operators.genes import shift_gene
 
 
@@ -14,13 +15,19 @@ def lead_with_latest(problem: Problem, nodes: Array, genes: Chromosome, runs: Ar
 
     `runs` numbers the positions of the order; a run's lots are neighbours with one number.
     """
-    empty_machines(problem, nodes)
+    empty_lists(problem, nodes)
     for position in range(len(genes.order)):
         latest, other = position, position + 1
         while other < len(runs) and runs[other] == runs[position]:
-            ready = nodes[nodes[genes.order[other]].before].end
-            if ready > nodes[nodes[genes.order[latest]].before].end:
+            if _ready(problem, nodes, genes, other) > _ready(problem, nodes, genes, latest):
                 latest = other
             other += 1
         shift_gene(genes, latest, position)
-        append(problem, nodes, genes.order[position], genes.choice[genes.order[position]])
+        append(problem, nodes, genes, genes.order[position])
+
+
+@inline
+def _ready(problem: Problem, nodes: Array, genes: Chromosome, position: int) -> int:
+    operation = genes.order[position]
+    nodes[operation].hold = hold_of(genes, operation)
+    return readiness(problem, nodes, operation)[0]

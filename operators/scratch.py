@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from decode.chromosome import Chromosome, plain_chromosome
-from decode.decoder import RawScore, decode, last_to_finish
+from decode.decoder import decode
+from decode.measures import RawScore, last_to_finish
 from decode.jit import inline, routine
 from decode.nodes import new_nodes
 from decode.problem import Array, Problem, operation_count
@@ -75,7 +76,7 @@ def sort_by_start(scratch: Scratch, genes: Chromosome) -> None:
 def copy_genes(source: Chromosome, target: Chromosome) -> None:
     for index in range(len(source.order)):
         target.order[index] = source.order[index]
-    for index in range(len(source.order)):
+    for index in range(len(source.choice)):
         target.choice[index] = source.choice[index]
 
 
@@ -104,7 +105,7 @@ def lot_start(problem: Problem, operation: int) -> int:
 
 @inline
 def has_next_step(problem: Problem, operation: int) -> bool:
-    return operation + 1 < len(problem.operations) and problem.operations[operation + 1].step > 0
+    return problem.operations[operation].steps_left > 0
 
 
 @inline

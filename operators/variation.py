@@ -3,15 +3,16 @@
 import numpy as np
 
 from decode.chromosome import Chromosome
-from decode.decoder import RawScore, beats
+from decode.measures import RawScore, beats
+from decode.holds import fit_holds
 from decode.jit import inline, kernel
 from decode.problem import Array, Problem
-from operators import construction, mutation, neighbours
+from operators import construction, dispatching, mutation, neighbours
 from operators.genes import machine_of
 from operators.randomness import weighted
 from operators.scratch import VARIATIONS, Scratch, copy_genes, measure, sort_by_start
 
-__all__ = ["VARIATIONS", "construction", "descend", "distance", "mutation", "neighbours", "perturb", "vary"]
+__all__ = ["VARIATIONS", "construction", "descend", "dispatching", "distance", "mutation", "neighbours", "perturb", "vary"]
 
 _apply = VARIATIONS.call
 
@@ -22,6 +23,7 @@ _MOST_KICKS = 200  # some chromosomes cannot be moved as far as asked
 def vary(problem: Problem, scratch: Scratch, genes: Chromosome, number: int, stream: Array) -> None:
     scratch.work[0] += len(genes.order) >> 3
     _apply(number, (problem, scratch, genes, stream))
+    scratch.work[0] += fit_holds(problem, scratch.nodes, genes, True)
 
 
 @kernel

@@ -22,6 +22,7 @@ def is_flow_shop(problem: Problem) -> bool:
     jobs, steps = problem.jobs, problem.jobs["steps"][0]
     if not (
         problem.summary["objective"][0] == FLOW_TIME
+        and not is_extended(problem)
         and 1 < len(jobs) <= _MOST_JOBS
         and len(problem.options) == len(problem.operations)
         and all((jobs[name] == jobs[name][0]).all() for name in ("steps", "weight", "release"))

@@ -27,11 +27,13 @@ def is_job_shop(problem: Problem) -> bool:
     suitable_size = len(jobs) <= _MOST_JOBS and len(problem.operations) >= _FEWEST_OPERATIONS
     if objective == MAKESPAN or not suitable_size or len(problem.options) > len(problem.operations):
         return False
+    if is_extended(problem):
+        return False
     used = problem.machines[problem.options["machine"]]
     return bool(
         (jobs["lots"] == 1).all()
         and (objective != FLOW_TIME or (jobs["due"] == NEVER).all())
-        and ((used["kind"] == UNIT) & (used["closes"] == NEVER)).all()
+        and ((used["kind"] == UNIT) & never_closes(used)).all()
         and not (problem.setups.any() or problem.options["same_setup"].any())
         and problem.options["duration"].min() > 0
     )

@@ -27,12 +27,15 @@ class Patch:
 
     @classmethod
     def between(cls, old: Chromosome | None, new: Chromosome) -> "Patch":
-        """Without `old`, all of `new`."""
-        positions = np.arange(len(new.order), dtype=np.int32)
+        """Without `old`, all of `new`. A hold has a row of its own, under its index in `choice`."""
+        size = len(new.order)
+        differs = np.ones_like(new.by_operation(), bool)
         if old:
-            positions = positions[(old.order != new.order) | (old.choice != new.choice)[new.order]]
-        operations = new.order[positions]
-        return cls([positions, operations, new.choice[operations]])
+            differs = (old.by_operation() != new.by_operation())[:, new.order]
+            differs[0] |= old.order != new.order
+        halves, positions = (part.astype(np.int32) for part in np.nonzero(differs))
+        indices = new.order[positions] + size * halves
+        return cls([positions, indices, new.choice[indices]])
 
     @property
     def data(self) -> bytes:
@@ -45,13 +48,13 @@ class Patch:
 
     def applied(self, old: Chromosome | None, size: int, expected: int) -> Chromosome | None:
         """A new chromosome, not yet validated. None if the sender started from another one than `old`."""
-        positions, operations, choices = self._columns or _decode(self.data)
-        if len(positions) and not all(
-            0 <= part.min() <= part.max() < size for part in (positions, operations)
-        ):
+        positions, indices, choices = self._columns or _decode(self.data)
+        length = len(old.choice) if old else size * (1 + int((indices >= size).any()))
+        bounds = (positions, size), (indices, length)
+        if len(positions) and not all(0 <= part.min() <= part.max() < bound for part, bound in bounds):
             raise WireError("a patch does not fit the instance")
-        genes = old.copy() if old else Chromosome(np.zeros(size, np.int32), np.zeros(size, np.int32))
-        genes.order[positions], genes.choice[operations] = operations, choices
+        genes = old.copy() if old else Chromosome(np.zeros(size, np.int32), np.zeros(length, np.int32))
+        genes.order[positions], genes.choice[indices] = indices % size, choices
         return genes if checksum(genes) == expected else None
 
 

@@ -61,7 +61,7 @@ def _with(base: Chromosome, pieces: Sequence[tuple[Chromosome, int, int]]) -> Ch
     genes = base.copy()
     for walk, first, last in pieces:
         operations = genes.order[first:last] = walk.order[first:last]
-        genes.choice[operations] = walk.choice[operations]
+        genes.by_operation()[:, operations] = walk.by_operation()[:, operations]
     return genes
 
 
@@ -72,7 +72,7 @@ def _under_way(problem: Problem, order: Array, starts: Array) -> Array:
     """
     jobs, position = problem.jobs, np.empty_like(order)
     position[order] = np.arange(len(order))
-    released = np.searchsorted(starts[order], jobs["release"])
+    released = np.searchsorted(starts[order], jobs["ready"])
     listed = np.maximum.reduceat(position, jobs["first_operation"])
-    sizes, length = jobs["steps"] * jobs["lots"], len(order) + 1
+    sizes, length = jobs["operations"], len(order) + 1
     return (np.bincount(released + 1, sizes, length) - np.bincount(listed + 1, sizes, length)).cumsum()

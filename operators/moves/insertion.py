@@ -41,7 +41,7 @@ def insert_well(
             following = plan.nodes[previous].next
             if max(floor, floor_of(plan, previous)) + 1 >= min(ceiling, ceiling_of(plan, following)):
                 break
-            place(problem, plan.nodes, operation, previous)
+            place(problem, plan.nodes, operation, previous, False)
             plan.ledger[0].work += 2
             push = _push(problem, node, plan.nodes[following]) if following < len(plan.order) else 0
             cost = urgency * node.end + push * (plan.nodes[following].price + slack_price)
@@ -57,7 +57,7 @@ def insert_well(
     slot = free_slot(plan, floor, max(floor, floor_of(plan, best_previous)), ceiling)
     if slot != NO_SLOT:
         drop(problem, plan, operation, best_choice, best_previous, slot)
-        place(problem, plan.nodes, operation, best_previous)
+        place(problem, plan.nodes, operation, best_previous, False)
     return slot != NO_SLOT
 
 

@@ -79,7 +79,7 @@ def move_all(problem: Problem, plan: Plan, first: int, size: int, previous: int)
     for _ in range(size):
         if not may_move(plan, operation) or operation == previous or log_is_full(plan):
             return False
-        choice, following = choice_on(problem, operation, machine), nodes[operation].next
+        choice, following = choice_on(problem, operation, machine, nodes[operation].team), nodes[operation].next
         if choice == NO_CHOICE:
             return False
         lift(problem, plan, operation)
@@ -95,7 +95,7 @@ def move_all(problem: Problem, plan: Plan, first: int, size: int, previous: int)
 def _together(problem: Problem, one: Record, other: Record) -> bool:
     if problem.machines[one.machine].kind == BATCH:
         return one.start == other.start
-    return one.family == other.family
+    return one.family == other.family and other.group >= 0  # a sentinel may have its history's family
 
 
 @inline

@@ -51,7 +51,7 @@ def blind_trade(problem: Problem, plan: Plan, operation: int, stream: Array) -> 
 def _extent(problem: Problem, one: int, other: int, part: int) -> tuple[int, int]:
     """How many steps before and after these two take part: only later ones (0), earlier ones (1), or both."""
     back = min(problem.operations[one].step, problem.operations[other].step)
-    ahead = min(_steps_left(problem, one), _steps_left(problem, other))
+    ahead = min(problem.operations[one].steps_left, problem.operations[other].steps_left)
     return (0 if part == 0 else back), (0 if part == 1 else ahead)
 
 
@@ -103,8 +103,8 @@ def _step_cost(
     """What the swap costs the two machines' followers, and the two new ends."""
     node, other_node = plan.nodes[one], plan.nodes[other]
     choice, other_choice = (
-        choice_on(problem, one, other_node.machine),
-        choice_on(problem, other, node.machine),
+        choice_on(problem, one, other_node.machine, other_node.team),
+        choice_on(problem, other, node.machine, node.team),
     )
     if choice == NO_CHOICE or other_choice == NO_CHOICE:
         return math.inf, ready, other_ready
@@ -120,12 +120,6 @@ def _step_cost(
     return cost, placed.end, other_placed.end
 
 
-@inline
-def _steps_left(problem: Problem, operation: int) -> int:
-    entry = problem.operations[operation]
-    return problem.jobs[entry.job].steps - entry.step - 1
-
-
 @routine
 def _swap_steps(problem: Problem, plan: Plan, first: int, other_first: int, steps: int) -> bool:
     for step in range(steps):
@@ -134,8 +128,8 @@ def _swap_steps(problem: Problem, plan: Plan, first: int, other_first: int, step
             return False
         node, other_node = plan.nodes[one], plan.nodes[other]
         choice, other_choice = (
-            choice_on(problem, one, other_node.machine),
-            choice_on(problem, other, node.machine),
+            choice_on(problem, one, other_node.machine, other_node.team),
+            choice_on(problem, other, node.machine, node.team),
         )
         if choice == NO_CHOICE or other_choice == NO_CHOICE:
             choice, other_choice = node.choice, other_node.choice

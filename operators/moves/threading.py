@@ -15,7 +15,7 @@ _MOST_OPERATIONS = 80  # a job with more moves a lot at a time
 @routine
 def thread(problem: Problem, plan: Plan, operation: int, stream: Array) -> bool:
     """Thread a lot or a job back in from another time."""
-    first, last = _lot_or_job(problem, operation, stream)
+    first, last = lot_or_job(problem, operation, stream)
     guide = plan.nodes[partner(problem, plan, first, stream)]
     time, near = guide.start, guide.slot
     for step in range(first, last):
@@ -30,12 +30,10 @@ def thread(problem: Problem, plan: Plan, operation: int, stream: Array) -> bool:
 
 
 @inline
-def _lot_or_job(problem: Problem, operation: int, stream: Array) -> tuple[int, int]:
+def lot_or_job(problem: Problem, operation: int, stream: Array) -> tuple[int, int]:
     """The first operation, and the one after the last."""
     entry = problem.operations[operation]
     job = problem.jobs[entry.job]
-    size = job.lots * job.steps
-    if size <= _MOST_OPERATIONS and chance(stream, 0.5):
-        return job.first_operation, job.first_operation + size
-    first = operation - entry.step
-    return first, first + job.steps
+    if job.operations <= _MOST_OPERATIONS and chance(stream, 0.5):
+        return job.first_operation, job.first_operation + job.operations
+    return operation - entry.step, operation + entry.steps_left + 1

@@ -34,11 +34,16 @@ def random_choice(problem: Problem, operation: int, stream: Array) -> int:
 
 
 @inline
-def choice_on(problem: Problem, operation: int, machine: int) -> int:
+def choice_on(problem: Problem, operation: int, machine: int, team: int) -> int:
+    """With that team if it can be, and else with the fastest."""
+    found = NO_CHOICE
     for choice in range(problem.operations[operation].options):
-        if option_of(problem, operation, choice).machine == machine:
-            return choice
-    return NO_CHOICE
+        option = option_of(problem, operation, choice)
+        if option.machine == machine:
+            if option.team == team:
+                return choice
+            found = choice if found == NO_CHOICE else found
+    return found
 
 
 @inline

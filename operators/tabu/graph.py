@@ -10,7 +10,7 @@ import numpy as np
 from decode.chromosome import Chromosome
 from decode.jit import inline, routine
 from decode.nodes import option_of
-from decode.problem import MAKESPAN, NEVER, UNIT, Array, Problem, operation_count, record
+from decode.problem import MAKESPAN, NEVER, UNIT, Array, Problem, is_extended, never_closes, operation_count, record
 
 TASK = record(
     end="i8",  # head and duration
@@ -49,7 +49,8 @@ def estimates_hold(problem: Problem) -> bool:
     used = problem.machines[np.unique(problem.options["machine"])]
     return bool(
         problem.summary["objective"][0] == MAKESPAN
-        and ((used["kind"] == UNIT) & (used["closes"] == NEVER)).all()
+        and not is_extended(problem)
+        and ((used["kind"] == UNIT) & never_closes(used)).all()
         and (problem.jobs["due"] == NEVER).all()
         and problem.options["duration"].min() > 0
     )

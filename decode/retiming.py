@@ -1,0 +1,143 @@
+"""Retiming one operation of a plan: enter what changed in the ledger, and mark whatever it reaches.
+
+Each function returns how many more operations now wait to be retimed.
+"""
+
+from decode.dirty import mark, touch
+from decode.edits import may_move
+from decode.holds import LATEST_HOLD, may_hold, most_raises, needless_wait
+from decode.jit import inline
+from decode.measures import last_to_finish, measure_node
+from decode.nodes import Record, terms_of
+from decode.plan import Plan
+from decode.problem import NO_TEAM, SHARED, UNIT, Problem
+from decode.rosters import join_team, mark_team, note_asked, without
+from decode.staffing import choose_team
+from decode.timing import place
+
+
+@inline
+def retime(problem: Problem, plan: Plan, operation: int, extended: bool) -> int:
+    """In an extended shop an operation may be retimed again within one move, after a change of a hold."""
+    ledger, node = plan.ledger[0], plan.nodes[operation]
+    end, fill, peak, overrun = node.end, node.fill, node.peak, node.overrun
+    marked = 0
+    if extended:
+        marked = _place_extended(problem, plan, operation)
+    else:
+        plan.retimed[ledger.retimed] = operation
+        ledger.retimed += 1
+        place(problem, plan.nodes, operation, node.previous, False)
+        measure_node(problem, plan.nodes, operation, False)
+    ledger.more_overrun += node.overrun - overrun
+    shifted = node.end != end
+    changed = shifted | (node.moved != 0) | (node.fill != fill) | (node.peak != peak)
+    if problem.machines[node.machine].kind == SHARED:
+        # In a cell, a change reaches everything that starts before the changed lot has left.
+        reach = max(node.reach, node.end, end) if changed else node.reach
+        node.reach = 0
+        if changed or node.start < reach:
+            plan.nodes[node.next].reach = max(plan.nodes[node.next].reach, reach)
+            changed = True
+    marked += mark(plan, node.next) if changed else 0
+    if node.after < len(plan.order):
+        # A hold that binds may have outlived its reason, which only the next step can tell.
+        if shifted or (extended and (node.moved or _is_held(problem, plan, node))):
+            marked += mark(plan, node.after)
+    elif shifted:
+        _update_job(problem, plan, operation, extended)
+        if extended:
+            terms = terms_of(problem, operation)
+            for link in range(terms.first_dependent, terms.end_dependent):
+                marked += mark(plan, problem.links[link])
+    return marked
+
+
+@inline
+def _place_extended(problem: Problem, plan: Plan, operation: int) -> int:
+    ledger, node = plan.ledger[0], plan.nodes[operation]
+    start, until, team_peak = node.start, node.until, node.team_peak
+    overwait, setup, change = node.overwait, node.setup, node.change
+    touch(plan, operation)
+    ledger.work += 2
+    joins = node.moved and node.team == NO_TEAM and len(problem.teams) > 0
+    if joins:
+        if ledger.draw:
+            choose_team(problem, plan, operation)
+        join_team(problem, plan, operation)
+        start = until = 0
+    place(problem, plan.nodes, operation, node.previous, True)
+    measure_node(problem, plan.nodes, operation, True)
+    ledger.more_overwait += node.overwait - overwait
+    ledger.more_setup_time += node.setup - setup
+    ledger.more_changes += node.change - change
+    if node.team == NO_TEAM:
+        return 0
+    note_asked(plan, operation)
+    marked = mark(plan, node.team_next) if joins or node.team_peak != team_peak else 0
+    if node.start != start or node.until != until:
+        taken, freed = without(node.start, node.until, start, until), without(start, until, node.start, node.until)
+        marked += mark_team(plan, node, taken, freed)
+    return marked
+
+
+@inline
+def adjust_hold(problem: Problem, plan: Plan, operation: int) -> bool:
+    """Fit the hold of the step before a retimed operation to it. If this says so, both must be retimed."""
+    node = plan.nodes[operation]
+    if not (may_hold(problem, node.before) and may_move(plan, node.before)):
+        return False
+    held = plan.nodes[node.before]
+    raises = held.raises if held.touched else 0
+    excess, raises_left = needless_wait(problem, plan.nodes, operation), most_raises(problem, node.before) - raises
+    if excess > 0:
+        # A wait that was too long before the move is not the move's to mend, unless it moved those steps.
+        if raises_left < 0 or not (excess > node.settled_overwait or node.moved or held.moved or raises):
+            return False
+        wanted = min(held.start + excess, LATEST_HOLD) if raises_left else 0
+    else:
+        if raises or not _is_held(problem, plan, held):
+            return False
+        if node.cause == node.before:
+            excess -= node.start - max(_machine_free(problem, plan, node), node.hold)
+        wanted = max(0, held.start + excess)
+        if wanted >= held.hold:
+            return False
+    touch(plan, node.before)
+    held.hold, held.raises = wanted, raises + (excess > 0)
+    return True
+
+
+@inline
+def _is_held(problem: Problem, plan: Plan, node: Record) -> bool:
+    return node.hold > max(0, plan.nodes[node.before].end, _machine_free(problem, plan, node))
+
+
+@inline
+def _machine_free(problem: Problem, plan: Plan, node: Record) -> int:
+    """No later than the machine truly is."""
+    last = plan.nodes[node.previous]
+    return last.end if problem.machines[node.machine].kind == UNIT else last.start
+
+
+@inline
+def _update_job(problem: Problem, plan: Plan, operation: int, extended: bool) -> None:
+    ledger, node = plan.ledger[0], plan.nodes[operation]
+    job, progress = problem.jobs[node.job], plan.progress[node.job]
+    if node.end <= progress.completion and progress.last != operation:
+        return
+    if not progress.changed:
+        progress.changed = True
+        plan.changed_jobs[ledger.changed_jobs] = node.job
+        ledger.changed_jobs += 1
+    old = progress.completion
+    progress.last = operation if node.end > old else last_to_finish(problem, plan.nodes, node.job)
+    new = plan.nodes[progress.last].end
+    if extended:
+        new = max(new, job.history_end)
+        ledger.more_late_jobs += job.weight * (int(new > job.due) - int(old > job.due))
+    progress.completion = new
+    ledger.more_flow_time += job.weight * (new - old)
+    ledger.more_lateness += job.late_weight * (max(new, job.due) - max(old, job.due))
+    ledger.more_excess += max(new, ledger.target) - max(old, ledger.target)
+    ledger.work += job.lots >> 3
