@@ -1,0 +1,44 @@
+"""The objective's weights, and what the history has already cost."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from decode.problem import FLOW_TIME, MAKESPAN, SUMMARY, TARDINESS, Array
+from islands.model import rounding
+from islands.model.arrays.history import History
+from islands.model.arrays.setups import Setups
+from islands.model.instance import Job, Machine, Objective
+from islands.model.objective import dues_are_soft, weights
+
+
+def new_summary(objective: Objective, change_cost: int) -> Array:
+    summary = np.zeros(1, SUMMARY)
+    counted = weights(objective)
+    for measure, weight in counted.items():
+        summary[measure] = weight
+    # Setups and late jobs, like tardiness, stay the same under most moves.
+    summary["objective"] = FLOW_TIME if "flow_time" in counted else MAKESPAN if "makespan" in counted else TARDINESS
+    summary["changes"], summary["soft_dues"] = change_cost, dues_are_soft(objective)
+    plain = counted in ({"flow_time": 1}, {"makespan": 1}, {"tardiness": 1})
+    summary["extended"] = change_cost > 0 or not plain
+    return summary
+
+
+def add_finished_jobs(summary: Array, jobs: Sequence[Job], history: History) -> None:
+    for job in jobs:
+        release = rounding.round_up(job.release)
+        completion = max(release, history.ends[job.id])
+        late = 0 if job.due is None else max(0, completion - math.floor(job.due))
+        shares = {"flow_time": completion - release, "tardiness": late, "late_jobs": int(late > 0)}
+        summary["past_value"] += job.weight * sum(summary[measure] * share for measure, share in shares.items())
+        summary["past_lateness"] += max(1, job.weight) * late
+        summary["past_makespan"] = np.maximum(summary["past_makespan"], completion)
+
+
+def add_past_setups(summary: Array, machines: Sequence[Machine], history: History, setups: Setups) -> None:
+    for machine in machines if summary["setup_time"][0] else ():
+        pairs = pairwise(run.family for run in history.runs(machine))
+        summary["past_value"] += summary["setup_time"] * sum(setups.between(machine, *pair) for pair in pairs)
