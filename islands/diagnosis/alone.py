@@ -4,12 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from islands.diagnosis.components import Components
 from islands.diagnosis.ragged import Bools, Floats, Ints, gather, least, owners
 from islands.diagnosis.routes import Routes
 
 # Steps are timed depth by depth for all jobs at once. Past this depth, closed hours are left out.
 DEEPEST_STEP = 500
 JUST_OVER = 1 + 1e-12
+# Each pass brings closed hours and lots into one more level of components.
+MOST_PASSES = 8
+PASS_EFFORT = 1_000_000
 
 
 class Alone:
@@ -18,35 +22,49 @@ class Alone:
     `task_overruns` marks a task that cannot end on any machine before that machine's last closing time.
     """
 
-    def __init__(self, routes: Routes) -> None:
+    def __init__(self, routes: Routes, components: Components) -> None:
         self._routes = routes
-        release = routes.jobs.release[routes.task_job]
-        first = routes.route_offsets[:-1]
-        whole_route = (routes.task_tail + routes.task_shortest)[first][routes.task_route]
-        self.task_end = release + whole_route - routes.task_tail
-        self.task_start = self.task_end - routes.task_shortest
+        self._time_jobs(routes.task_pin)
+        size = len(routes.option_task) + len(components.links) + 1000 * routes.jobs.steps.max()
+        for _ in range(np.clip(PASS_EFFORT // size, 1, MOST_PASSES) if components.links else 0):
+            starts = components.earliest_starts(self.completion)
+            if (starts <= self._not_before).all():
+                break
+            self._time_jobs(np.maximum(starts, routes.task_pin))
+        # A job that is history from before its release counts as complete at its release.
+        self.completion: Floats = np.maximum(self.completion, routes.jobs.release)
+
+    def _time_jobs(self, not_before: Floats) -> None:
+        routes, first = self._routes, self._routes.route_offsets[:-1]
+        self._not_before = np.maximum(not_before, 0)
+        from_start = routes.task_shortest + routes.task_tail
+        route_end = routes.routes["ready"] + (routes.task_min_wait + from_start)[first]
+        self.task_start: Floats = np.maximum(route_end[routes.task_route] - from_start, not_before)
+        self.task_end: Floats = self.task_start + routes.task_shortest
         self.option_start = self.task_start[routes.option_task]
-        self.task_overruns: Bools = np.zeros(len(release), dtype=bool)
-        tasks, ready = first, release[first]
+        self.task_overruns: Bools = np.zeros(len(from_start), dtype=bool)
+        self.held_by_components: Bools = np.zeros(len(from_start), dtype=bool)
+        tasks, ready = first, routes.routes["ready"]
         for _ in range(DEEPEST_STEP):
             if not len(tasks):
                 break
-            self._time_tasks(tasks, ready)
+            ready = ready + routes.task_min_wait[tasks]
+            self.held_by_components[tasks] = not_before[tasks] > np.maximum(ready, routes.task_pin[tasks])
+            self._time_tasks(tasks, np.maximum(ready, not_before[tasks]))
             tasks = tasks[tasks + 1 < routes.route_offsets[routes.task_route[tasks] + 1]]
             tasks, ready = tasks + 1, self.task_end[tasks]
 
         all_lots_end = self.task_end.copy()
         for slots in (_slots_for_full_lots(routes), _slots_for_all_portions(routes)):
             all_lots_end[slots.tasks] = self._time_to_fill(slots)
-        self.completion = np.zeros(len(routes.jobs.release))
+        self.completion = routes.jobs.history_end.copy()
         np.maximum.at(self.completion, routes.task_job, all_lots_end + routes.task_tail)
 
     def _time_tasks(self, tasks: Ints, ready: Floats) -> None:
         routes, hours = self._routes, self._routes.machines.hours
         options, offsets = gather(routes.task_offsets, tasks)
-        machine, length = routes.option_machine[options], routes.option_length[options]
-        start = hours.earliest_start(machine, ready[owners(offsets)], length)
-        end = start + length
+        machine = routes.option_machine[options]
+        start, end = hours.earliest_span(machine, ready[owners(offsets)], routes.option_length[options])
         in_hours = least(np.where(end <= hours.last_closing[machine], end, np.inf), offsets)
         self.option_start[options] = start
         self.task_start[tasks] = least(start, offsets)
@@ -103,12 +121,15 @@ def _slots_for_full_lots(routes: Routes) -> Slots:
 def _slots_for_all_portions(routes: Routes) -> Slots:
     """For jobs of unequal lots. The smaller lot's times and machines are the more hopeful, so they serve."""
     machines, machine = routes.machines, routes.option_machine
-    tasks = np.flatnonzero(routes.task_is_rest & (routes.task_shortest > 0))
+    all_free = ~routes.jobs.has_fixed[routes.task_job]
+    tasks = np.flatnonzero(routes.task_is_rest & all_free & (routes.task_shortest > 0))
     is_unit = machines.is_unit[machine]
+    lot_time_a_portion = routes.task_lot_time / routes.jobs.lot_size[routes.task_job]
+    time_a_portion = routes.option_time + lot_time_a_portion[routes.option_task]
     return Slots(
         tasks,
         routes.jobs.quantity[routes.task_job[tasks]],
         amount=np.where(is_unit, 1, machines.capacity[machine]),
-        length=np.where(is_unit, routes.option_time, routes.option_length),
+        length=np.where(is_unit, time_a_portion, routes.option_length),
         gap=np.where(is_unit, 0, machines.least_setup[machine]),
     )

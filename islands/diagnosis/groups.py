@@ -1,12 +1,12 @@
-"""Groups of machines, each with the work that no other machine can take off it."""
+"""Groups of machines or of teams, each with the work that no other can take off it."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from islands.diagnosis.demand import Demand
 from islands.diagnosis.hours import Supply
-from islands.diagnosis.ragged import Bools, Floats, Ints, gather, least, owners
-from islands.diagnosis.routes import Routes
+from islands.diagnosis.ragged import Bools, Floats, Ints, gather, owners
 
 # There are exponentially many groups. These bound the effort, in array entries, spent on choosing some.
 MOST_GROUPS = 200
@@ -15,25 +15,31 @@ SEARCH_EFFORT = 20_000_000
 
 @dataclass(slots=True)
 class Group:
-    """Work is machine time, or portions x time if `by_portions` (cooling cells and mixing ovens)."""
+    """Work is machine time, portions x time if `by_portions`, or people x time if `of_teams`.
 
-    machines: Ints
+    `tails` has the least time from the end of each task's work here to the end of its lot.
+    """
+
+    members: Ints
     tasks: Ints
     work: Floats
+    tails: Floats
     supply: Supply
+    closing: float
     by_portions: bool
+    of_teams: bool
 
 
 class MachineSets:
-    """The distinct sets of eligible machines, and the work of the tasks that have each."""
+    """The distinct sets of eligible machines, and which each task has. Teams are treated as machines."""
 
-    def __init__(self, routes: Routes) -> None:
-        self.machine_count = len(routes.machines.capacity)
+    def __init__(self, demand: Demand) -> None:
+        self.machine_count = len(demand.capacity)
         marks = np.random.default_rng(0).integers(2**64, size=self.machine_count, dtype=np.uint64)
-        signatures = np.add.reduceat(marks[routes.option_machine], routes.task_offsets[:-1])
+        signatures = np.add.reduceat(marks[demand.choices], demand.offsets[:-1])
         _, examples, self.of_task = np.unique(signatures, return_index=True, return_inverse=True)
-        options, self.offsets = gather(routes.task_offsets, examples)
-        self.members = routes.option_machine[options]
+        options, self.offsets = gather(demand.offsets, examples)
+        self.members = demand.choices[options]
         self.set_of_member = owners(self.offsets)
 
     def inside(self, machines: Ints) -> Bools:
@@ -58,16 +64,18 @@ class MachineSets:
         return np.array([find(machine) for machine in range(self.machine_count)])
 
 
-def busiest_groups(routes: Routes) -> list[Group]:
+def busiest_groups(demand: Demand) -> list[Group]:
     """The groups most likely to be bottlenecks, the busiest first."""
-    machines, sets = routes.machines, MachineSets(routes)
+    if not len(demand.tasks):
+        return []
+    sets = MachineSets(demand)
     department = sets.departments()
-    by_portions = ~np.isin(department, department[~machines.is_pooled])
-    rates = np.where(by_portions, machines.capacity, 1.0)
-    work = routes.task_lots * least(_lot_times(routes) * rates[routes.option_machine], routes.task_offsets)
+    by_portions = ~np.isin(department, department[~demand.is_pooled])
+    rates = np.where(by_portions | demand.of_teams, demand.capacity, 1.0)
+    work = demand.work(rates)
     set_work = np.bincount(sets.of_task, work).astype(float)
 
-    hours = machines.hours
+    hours = demand.hours
     everyone = np.arange(len(rates))
     open_time = hours.meter(everyone, np.minimum(hours.last_closing, hours.horizon))
     open_time -= hours.meter(everyone, np.zeros(len(rates)))
@@ -79,24 +87,21 @@ def busiest_groups(routes: Routes) -> list[Group]:
     groups = []
     for position in np.argsort(-np.array(loads), kind="stable")[:most]:
         members = candidates[position]
-        tasks = np.flatnonzero(sets.inside(members)[sets.of_task])
-        if len(tasks):
-            supply = Supply(hours, members, rates)
-            groups.append(Group(members, tasks, work[tasks], supply, bool(by_portions[members[0]])))
+        chosen = np.flatnonzero(sets.inside(members)[sets.of_task])
+        if len(chosen):
+            groups.append(
+                Group(
+                    members,
+                    demand.tasks[chosen],
+                    work[chosen],
+                    demand.tails[chosen],
+                    Supply(hours, members, rates),
+                    closing=hours.last_closing[members].max(),
+                    by_portions=bool(by_portions[members[0]]),
+                    of_teams=demand.of_teams,
+                )
+            )
     return groups
-
-
-def _lot_times(routes: Routes) -> Floats:
-    """For each option, the least machine time that one lot uses up, when it shares all that it can."""
-    machines, machine, task = routes.machines, routes.option_machine, routes.option_task
-    capacity, portions = machines.capacity[machine], routes.task_portions[task]
-    share = 1 / np.minimum(routes.task_lots[task], np.floor(capacity / portions))
-    rides_along = routes.task_is_rest[task] & (
-        portions + routes.jobs.lot_size[routes.task_job[task]] <= capacity
-    )
-    share[rides_along] = 0
-    share = np.where(machines.is_pooled[machine], portions / capacity, share)
-    return routes.option_length * np.where(machines.is_unit[machine], 1, share)
 
 
 def _candidates(sets: MachineSets, department: Ints, set_work: Floats, offer: Floats) -> list[Ints]:

@@ -1,4 +1,4 @@
-"""When machines are open, answered for many questions at once."""
+"""When machines or teams are open, answered for many questions at once."""
 
 import math
 from collections.abc import Sequence
@@ -6,34 +6,42 @@ from collections.abc import Sequence
 import numpy as np
 
 from islands.diagnosis.ragged import Floats, Ints, gather, offsets_of, owners
-from islands.model.instance import Machine
-from islands.model.rounding import FOR_EVER, usable_windows
+from islands.model.rounding import FOR_EVER, Span
 
 # Stopping short of a window that is long enough only makes an earliest start earlier, which is safe.
 MOST_WINDOWS_SKIPPED = 64
 
 
-class Hours:
-    """Every machine's usable windows in flat arrays. A machine that never closes has one without end."""
+def from_time(windows: list[Span], time: int) -> list[Span]:
+    """What is left of the windows. If nothing is, one that closes before it opens keeps the last closing."""
+    if not windows or time <= windows[0][0]:
+        return windows
+    return [(max(opens, time), closes) for opens, closes in windows if closes >= time] or [
+        (time, windows[-1][1])
+    ]
 
-    def __init__(self, machines: Sequence[Machine]) -> None:
+
+class Hours:
+    """Every machine's, or every team's, windows in flat arrays. One that never closes has one without end."""
+
+    def __init__(self, usable: Sequence[list[Span]], pauses: Sequence[bool] | None = None) -> None:
         # A machine left with no usable window gets an empty one; `longest` keeps every lot off it.
-        usable = [usable_windows(machine) for machine in machines]
         windows = [
             [(opens, math.inf if closes == FOR_EVER else closes) for opens, closes in spans] or [(0, -1)]
             for spans in usable
         ]
+        self.pauses = np.array(pauses or [False] * len(usable), dtype=bool)
         self.offsets = offsets_of([len(spans) for spans in windows])
         flat = np.array([span for spans in windows for span in spans], dtype=float)
         self.opens, self.closes = flat[:, 0].copy(), flat[:, 1].copy()
         self.last = self.offsets[1:] - 1
         self.last_closing = self.closes[self.last]
-        self.longest = np.maximum.reduceat(self.closes - self.opens, self.offsets[:-1])
-        # Windows may overlap. From `fresh` on, a window adds time that no earlier one covers.
-        earlier_closing = np.roll(self.closes, 1)
-        earlier_closing[self.offsets[:-1]] = 0
-        self.fresh = np.maximum(self.opens, earlier_closing)
-        added = self.closes - self.fresh
+        added = self.closes - self.opens
+        self.longest = np.where(
+            self.pauses,
+            np.add.reduceat(added, self.offsets[:-1]),
+            np.maximum.reduceat(added, self.offsets[:-1]),
+        )
         added[self.last] = 0
         self._open_before = np.cumsum(added) - added
         self.horizon = int(np.where(np.isfinite(self.closes), self.closes, self.opens).max(initial=0)) + 1
@@ -46,8 +54,20 @@ class Hours:
     def _window_reaching(self, machine: Ints, time: Floats) -> Ints:
         return np.minimum(np.searchsorted(self._keys, self._key(machine, time)), self.last[machine])
 
-    def earliest_start(self, machine: Ints, ready: Floats, length: Floats) -> Floats:
-        """The first start from `ready` on inside a window; if there is none, the last window is overrun."""
+    def earliest_span(self, machine: Ints, ready: Floats, length: Floats) -> tuple[Floats, Floats]:
+        """The first start and end of so much work from `ready` on. The last window may be overrun."""
+        pausing = np.flatnonzero(self.pauses[machine] & (length > 0))
+        unbroken = length.copy()
+        unbroken[pausing] = 1
+        start = self._earliest_start(machine, ready, unbroken)
+        end = start + length
+        if len(pausing):
+            reading = self.meter(machine[pausing], start[pausing]) + length[pausing]
+            window = np.minimum(np.searchsorted(self._open_before, reading) - 1, self.last[machine[pausing]])
+            end[pausing] = self.opens[window] + reading - self._open_before[window]
+        return start, end
+
+    def _earliest_start(self, machine: Ints, ready: Floats, length: Floats) -> Floats:
         window = self._window_reaching(machine, ready + length)
         moving = np.arange(len(window))
         for _ in range(MOST_WINDOWS_SKIPPED):
@@ -62,16 +82,16 @@ class Hours:
     def meter(self, machine: Ints, time: Floats) -> Floats:
         """A reading that grows while the machine is open, and for ever once its last window has begun."""
         window = self._window_reaching(machine, time)
-        return self._open_before[window] + np.maximum(0, time - self.fresh[window])
+        return self._open_before[window] + np.maximum(0, time - self.opens[window])
 
 
 class Supply:
-    """The work that a group of machines can have done by each time, when all work all their hours."""
+    """The work that a group of machines or teams can have done by each time, when all work all their hours."""
 
     def __init__(self, hours: Hours, machines: Ints, rates: Floats) -> None:
         windows, offsets = gather(hours.offsets, machines)
         rate = rates[machines][owners(offsets)]
-        opens = hours.fresh[windows]
+        opens = hours.opens[windows]
         times = np.concatenate(([0], opens, np.maximum(opens, hours.closes[windows])))
         changes = np.concatenate(([0], rate, -rate))
         order = np.argsort(times, kind="stable")[: np.isfinite(times).sum()]

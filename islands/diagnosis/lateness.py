@@ -1,109 +1,130 @@
 """Which jobs of a schedule are late, and what they waited for."""
 
 import math
-from bisect import bisect_left, bisect_right
-from collections import Counter, defaultdict
-from collections.abc import Sequence
-from itertools import accumulate
-from operator import attrgetter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
+from islands.diagnosis.causes import Causes, Wait
+from islands.diagnosis.logs import Log, TeamLog
 from islands.diagnosis.wording import MOST_LINES, in_words, some_of, the_rest
-from islands.model.clock import Clock
-from islands.model.instance import Instance, Job, Machine
-from islands.model.rounding import round_up, usable_windows
+from islands.model.instance import Instance
+from islands.model.rounding import duration, lot_portions, team_times
 from islands.model.schedule import Schedule, ScheduledOperation
 
 MOST_WAITS = 3
 
+Case = tuple[int, ScheduledOperation]
+"""By how much an operation misses a rule."""
+
 
 def explain_lateness(instance: Instance, schedule: Schedule) -> list[str]:
-    """A line for each late job, the latest first, then one for each machine that works past closing."""
-    by_job: dict[str, list[ScheduledOperation]] = defaultdict(list)
-    by_machine: dict[str, list[ScheduledOperation]] = defaultdict(list)
-    for operation in schedule.operations:
-        by_job[operation.job].append(operation)
-        by_machine[operation.machine].append(operation)
-    diaries = {machine.id: MachineLog(machine, by_machine[machine.id]) for machine in instance.machines}
-    clock = Clock.of(instance)
-
-    lateness = [
-        (max(operation.end for operation in by_job[job.id]) - math.floor(job.due), job)
-        for job in instance.jobs
-        if job.due is not None and job.id in by_job
-    ]
-    late = sorted((pair for pair in lateness if pair[0] > 0), key=lambda pair: -pair[0])
-    lines = [_late_job(job, by, by_job[job.id], diaries, clock) for by, job in late[:MOST_LINES]]
-    lines += the_rest([job.id for _, job in late], "late")
-
-    overrun = [diary for diary in diaries.values() if diary.operations and diary.ends[-1] > diary.closing]
-    lines += [_overrun(diary, clock) for diary in overrun[:MOST_LINES]]
-    return lines + the_rest([diary.machine.id for diary in overrun], "working past closing")
+    """A line for each late job, overlong wait, delayed pin, and machine or team that works past closing."""
+    causes = Causes(instance, schedule)
+    lines = _worst_first(causes, _late_jobs(causes), _late_job, "late")
+    lines += _worst_first(causes, _long_waits(causes), _long_wait, "waiting too long")
+    lines += _worst_first(causes, _delayed_pins(causes), _delayed_pin, "later than pinned")
+    logs = [*causes.machine_logs.values(), *causes.team_logs.values()]
+    overruns = [(log, end) for log in logs if (end := _last_end(log, causes.now)) > log.closing]
+    lines += [_overrun(causes, log, end) for log, end in overruns[:MOST_LINES]]
+    return lines + the_rest([log.id for log, _ in overruns], "working past closing")
 
 
-class MachineLog:
-    """One machine's hours and operations, for asking what it was doing between two times."""
-
-    def __init__(self, machine: Machine, operations: list[ScheduledOperation]) -> None:
-        self.machine = machine
-        self.operations = sorted(operations, key=attrgetter("start"))
-        self.ends = list(accumulate((operation.end for operation in self.operations), max))
-        always = [(round_up(machine.prep), math.inf)]
-        self.windows: Sequence[tuple[int, float]] = usable_windows(machine) or always
-        self.closing = self.windows[-1][1]
-
-    def closed_time(self, start: int, end: int) -> int:
-        """How long the machine was closed, not counting its last closing."""
-        closings = [0, *(closes for _, closes in self.windows)]
-        gaps = zip(closings, (opens for opens, _ in self.windows), strict=False)
-        return int(sum(max(0, min(end, opens) - max(start, closed)) for closed, opens in gaps))
-
-    def occupants(self, start: int, end: int) -> list[str]:
-        """The jobs on the machine, those that held it longest first."""
-        first = bisect_right(self.ends, start)
-        last = bisect_left(self.operations, end, key=attrgetter("start"))
-        held: Counter[str] = Counter()
-        for operation in self.operations[first:last]:
-            held[operation.job] += max(0, min(end, operation.end) - max(start, operation.start))
-        return [job for job, time in held.most_common() if time > 0]
+def _worst_first(
+    causes: Causes, cases: Iterable[Case], line: Callable[[Causes, int, ScheduledOperation], str], rest: str
+) -> list[str]:
+    missed = sorted((case for case in cases if case[0] > 0), key=lambda case: -case[0])
+    lines = [line(causes, *case) for case in missed[:MOST_LINES]]
+    return lines + the_rest([entry.job for _, entry in missed], rest)
 
 
-def _late_job(
-    job: Job, late_by: int, operations: list[ScheduledOperation], diaries: dict[str, MachineLog], clock: Clock
-) -> str:
-    last = max(operations, key=attrgetter("end"))
-    path = sorted((each for each in operations if each.lot == last.lot), key=attrgetter("step"))
-    ready = [round_up(job.release), *(operation.end for operation in path)]
-    waits = [(since, each) for since, each in zip(ready, path, strict=False) if each.start > since]
-    waits.sort(key=lambda wait: wait[0] - wait[1].start)
-    reasons = [_wait(since, each, diaries[each.machine], clock) for since, each in waits[:MOST_WAITS]]
-    if others := sum(each.start - since for since, each in waits[MOST_WAITS:]):
-        reasons.append(f"{clock.span(others)} at other steps")
-    subject = "it" if len(path) == len(operations) else f"its lot {last.lot}"
-    work = clock.span(sum(operation.end - operation.start for operation in path))
+def _late_jobs(causes: Causes) -> Iterator[Case]:
+    for name, job in causes.jobs.items():
+        if job.due is not None and name in causes.last:
+            yield causes.last[name].end - math.floor(job.due), causes.last[name]
+
+
+def _long_waits(causes: Causes) -> Iterator[Case]:
+    for name, job in causes.jobs.items():
+        if any(step.max_wait is not None for step in job.operations):
+            ends = {(entry.lot, entry.step): entry.end for entry in causes.by_job[name]}
+            for entry in causes.by_job[name]:
+                limit, ready = job.operations[entry.step - 1].max_wait, ends.get((entry.lot, entry.step - 1))
+                if limit is not None and ready is not None and entry.start >= causes.now:
+                    yield entry.start - ready - math.floor(limit), entry
+
+
+def _delayed_pins(causes: Causes) -> Iterator[Case]:
+    for name in dict.fromkeys(job for job, _, _ in causes.pins):
+        for entry in causes.by_job[name]:
+            if pin := causes.pins.get((name, entry.lot, entry.step)):
+                yield entry.start - pin.start, entry
+
+
+def _late_job(causes: Causes, late_by: int, last: ScheduledOperation) -> str:
+    clock, path = causes.clock, causes.path(last.job, last.lot)
+    subject = "it" if len(path) == len(causes.by_job[last.job]) else f"its lot {last.lot}"
+    paused = sum(_paused(causes, entry) for entry in path)
+    work = f"{clock.span(sum(entry.end - entry.start for entry in path) - paused)} of work"
+    if paused:
+        work += f", paused for {clock.span(paused)},"
+    waits = [wait for index in range(len(path)) for wait in causes.waits(path, index)]
     return (
-        f"job '{job.id}' is {clock.span(late_by)} late, complete at {clock.both(last.end)}: "
-        f"{subject} took {work} of work and {f'waited {in_words(reasons)}' if reasons else 'never waited'}"
+        f"job '{last.job}' is {clock.span(late_by)} late, complete at {clock.both(last.end)}: "
+        f"{subject} took {work} and {_waited(causes, waits)}"
     )
 
 
-def _wait(since: int, operation: ScheduledOperation, diary: MachineLog, clock: Clock) -> str:
-    causes = []
-    if closed := diary.closed_time(since, operation.start):
-        causes.append(f"closed for {clock.span(closed)}")
-    occupants = diary.occupants(since, operation.start)
-    if others := [job for job in occupants if job != operation.job]:
-        causes.append(f"busy with {some_of(others, 3)}")
-    elif occupants:
-        causes.append("busy with the job's other lots")
-    if not causes:
-        causes.append("being set up, or idle" if diary.machine.setups else "idle")
-    return f"{clock.span(operation.start - since)} for '{operation.machine}' ({'; '.join(causes)})"
+def _paused(causes: Causes, entry: ScheduledOperation) -> int:
+    machine, job = causes.machines[entry.machine], causes.jobs[entry.job]
+    if not machine.pauses or entry.start < causes.now:
+        return 0
+    step = job.operations[entry.step - 1]
+    time = dict(team_times(machine, step))[entry.team]
+    return entry.end - entry.start - duration(machine, step, time, lot_portions(job)[entry.lot - 1])
 
 
-def _overrun(diary: MachineLog, clock: Clock) -> str:
-    closing, end = int(diary.closing), diary.ends[-1]
-    jobs = some_of(diary.occupants(closing, end), 5) or "steps that take no time"
+def _long_wait(causes: Causes, excess: int, entry: ScheduledOperation) -> str:
+    path = causes.path(entry.job, entry.lot)
     return (
-        f"machine '{diary.machine.id}' works {clock.span(end - closing)} past {clock.both(closing)}, "
-        f"when its work must stop, on {jobs}"
+        f"job '{entry.job}' lot {entry.lot} starts step {entry.step} at {causes.clock.both(entry.start)}, "
+        f"{causes.clock.span(excess)} beyond its max_wait: "
+        f"it {_waited(causes, list(causes.waits(path, path.index(entry))))}"
+    )
+
+
+def _delayed_pin(causes: Causes, delay: int, entry: ScheduledOperation) -> str:
+    path, clock = causes.path(entry.job, entry.lot), causes.clock
+    index, pinned = path.index(entry), entry.start - delay
+    reasons = []
+    if index and path[index - 1].end > pinned:
+        reasons.append(f"step {entry.step - 1} ends at {clock.instant(path[index - 1].end)}")
+    if waits := list(causes.waits(path, index, since=pinned)):
+        reasons.append(f"it {_waited(causes, waits)}")
+    return (
+        f"job '{entry.job}' lot {entry.lot} starts step {entry.step} {clock.span(delay)} after its pin "
+        f"at {clock.both(pinned)}: {', and '.join(reasons) or 'the job is not released by then'}"
+    )
+
+
+def _waited(causes: Causes, waits: Sequence[Wait]) -> str:
+    longest = sorted(waits, key=lambda wait: -wait.length)
+    reasons = [f"{causes.clock.span(length)} {what}" for length, what in longest[:MOST_WAITS]]
+    if others := sum(wait.length for wait in longest[MOST_WAITS:]):
+        reasons.append(f"{causes.clock.span(others)} at other steps")
+    return f"waited {in_words(reasons)}" if reasons else "never waited"
+
+
+def _last_end(log: Log, now: int) -> int:
+    """History is not judged, so it does not count."""
+    return max((entry.end for entry in log.operations if entry.start >= now), default=0)
+
+
+def _overrun(causes: Causes, log: Log, end: int) -> str:
+    clock, is_team = causes.clock, isinstance(log, TeamLog)
+    jobs = some_of(log.occupants(log.closing, end), 5) or "steps that take no time"
+    why = "its last shift ends" if is_team else "its work must stop"
+    if log.down_within(log.closing, log.closing + 1):
+        why = "its absence begins" if is_team else "it goes down"
+    return (
+        f"{'team' if is_team else 'machine'} '{log.id}' works {clock.span(end - log.closing)} "
+        f"past {clock.both(log.closing)}, when {why}, on {jobs}"
     )

@@ -11,16 +11,18 @@ from islands.diagnosis.relaxation import Relaxation
 from islands.diagnosis.wording import MOST_LINES, some_of, the_rest
 from islands.model.clock import Clock
 from islands.model.instance import Objective
+from islands.model.objective import dues_are_soft
 
 
 def all_proofs(relaxation: Relaxation, objective: Objective) -> list[str]:
     routes, alone = relaxation.routes, relaxation.alone
-    due = np.full_like(routes.jobs.due, np.inf) if objective == "tardiness" else routes.jobs.due
+    due = np.full_like(routes.jobs.due, np.inf) if dues_are_soft(objective) else routes.jobs.due
     hopeless = alone.completion > due
     proofs = _late_alone(relaxation, hopeless) + _past_closing_alone(relaxation)
+    proofs += _missed_starts(relaxation)
     # What is already named must not be blamed on machines as well.
     hopeless[routes.task_job[alone.task_overruns]] = True
-    return proofs + _overloads(relaxation, np.where(hopeless, np.inf, due))
+    return proofs + _overloads(relaxation, relaxation.components.needed_by(np.where(hopeless, np.inf, due)))
 
 
 def _late_alone(relaxation: Relaxation, late: Bools) -> list[str]:
@@ -29,10 +31,51 @@ def _late_alone(relaxation: Relaxation, late: Bools) -> list[str]:
     worst_first = sorted(np.flatnonzero(late).tolist(), key=lambda job: due[job] - completion[job])
     lines = [
         f"job '{jobs[job].id}' is due at {clock.both(int(due[job]))}, but even alone it cannot be complete "
-        f"before {clock.both(int(completion[job]))}"
+        f"before {clock.both(int(completion[job]))}{_held_up_by(relaxation, job)}"
         for job in worst_first[:MOST_LINES]
     ]
     return lines + the_rest([jobs[job].id for job in worst_first], "late even alone")
+
+
+def _held_up_by(relaxation: Relaxation, job: int) -> str:
+    """What else than its own work makes a job late: that it is history, a pin, a component, or now."""
+    instance, routes, alone = relaxation.instance, relaxation.routes, relaxation.alone
+    clock = Clock.of(instance)
+    if alone.completion[job] == routes.jobs.history_end[job] > 0:
+        return ": its work that has already started ends then"
+    tasks = np.arange(*np.searchsorted(routes.task_job, [job, job + 1]))
+    for task in tasks[np.argsort(-(alone.task_end + routes.task_tail)[tasks], kind="stable")].tolist():
+        step, start = routes.task_step[task] + 1, alone.task_start[task]
+        if routes.task_pin[task] == start:
+            return f": step {step} is pinned to {clock.both(int(start))}"
+        after = routes.operations[routes.task_operation[task]].after
+        if after and alone.held_by_components[task]:
+            return f": step {step} waits for {some_of(after, 5)}"
+    if instance.now > routes.jobs.release[job]:
+        return f": nothing more starts before now, {clock.both(math.ceil(instance.now))}"
+    return ""
+
+
+def _missed_starts(relaxation: Relaxation) -> list[str]:
+    """Pins that a lot cannot reach in time, and lots that history has left waiting beyond their limit."""
+    instance, routes, start = relaxation.instance, relaxation.routes, relaxation.alone.task_start
+    latest = np.where(np.isfinite(routes.task_pin), routes.task_pin, np.inf)
+    for route in np.flatnonzero(routes.routes["steps_done"]).tolist():
+        task = routes.route_offsets[route]
+        if (limit := routes.operations[routes.task_operation[task]].max_wait) is not None:
+            latest[task] = min(latest[task], routes.routes["ready"][route] + math.floor(limit))
+    missed = np.flatnonzero((start > latest) & ~relaxation.alone.task_overruns)
+    ids = [instance.jobs[job].id for job in routes.task_job[missed].tolist()]
+    clock, lines = Clock.of(instance), []
+    for name, task in zip(ids[:MOST_LINES], missed, strict=False):
+        when = clock.both(int(latest[task]))
+        pinned = latest[task] == routes.task_pin[task]
+        rule = f"is pinned to {when}" if pinned else f"must start by {when} to keep its max_wait"
+        lines.append(
+            f"job '{name}' lot {routes.routes['lot'][routes.task_route[task]]} step "
+            f"{routes.task_step[task] + 1} {rule}, but cannot start before {clock.both(int(start[task]))}"
+        )
+    return lines + the_rest(ids, "unable to start in time")
 
 
 def _past_closing_alone(relaxation: Relaxation) -> list[str]:
@@ -45,6 +88,8 @@ def _past_closing_alone(relaxation: Relaxation) -> list[str]:
     for name, task in zip(ids[:MOST_LINES], overrunning[firsts], strict=False):
         machines = routes.option_machine[routes.task_offsets[task] : routes.task_offsets[task + 1]]
         names = some_of([instance.machines[machine].id for machine in machines], 8)
+        if not routes.machines.staffed.isdisjoint(machines.tolist()):
+            names += ", or for the people who work there"
         end = clock.both(int(relaxation.alone.task_end[task]))
         lines.append(
             f"job '{name}' cannot end step {routes.task_step[task] + 1} before {end} even alone, "
@@ -54,14 +99,15 @@ def _past_closing_alone(relaxation: Relaxation) -> list[str]:
 
 
 def _overloads(relaxation: Relaxation, due: Floats) -> list[str]:
-    """One line for each overloaded group that shares no machine with a busier one."""
-    if np.isinf(due).all() and np.isinf(relaxation.routes.machines.hours.last_closing).all():
+    """One line for each overloaded group that shares no machine or team with a busier one."""
+    if np.isinf(due).all() and all(math.isinf(group.closing) for group in relaxation.groups):
         return []
-    named: set[int] = set()
+    named: dict[bool, set[int]] = {False: set(), True: set()}
     lines = []
     for group in relaxation.affordable_groups():
-        if named.isdisjoint(group.machines.tolist()) and (line := _overload(relaxation, group, due)):
-            named.update(group.machines.tolist())
+        members = group.members.tolist()
+        if named[group.of_teams].isdisjoint(members) and (line := _overload(relaxation, group, due)):
+            named[group.of_teams].update(members)
             lines.append(line)
     return lines
 
@@ -72,8 +118,7 @@ def _overload(relaxation: Relaxation, group: Group, due: Floats) -> str | None:
     possible = ~relaxation.alone.task_overruns[group.tasks]
     tasks, work = group.tasks[possible], group.work[possible]
     starts = relaxation.alone.task_start[tasks]
-    closing = routes.machines.hours.last_closing[group.machines].max()
-    deadlines = np.minimum(due[routes.task_job[tasks]] - routes.task_tail[tasks], closing)
+    deadlines = np.minimum(due[routes.task_job[tasks]] - group.tails[possible], group.closing)
     arrivals = supply.by(starts)
     excess = preemptive.ends(arrivals, work, deadlines) - supply.by(deadlines)
     if excess.max(initial=0) <= 0:
@@ -84,15 +129,24 @@ def _overload(relaxation: Relaxation, group: Group, due: Floats) -> str | None:
     latest_first = urgent[np.argsort(-starts[urgent], kind="stable")]
     trapped = latest_first[: (np.cumsum(work[latest_first]) + arrivals[latest_first]).argmax() + 1]
     start = starts[trapped[-1]]
-    offered = np.diff(supply.by(np.array([start, deadline])))[0]
+    offered = max(0, np.diff(supply.by(np.array([start, deadline])))[0])
     needed = max(offered + 1, math.ceil(work[trapped].sum() * preemptive.SHAVE))
 
     instance, clock = relaxation.instance, Clock.of(relaxation.instance)
-    machines = some_of([instance.machines[machine].id for machine in group.machines], 12)
     jobs = some_of([instance.jobs[job].id for job in np.unique(routes.task_job[tasks[trapped]])], 5)
-    unit = f"portion-{clock.unit}" if group.by_portions else clock.unit
+    since, until = clock.both(int(start)), clock.both(int(deadline))
+    if group.of_teams:
+        teams = [instance.teams[team].id for team in group.members]
+        who = f"team {some_of(teams, 1)} is" if len(teams) == 1 else f"teams {some_of(teams, 12)} are"
+        if group.closing <= start:
+            return f"{who} not there after {clock.both(int(group.closing))}, but still needed for {jobs}"
+        opening, unit = f"{who} short of people from {since} to {until}:", f"person-{clock.unit}"
+    else:
+        machines = some_of([instance.machines[machine].id for machine in group.members], 12)
+        hours = "hours" if routes.machines.staffed.isdisjoint(group.members.tolist()) else "staffed hours"
+        opening = f"more work than {hours} on {machines}: between {since} and {until}"
+        unit = f"portion-{clock.unit}" if group.by_portions else clock.unit
     return (
-        f"more work than hours on {machines}: between {clock.both(int(start))} and "
-        f"{clock.both(int(deadline))} there are {offered:.0f} {unit} to use, "
+        f"{opening} there are {offered:.0f} {unit} to use, "
         f"but {needed:.0f} {unit} or more are needed then for {jobs}"
     )

@@ -1,9 +1,12 @@
-"""The easier problems behind bounds and proofs: each job alone, and each group of machines alone."""
+"""The easier problems behind bounds and proofs: each job alone, and each group of machines or teams alone."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from islands.diagnosis.alone import Alone
+from islands.diagnosis.components import Components
+from islands.diagnosis.demand import machine_demand, team_demand
 from islands.diagnosis.groups import Group, busiest_groups
 from islands.diagnosis.routes import Routes
 from islands.model.instance import Instance
@@ -16,13 +19,18 @@ EFFORT = 400_000
 class Relaxation:
     instance: Instance
     routes: Routes
+    components: Components
     alone: Alone
     groups: list[Group]
 
     @classmethod
     def of(cls, instance: Instance) -> "Relaxation":
         routes = Routes(instance)
-        return cls(instance, routes, Alone(routes), busiest_groups(routes))
+        components = Components(instance, routes)
+        of_machines = busiest_groups(machine_demand(routes))
+        of_teams = busiest_groups(team_demand(instance, routes)) if instance.teams else []
+        groups = [group for pair in zip_longest(of_machines, of_teams) for group in pair if group]
+        return cls(instance, routes, components, Alone(routes, components), groups)
 
     def affordable_groups(self, passes: int = 1) -> Iterator[Group]:
         """The busiest groups, as many as the effort allows when each is gone through `passes` times."""

@@ -1,0 +1,111 @@
+"""Why a step of a schedule did not start sooner."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from islands.diagnosis.logs import Log, TeamLog, overlap
+from islands.diagnosis.wording import some_of
+from islands.model.clock import Clock
+from islands.model.instance import Instance
+from islands.model.rounding import round_up
+from islands.model.schedule import Schedule, ScheduledOperation
+
+
+class Wait(NamedTuple):
+    """`what` reads on from "waited 20 min"."""
+
+    length: int
+    what: str
+
+
+class Causes:
+    """A schedule that is at worst late, looked up by lot, by machine and by team."""
+
+    def __init__(self, instance: Instance, schedule: Schedule) -> None:
+        self.clock, self.now = Clock.of(instance), round_up(instance.now)
+        self.jobs = {job.id: job for job in instance.jobs}
+        self.machines = {machine.id: machine for machine in instance.machines}
+        self.pins = {(pin.job, pin.lot, pin.step): pin for pin in instance.fixed if pin.start >= self.now}
+        self.by_job: dict[str, list[ScheduledOperation]] = defaultdict(list)
+        by_resource: dict[str | None, list[ScheduledOperation]] = defaultdict(list)
+        for entry in schedule.operations:
+            self.by_job[entry.job].append(entry)
+            by_resource[entry.machine].append(entry)
+            if entry.team is not None:
+                by_resource[entry.team].append(entry)
+        self.last = {job: max(entries, key=lambda entry: entry.end) for job, entries in self.by_job.items()}
+        self.machine_logs = {name: Log(each, by_resource[name]) for name, each in self.machines.items()}
+        self.team_logs = {
+            team.id: TeamLog(team, by_resource[team.id], self.machines) for team in instance.teams
+        }
+
+    def path(self, job: str, lot: int) -> list[ScheduledOperation]:
+        return sorted((entry for entry in self.by_job[job] if entry.lot == lot), key=lambda entry: entry.step)
+
+    def waits(self, path: list[ScheduledOperation], index: int, since: int = 0) -> Iterator[Wait]:
+        """The time from `since`, or from when the lot was ready, to that step's start, cause by cause."""
+        entry, job = path[index], self.jobs[path[index].job]
+        step = job.operations[entry.step - 1]
+        ready = path[index - 1].end if index else round_up(job.release)
+        since = max(since, ready)
+        holds = [(ready + round_up(step.min_wait), f"to rest before step {entry.step} (min_wait)")]
+        if entry.start >= self.now:
+            if components := [self.last[name] for name in step.after if name in self.last]:
+                last = max(components, key=lambda each: each.end)
+                holds.append((last.end, f"for '{last.job}', which is complete at {self._at(last.end)}"))
+            holds.append((self.now, f"until now, {self._at(self.now)}"))
+        if pin := self.pins.get((entry.job, entry.lot, entry.step)):
+            holds.append((pin.start, f"for the pinned start of step {entry.step} at {self._at(pin.start)}"))
+        for until, what in holds:
+            if (until := min(until, entry.start)) > since:
+                yield Wait(until - since, what)
+                since = until
+        if entry.start > since:
+            yield Wait(entry.start - since, self._for_machine(path, index, since))
+
+    def _for_machine(self, path: list[ScheduledOperation], index: int, since: int) -> str:
+        entry = path[index]
+        log = self.machine_logs[entry.machine]
+        causes = [*self._away(log, since, entry.start, "down", "closed")]
+        occupants = log.occupants(since, entry.start)
+        if others := [job for job in occupants if job != entry.job]:
+            causes.append(f"busy with {some_of(others, 3)}")
+        elif occupants:
+            causes.append("busy with the job's other lots")
+        causes += self._people(entry, since)
+        causes += self._held_back(entry, path[index + 1 : index + 2])
+        if not causes:
+            causes.append("being set up, or idle" if self.machines[entry.machine].setups else "idle")
+        return f"for '{entry.machine}' ({'; '.join(causes)})"
+
+    def _away(self, log: Log, since: int, until: int, down: str, closed: str) -> Iterator[str]:
+        closed_time = log.closed_time(since, until)
+        if span := log.down_within(since, until):
+            closed_time -= overlap(span, since, until)
+            yield f"{down} from {self._at(span[0])} to {self._at(span[1])}"
+        if closed_time > 0:
+            yield f"{closed} for {self.clock.span(closed_time)}"
+
+    def _people(self, entry: ScheduledOperation, since: int) -> Iterator[str]:
+        if entry.team is None:
+            return
+        log = self.team_logs[entry.team]
+        who = f"'{log.id}'" if log.size == 1 else f"team '{log.id}'"
+        yield from self._away(log, since, entry.start, f"{who} is away", f"{who} is off shift")
+        if span := log.short_within(since, entry.start, self.machines[entry.machine].people):
+            state = "busy" if log.size == 1 else "short of people"
+            yield f"{who} is {state} from {self._at(span[0])} to {self._at(span[1])}"
+
+    def _held_back(self, entry: ScheduledOperation, following: list[ScheduledOperation]) -> Iterator[str]:
+        for after in following:
+            limit = self.jobs[entry.job].operations[after.step - 1].max_wait
+            if limit is not None and after.start - entry.end >= math.floor(limit):
+                yield (
+                    f"held back, since step {after.step} may wait {self.clock.span(math.floor(limit))} "
+                    f"at most and starts on '{after.machine}' at {self._at(after.start)}"
+                )
+
+    def _at(self, time: int) -> str:
+        return self.clock.instant(time)
