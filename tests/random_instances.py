@@ -1,10 +1,35 @@
 """Seeded random instances that use every rule, for property tests."""
 
+import math
 import random
 
-from islands.model.instance import Instance, Job, Machine, Operation, SetupTable
+from islands.model.eligibility import Eligibility
+from islands.model.instance import (
+    MEASURES,
+    FixedOperation,
+    Instance,
+    Job,
+    Machine,
+    Operation,
+    SetupTable,
+    Team,
+)
+from tests.greedy import greedy_schedule
 
 FAMILIES = ["fish", "meat", "pastry"]
+RULES = (
+    "teams",
+    "attended",
+    "pauses",
+    "down",
+    "lot_time",
+    "min_wait",
+    "max_wait",
+    "after",
+    "now",
+    "pins",
+    "sum",
+)
 
 
 def random_instance(seed, jobs=6, machines=4, steps=3, lots=3, objective="flow_time", tight=False):
@@ -62,6 +87,100 @@ def _operation(rng, park):
         else:
             times[machine.id] = rng.choice([0.7, 1, 2, 2.25] + [0] * (machine.setups is None))
     return Operation(times, family=rng.choice([None, None, *FAMILIES]))
+
+
+def random_instance_with_rules(seed, rules=None, jobs=5, machines=4, steps=3, lots=3, tight=None):
+    """A valid instance with those of `RULES` that are named, or else with a random mix of them.
+
+    `now` brings history. History and pins come from one schedule, so pins do not clash.
+    """
+    rng = random.Random(f"rules {seed}")
+    if rules is None:
+        share = rng.choice([0.2, 0.5, 0.9])
+        rules = [rule for rule in RULES if rng.random() < share]
+    tight = rng.random() < 0.4 if tight is None else tight
+    while True:
+        instance = random_instance(rng.random(), jobs, machines, steps, lots, rng.choice(MEASURES), tight)
+        instance.name = f"rules-{seed}"
+        if "teams" in rules or "attended" in rules:
+            _add_teams(rng, instance, "attended" in rules, tight)
+        _add_hours(rng, instance, rules)
+        _add_step_rules(rng, instance, rules)
+        options = Eligibility(instance).options
+        if all(
+            options(step, min(job.lot_size, job.quantity)) for job in instance.jobs for step in job.operations
+        ):
+            break
+    if "sum" in rules:
+        instance.objective = {name: rng.randint(1, 5) for name in rng.sample(MEASURES, rng.randint(2, 4))}
+    if "now" in rules or "pins" in rules:
+        _fix_work(rng, instance, rules)
+    if rng.random() < 0.1:
+        rng.choice(instance.jobs).due = -rng.randint(1, 9)
+    return instance
+
+
+def _add_teams(rng, instance, attended, tight):
+    instance.teams = [Team(f"t{index}", size=rng.choice([1, 1, 2, 3])) for index in range(rng.randint(1, 3))]
+    for team in instance.teams:
+        if rng.random() < 0.6:
+            team.windows, opens = [], rng.choice([0, 0, 2.5, 9])
+            for _ in range(rng.randint(1, 3)):
+                team.windows.append((opens, opens + rng.randint(12, 40)))
+                opens = team.windows[-1][1] + rng.choice([0, 3, 10])
+            team.windows += [] if tight else [(opens, opens + 2000)]
+    names = [team.id for team in instance.teams]
+    for machine in instance.machines:
+        if rng.random() < 0.75:
+            teams = rng.sample(instance.teams, rng.randint(1, len(names)))
+            machine.teams = [team.id for team in teams]
+            machine.people = rng.choice([1, 1, min(2, teams[0].size), teams[0].size])
+            machine.attended = rng.choice([None, 0, 1, 2.5, 5]) if attended else None
+    for step in (step for job in instance.jobs for step in job.operations):
+        for name, time in step.times.items():
+            if rng.random() < 0.2:
+                able = rng.sample(names, rng.randint(1, len(names)))
+                step.times[name] = {team: time * rng.choice([1, 1, 2]) for team in able}
+
+
+def _add_hours(rng, instance, rules):
+    for machine in instance.machines:
+        machine.pauses = "pauses" in rules and rng.random() < 0.5
+    for resource in [*instance.machines, *instance.teams] if "down" in rules else []:
+        starts = [rng.choice([0, 0.5]) + rng.randint(0, 60) for _ in range(rng.choice([0, 1, 1, 2]))]
+        resource.down = [(start, start + rng.randint(1, 12)) for start in starts]
+
+
+def _add_step_rules(rng, instance, rules):
+    earlier = []
+    for job in rng.sample(instance.jobs, len(instance.jobs)):
+        for index, step in enumerate(job.operations):
+            if "lot_time" in rules and rng.random() < 0.4:
+                step.lot_time = rng.choice([0.3, 1, 2.5])
+            if "min_wait" in rules and index and rng.random() < 0.5:
+                step.min_wait = rng.choice([1, 2.5, 8])
+            if "max_wait" in rules and index and rng.random() < 0.5:
+                step.max_wait = math.ceil(step.min_wait) + rng.choice([0, 0, 2.5, 10])
+            if "after" in rules and earlier and rng.random() < 0.25:
+                step.after = rng.sample(earlier, rng.randint(1, min(2, len(earlier))))
+        earlier.append(job.id)
+
+
+def _fix_work(rng, instance, rules):
+    """Some of the history takes longer than planned, so it may overlap, or make a pin late."""
+    plan = greedy_schedule(instance, rng.random())
+    now = rng.choice(plan.operations).start + rng.choice([0, 1]) if "now" in rules else 0
+    instance.now = now - rng.choice([0, 0, 0.5]) if now else 0
+    pinned = rng.choice([0.1, 0.4]) if "pins" in rules else 0
+    for at in plan.operations:
+        row = FixedOperation(at.job, at.lot, at.step, at.machine, at.start, team=at.team)
+        if at.start < now:
+            row.end = at.end + rng.choice([0, 0, 0, 0, 3])
+            instance.fixed.append(row)
+        elif rng.random() < pinned:
+            row.team = rng.choice([at.team, None])
+            instance.fixed.append(row)
+    rng.shuffle(instance.fixed)
 
 
 def plain_shop(seed, jobs, steps):

@@ -37,8 +37,8 @@ class Clock:
         return clock if moment.date() == self.origin.date() else f"{day_name(moment)} {clock}"
 
     def both(self, time: int) -> str:
-        """`975 (16:15)`: the number to look for in a file, and what it means."""
-        return str(time) if self.moment(time) is None else f"{time} ({self.instant(time)})"
+        """`16:15 (975)`: the clock time, and the number to look for in a file."""
+        return str(time) if self.moment(time) is None else f"{self.instant(time)} ({time})"
 
     def span(self, length: int) -> str:
         return f"{length} {self.unit}"

@@ -1,12 +1,14 @@
 """The judge of schedules: every rule once more, in plain Python that shares nothing with the search."""
 
 from islands.model.checker.arithmetic import down, up
+from islands.model.checker.findings import Findings
 from islands.model.checker.job_rules import JobRules
-from islands.model.checker.machine_rules import check_machines
+from islands.model.checker.resources import check_resources
 from islands.model.checker.verdict import Verdict, Violation
 from islands.model.clock import Clock
 from islands.model.errors import InputError
-from islands.model.instance import MEASURES, Instance, Objective
+from islands.model.instance import Instance, Job, Measure, Objective
+from islands.model.objective import dues_are_soft, objective_text, parse_objective
 from islands.model.schedule import Schedule
 from islands.model.validation import validate
 from islands.model.validation.collector import collector_paused
@@ -26,50 +28,48 @@ def check(instance: Instance, schedule: Schedule) -> Verdict:
 @collector_paused()
 def judge(instance: Instance, schedule: Schedule) -> Verdict:
     """`check`, for an instance that is known to be valid."""
-    clock = Clock.of(instance)
-    violations: list[Violation] = []
-    objective = _objective(instance, schedule, violations)
-    jobs = JobRules(instance, clock, violations)
-    completions = jobs.check(schedule.operations)
-    overrun = check_machines(instance, jobs.visits, clock, violations)
-    values = _values(instance, completions)
-    lateness = 0
-    if objective != "tardiness":
-        lateness = values["tardiness"]
-        violations += _late_jobs(instance, completions, clock)
-    if jobs.complete and schedule.value is not None and schedule.value != values[objective]:
-        message = f"the schedule claims a {objective} of {schedule.value}, but it is {values[objective]}"
-        violations.append(Violation("claim", message))
-    return Verdict(objective, values, violations, overrun, lateness)
-
-
-def _objective(instance: Instance, schedule: Schedule, violations: list[Violation]) -> Objective:
-    if schedule.objective in MEASURES:
-        return schedule.objective
-    if schedule.objective is not None:
-        message = f"the schedule's objective '{schedule.objective}' is not one of {', '.join(MEASURES)}"
-        violations.append(Violation("claim", message))
-    return instance.objective
-
-
-def _values(instance: Instance, completions: list[int | None]) -> dict[Objective, int]:
-    done = [(job, end) for job, end in zip(instance.jobs, completions, strict=True) if end is not None]
-    return {
+    findings = Findings(Clock.of(instance), up(instance.now))
+    objective = _objective(instance, schedule, findings)
+    jobs = JobRules(instance, findings)
+    jobs.check(schedule.operations)
+    check_resources(instance, jobs.visits, findings)
+    # History is not judged, so it may have ended before the release.
+    done = [
+        (job, max(up(job.release), jobs.last_ends[job.id]))
+        for job in instance.jobs
+        if job.id in jobs.last_ends
+    ]
+    late = [(job, end, due) for job, end in done if job.due is not None and end > (due := down(job.due))]
+    values: dict[Measure, int] = {
         "flow_time": sum(job.weight * (end - up(job.release)) for job, end in done),
         "makespan": max((end for _, end in done), default=0),
-        "tardiness": sum(
-            job.weight * max(0, end - down(job.due)) for job, end in done if job.due is not None
-        ),
+        "tardiness": sum(job.weight * (end - due) for job, end, due in late),
+        "late_jobs": sum(job.weight for job, _, _ in late),
+        "setup_time": findings.setup_time,
     }
+    lateness = 0
+    if not dues_are_soft(objective):
+        lateness = values["tardiness"]
+        for job, end, due in late:
+            _report_late(job, end, due, findings)
+    overrun = sum(findings.overruns.values())
+    verdict = Verdict(objective, values, findings.violations(), overrun, lateness, findings.delay)
+    if jobs.complete and schedule.value is not None and schedule.value != verdict.value:
+        claim = f"the schedule claims a {objective_text(objective)} of {schedule.value}"
+        verdict.violations.append(Violation("claim", f"{claim}, but it is {verdict.value}"))
+    return verdict
 
 
-def _late_jobs(instance: Instance, completions: list[int | None], clock: Clock) -> list[Violation]:
-    return [
-        Violation(
-            "due",
-            f"job '{job.id}' is complete at {clock.both(end)}, "
-            f"{clock.span(end - due)} after its due time {clock.both(due)}",
-        )
-        for job, end in zip(instance.jobs, completions, strict=True)
-        if end is not None and job.due is not None and end > (due := down(job.due))
-    ]
+def _objective(instance: Instance, schedule: Schedule, findings: Findings) -> Objective:
+    if schedule.objective is not None:
+        try:
+            return parse_objective(schedule.objective)
+        except InputError as error:
+            findings.report("claim", f"the schedule's objective is not understood: {error}")
+    return parse_objective(instance.objective)
+
+
+def _report_late(job: Job, end: int, due: int, findings: Findings) -> None:
+    clock = findings.clock
+    late = f"{clock.span(end - due)} after its due time {clock.both(due)}"
+    findings.report("due", f"job '{job.id}' is complete at {clock.both(end)}, {late}")

@@ -19,6 +19,13 @@ def up(time: Number, factor: int = 1) -> int:
     return whole + (rest > 0)
 
 
+def up_with(base: Number, time: Number, factor: int) -> int:
+    """base + time x factor, rounded once."""
+    (base_over, base_under), (over, under) = _ratio(base), _ratio(time)
+    whole, rest = divmod(base_over * under + over * factor * base_under, base_under * under)
+    return whole + (rest > 0)
+
+
 def down(time: Number) -> int:
     if type(time) is int:
         return time

@@ -1,149 +1,158 @@
 """The rules that follow a lot through its steps."""
 
-from collections.abc import Iterable
-from numbers import Integral
-from typing import NamedTuple
+from collections.abc import Hashable, Iterable, Mapping
 
-from islands.model.checker.arithmetic import up
-from islands.model.checker.verdict import Rule, Violation
-from islands.model.clock import Clock
-from islands.model.instance import Instance, Job
+from islands.model.checker.arithmetic import down, up, up_with
+from islands.model.checker.entries import Slots, place
+from islands.model.checker.findings import Findings
+from islands.model.checker.verdict import Rule
+from islands.model.checker.visit import Visit, label
+from islands.model.instance import FixedOperation, Instance, Job, Machine, Number, Operation
 from islands.model.schedule import ScheduledOperation
-
-
-class Visit(NamedTuple):
-    """A lot's stay on a machine, with the portions and family that the instance gives it."""
-
-    start: int
-    end: int
-    job: str
-    lot: int
-    step: int
-    portions: int
-    family: str
-
-
-def label(operation: Visit | ScheduledOperation) -> str:
-    return f"job '{operation.job}' lot {operation.lot} step {operation.step}"
 
 
 class JobRules:
     """Checks each lot's operations, and sorts them into `visits` for the machines' rules."""
 
-    def __init__(self, instance: Instance, clock: Clock, violations: list[Violation]) -> None:
-        self.jobs = instance.jobs
-        self.machines = {machine.id: machine for machine in instance.machines}
-        self.clock = clock
-        self.violations = violations
-        self.visits: dict[str, list[Visit]] = {name: [] for name in self.machines}
+    def __init__(self, instance: Instance, findings: Findings) -> None:
+        self._jobs = instance.jobs
+        self._machines = {machine.id: machine for machine in instance.machines}
+        self._fixed = {(row.job, row.lot, row.step): row for row in instance.fixed}
+        self._findings, self._clock = findings, findings.clock
+        self.visits: dict[str, list[Visit]] = {name: [] for name in self._machines}
+        self.last_ends: dict[str, int] = {}
+        """Of each job that the schedule does not leave out altogether."""
         self.complete = True
 
-    def check(self, entries: Iterable[ScheduledOperation]) -> list[int | None]:
-        """Each job's completion time; None for a job that the schedule leaves out altogether."""
-        places = self._place(entries)
-        return [self._check_job(job, places[job.id][2]) for job in self.jobs]
+    def check(self, entries: Iterable[ScheduledOperation]) -> None:
+        placed = list(zip(self._jobs, place(self._jobs, entries, self._findings), strict=True))
+        for job, slots in placed:
+            if ends := [entry.end for entry in slots if entry is not None]:
+                self.last_ends[job.id] = max(ends)
+        for job, slots in placed:
+            self._check_job(job, slots)
 
-    def _report(self, rule: Rule, message: str) -> None:
-        self.violations.append(Violation(rule, message))
-
-    def _place(
-        self, entries: Iterable[ScheduledOperation]
-    ) -> dict[str, tuple[int, int, list[ScheduledOperation | None]]]:
-        """For each job: its lot count, its step count, and its entries lot by lot and step by step."""
-        places: dict[str, tuple[int, int, list[ScheduledOperation | None]]] = {}
-        for job in self.jobs:
-            lots, steps = (job.quantity - 1) // (job.lot_size or job.quantity) + 1, len(job.operations)
-            places[job.id] = lots, steps, [None] * (lots * steps)
-        for number, given in enumerate(entries, start=1):
-            entry = given if _is_plain(given) else self._made_plain(number, given)
-            if entry is None:
-                continue
-            if entry.job not in places:
-                self._report("entry", f"entry {number} names job '{entry.job}', which the instance lacks")
-                continue
-            lots, steps, slots = places[entry.job]
-            slot = (entry.lot - 1) * steps + entry.step - 1
-            if not (1 <= entry.lot <= lots and 1 <= entry.step <= steps):
-                known = f"its lots are 1 to {lots} and its steps 1 to {steps}"
-                self._report("entry", f"{label(entry)} does not exist: {known}")
-            elif slots[slot] is not None:
-                self._report("entry", f"{label(entry)} is scheduled again by entry {number}")
-            else:
-                slots[slot] = entry
-        return places
-
-    def _made_plain(self, number: int, entry: object) -> ScheduledOperation | None:
-        """The entry in built-in types (numpy's integers could overflow), or None if it makes no sense."""
-        if not isinstance(entry, ScheduledOperation):
-            self._report("entry", f"entry {number} is not a ScheduledOperation")
-            return None
-        faults = [
-            f"{key} must be text" for key in ("job", "machine") if not isinstance(getattr(entry, key), str)
-        ]
-        for key in ("lot", "step", "start", "end"):
-            value = getattr(entry, key)
-            if isinstance(value, bool) or not isinstance(value, Integral):
-                faults.append(f"{key} must be a whole number, not {value!r}")
-        if faults:
-            self._report("entry", f"entry {number} (job '{entry.job}'): {'; '.join(faults)}")
-            return None
-        lot, step, start, end = int(entry.lot), int(entry.step), int(entry.start), int(entry.end)
-        return ScheduledOperation(entry.job, lot, step, entry.machine, start, end, entry.portions)
-
-    def _check_job(self, job: Job, slots: list[ScheduledOperation | None]) -> int | None:
+    def _check_job(self, job: Job, slots: Slots) -> None:
         release, size, steps = up(job.release), job.lot_size or job.quantity, len(job.operations)
-        completion = previous = None
+        now, previous = self._findings.now, None
         missing = []
         for slot, entry in enumerate(slots):
             if entry is None:
                 missing.append(slot)
                 continue
-            self._check_machine(job, entry, min(size, job.quantity - size * (entry.lot - 1)))
-            if entry.start < release:
-                self._too_early("release", entry, f"the job's release at {self.clock.both(release)}")
-            if previous is not None and previous.lot == entry.lot and entry.start < previous.end:
-                self._too_early(
-                    "order", entry, f"step {previous.step} ends at {self.clock.both(previous.end)}"
-                )
-            if completion is None or entry.end > completion:
-                completion = entry.end
-            previous = entry
+            operation = job.operations[entry.step - 1]
+            visit = self._visit(job, operation, entry, min(size, job.quantity - size * (entry.lot - 1)))
+            if self._fixed and (fixed := self._fixed.get((job.id, entry.lot, entry.step))):
+                self._check_fixed(visit, fixed)
+            elif visit.start < now:
+                self._too_early("now", visit, f"the plan begins at {self._clock.both(now)}", now)
+            if visit.start >= now:
+                if previous is not None and previous.lot == visit.lot:
+                    self._check_wait(operation, previous, visit)
+                elif visit.start < release:
+                    limit = f"the job's release at {self._clock.both(release)}"
+                    self._too_early("release", visit, limit, job.id)
+                if operation.after:
+                    self._check_after(operation, visit)
+            previous = visit
         if missing:
             self.complete = False
             lot, step = divmod(missing[0], steps)
             more = f" (and {len(missing) - 1} more of the job)" if len(missing) > 1 else ""
-            self._report("missing", f"job '{job.id}' lot {lot + 1} step {step + 1} is not scheduled{more}")
-        return completion
+            message = f"job '{job.id}' lot {lot + 1} step {step + 1} is not scheduled{more}"
+            self._findings.report("missing", message)
 
-    def _too_early(self, rule: Rule, entry: ScheduledOperation, limit: str) -> None:
-        start = self.clock.both(entry.start)
-        self._report(rule, f"{label(entry)} starts on '{entry.machine}' at {start}, before {limit}")
-
-    def _check_machine(self, job: Job, entry: ScheduledOperation, portions: int) -> None:
-        if entry.portions is not None and entry.portions != portions:
-            self._report("portions", f"{label(entry)} claims {entry.portions!r} portions, but has {portions}")
-        machine, operation = self.machines.get(entry.machine), job.operations[entry.step - 1]
-        if machine is None:
-            self._report("machine", f"{label(entry)} is on '{entry.machine}', which the instance lacks")
-            return
-        time = operation.times.get(machine.id)
-        if time is None:
-            self._report("machine", f"{label(entry)} is on '{machine.id}', which cannot do that step")
-        elif entry.end - entry.start != (needed := up(time, portions if machine.kind == "unit" else 1)):
-            lasts, takes = self.clock.span(entry.end - entry.start), self.clock.span(needed)
-            self._report(
-                "duration", f"{label(entry)} lasts {lasts} on '{machine.id}', where it takes {takes}"
-            )
+    def _visit(self, job: Job, operation: Operation, entry: ScheduledOperation, portions: int) -> Visit:
+        machine = self._machines.get(entry.machine)
+        time = None if machine is None else _time(machine, operation, entry.team)
+        work = None
+        if machine is not None and time is not None:
+            factor = portions if machine.kind == "unit" else 1
+            work = up_with(operation.lot_time, time, factor) if operation.lot_time else up(time, factor)
         family = operation.family
         if family is None:
             family = job.id if job.family is None else job.family
-        visit = Visit(entry.start, entry.end, job.id, entry.lot, entry.step, portions, family)
+        which = job.id, entry.lot, entry.step, operation.name
+        visit = Visit(entry.start, entry.end, *which, portions, family, entry.machine, entry.team, work)
+        if entry.portions is not None and entry.portions != portions:
+            message = f"{label(visit)} claims {entry.portions!r} portions, but has {portions}"
+            self._findings.report("portions", message, job.id)
+        if machine is None:
+            message = f"{label(visit)} is on '{entry.machine}', which the instance lacks"
+            self._findings.report("machine", message, entry.machine)
+            return visit
+        if work is None and visit.start >= self._findings.now:
+            self._report_ineligible(machine, operation, visit)
         self.visits[machine.id].append(visit)
+        return visit
+
+    def _report_ineligible(self, machine: Machine, operation: Operation, visit: Visit) -> None:
+        where = f"{label(visit)} is on '{machine.id}'"
+        if machine.id not in operation.times:
+            self._findings.report("machine", f"{where}, which cannot do that step", (visit.job, visit.step))
+            return
+        times = operation.times[machine.id]
+        teams = " or ".join(f"'{team}'" for team in (times if isinstance(times, Mapping) else machine.teams))
+        named = "no team" if visit.team is None else f"'{visit.team}'"
+        message = f"{where} with {named}, but there it needs {teams or 'no team'}"
+        self._findings.report("team", message, (machine.id, visit.team))
+
+    def _too_early(self, rule: Rule, visit: Visit, limit: str, cause: Hashable = None) -> None:
+        starts = f"{label(visit)} starts on '{visit.machine}' at {self._clock.both(visit.start)}"
+        self._findings.report(rule, f"{starts}, before {limit}", cause)
+
+    def _check_wait(self, operation: Operation, previous: Visit, visit: Visit) -> None:
+        wait, clock = visit.start - previous.end, self._clock
+        if wait < 0:
+            self._too_early("order", visit, f"step {previous.step} ends at {clock.both(previous.end)}")
+        elif previous.step + 1 < visit.step:
+            return
+        elif operation.min_wait and wait < (least := up(operation.min_wait)):
+            rest = f"its rest of {clock.span(least)} is over at {clock.both(previous.end + least)}"
+            self._too_early("min_wait", visit, rest)
+        elif operation.max_wait is not None and wait > (most := down(operation.max_wait)):
+            self._findings.delay += wait - most
+            self._findings.report(
+                "max_wait",
+                f"{label(visit)} starts at {clock.both(visit.start)}, after a wait of {clock.span(wait)}, "
+                f"but may wait only {clock.span(most)}",
+            )
+
+    def _check_after(self, operation: Operation, visit: Visit) -> None:
+        for name in dict.fromkeys(operation.after):
+            if visit.start < (end := self.last_ends.get(name, visit.start)):
+                limit = f"job '{name}' is complete at {self._clock.both(end)}"
+                self._too_early("after", visit, limit, (visit.job, name))
+
+    def _check_fixed(self, visit: Visit, fixed: FixedOperation) -> None:
+        clock, is_pin = self._clock, fixed.start >= self._findings.now
+        in_place = visit.machine == fixed.machine and fixed.team in (None, visit.team)
+        if in_place and visit.start == fixed.start and fixed.end in (None, visit.end):
+            return
+        if in_place and is_pin and visit.start > fixed.start:
+            self._findings.delay += visit.start - fixed.start
+            late = (
+                f"{clock.span(visit.start - fixed.start)} after its pinned start at {clock.both(fixed.start)}"
+            )
+            self._findings.report("pin", f"{label(visit)} starts {late}")
+            return
+        until = "" if fixed.end is None else f" to {clock.both(fixed.end)}"
+        state = "is pinned" if is_pin else "has started"
+        self._findings.report(
+            "fixed",
+            f"{label(visit)} is {_where(visit)} {self._findings.from_to(visit)}, but it "
+            f"{state} {_where(fixed)} from {clock.both(fixed.start)}{until}",
+        )
 
 
-def _is_plain(entry: ScheduledOperation) -> bool:
-    return (
-        type(entry) is ScheduledOperation
-        and type(entry.job) is type(entry.machine) is str
-        and type(entry.lot) is type(entry.step) is type(entry.start) is type(entry.end) is int
-    )
+def _time(machine: Machine, operation: Operation, team: str | None) -> Number | None:
+    """The step's time on that machine with that team, if they can do it."""
+    time = operation.times.get(machine.id)
+    if type(time) is not int and isinstance(time, Mapping):
+        return None if team is None else time.get(team)
+    is_eligible = team in machine.teams if machine.teams else team is None
+    return time if is_eligible else None  # type: ignore[return-value]
+
+
+def _where(work: Visit | FixedOperation) -> str:
+    return f"on '{work.machine}'" if work.team is None else f"on '{work.machine}' with '{work.team}'"

@@ -1,16 +1,16 @@
-"""The rules that hold on one machine: its hours, what may overlap, setups and capacity."""
+"""The rules that hold on one machine: what may overlap, setups and capacity."""
 
-import heapq
-from bisect import bisect_right
-from collections.abc import Iterator
-from itertools import accumulate, groupby
+from collections.abc import Hashable
+from itertools import pairwise
 from operator import itemgetter
 
-from islands.model.checker.arithmetic import down, up
-from islands.model.checker.job_rules import Visit, label
-from islands.model.checker.verdict import Rule, Violation
-from islands.model.clock import Clock
-from islands.model.instance import Instance, Machine, SetupTable
+from islands.model.checker.arithmetic import up
+from islands.model.checker.findings import Findings
+from islands.model.checker.verdict import Rule
+from islands.model.checker.visit import Visit, label, overloads
+from islands.model.instance import Machine, SetupTable
+
+_START, _START_AND_END, _END_AND_START = itemgetter(0), itemgetter(0, 1), itemgetter(1, 0)
 
 
 class Setups:
@@ -27,117 +27,84 @@ class Setups:
         return self.same if before == after else self.default
 
 
-def check_machines(
-    instance: Instance, visits: dict[str, list[Visit]], clock: Clock, violations: list[Violation]
-) -> int:
-    """Add every machine's violations, and return the total overrun of last closing times."""
-    tables: dict[str | None, Setups] = {name: Setups(table) for name, table in instance.setups.items()}
-    return sum(
-        MachineRules(machine, tables.get(machine.setups), clock, violations).check(visits[machine.id])
-        for machine in instance.machines
-        if visits[machine.id]
-    )
-
-
 class MachineRules:
-    def __init__(
-        self, machine: Machine, setups: Setups | None, clock: Clock, violations: list[Violation]
-    ) -> None:
-        self.machine = machine
-        self.setups = setups
-        self.clock = clock
-        self.violations = violations
+    def __init__(self, machine: Machine, setups: Setups | None, findings: Findings) -> None:
+        self._machine, self._setups = machine, setups
+        self._findings, self._clock = findings, findings.clock
 
-    def check(self, visits: list[Visit]) -> int:
-        """Add this machine's violations, and return its overrun."""
-        visits.sort()
-        if self.machine.kind == "shared":
+    def check(self, visits: list[Visit]) -> list[Visit]:
+        """Returns the runs, each as its first lot. Where history ties, the order of `visits` decides."""
+        if self._machine.kind == "shared":
             self._check_load(visits)
-        else:
-            self._check_sequence(iter(visits) if self.machine.kind == "unit" else self._checked_runs(visits))
-        return self._check_hours(visits)
+            return visits
+        runs = visits if self._machine.kind == "unit" else self._checked_runs(visits)
+        self._check_sequence(runs)
+        if self._setups:
+            neighbours = pairwise(run.family for run in sorted(runs, key=_START))
+            self._findings.setup_time += sum(self._setups.between(*pair) for pair in neighbours)
+        return runs
 
-    def _report(self, rule: Rule, message: str) -> None:
-        self.violations.append(Violation(rule, f"on '{self.machine.id}', {message}"))
+    def _report(self, rule: Rule, message: str, cause: Hashable = None, size: int = 0) -> None:
+        name = self._machine.id
+        self._findings.report(rule, f"on '{name}', {message}", None if cause is None else (name, cause), size)
 
-    def _from_to(self, visit: Visit) -> str:
-        return f"from {self.clock.both(visit.start)} to {self.clock.both(visit.end)}"
-
-    def _check_hours(self, visits: list[Visit]) -> int:
-        prep, cleanup = up(self.machine.prep), up(self.machine.cleanup)
-        if self.machine.windows is None:
-            for visit in visits:
-                if visit.start < prep:
-                    ready = self.clock.both(prep)
-                    self._report("window", f"{label(visit)} starts before the machine is ready at {ready}")
-            return 0
-        spans = ((up(opens) + prep, down(closes) - cleanup) for opens, closes in self.machine.windows)
-        windows = sorted(span for span in spans if span[0] <= span[1])
-        openings = [opens for opens, _ in windows]
-        # Windows may overlap: what counts is the latest closing among those that have opened.
-        closings = list(accumulate((closes for _, closes in windows), max))
+    def _checked_runs(self, visits: list[Visit]) -> list[Visit]:
+        runs: dict[tuple[int, int], list[Visit]] = {}
         for visit in visits:
-            opened = bisect_right(openings, visit.start)
-            if opened and visit.end <= closings[opened - 1]:
-                continue
-            if opened and closings[opened - 1] == closings[-1]:
-                late, closes = self.clock.span(visit.end - closings[-1]), self.clock.both(closings[-1])
-                self._report("closing", f"{label(visit)} ends {late} after work must stop at {closes}")
+            runs.setdefault((visit.start, visit.end), []).append(visit)
+        for lots in runs.values():
+            if lots[0].start >= self._findings.now:
+                self._check_run(*lots)
+        return [lots[0] for lots in runs.values()]
+
+    def _check_run(self, first: Visit, *others: Visit) -> None:
+        for other in others:
+            if self._machine.mix and other.family != first.family:
+                why = f"their families '{first.family}' and '{other.family}' differ"
+            elif not self._machine.mix and (other.job, other.step) != (first.job, first.step):
+                why = "only lots of one step of one job may"
+            elif other.team != first.team:
+                why = "they name different teams"
             else:
-                hours = "no window of the machine, less prep and cleanup"
-                self._report("window", f"{label(visit)} {self._from_to(visit)} lies inside {hours}")
-        return max(0, max(visit.end for visit in visits) - closings[-1]) if closings else 0
+                continue
+            pair = f"{label(first)} and {label(other)}"
+            self._report("run", f"{pair} share the run {self._findings.from_to(first)}, but {why}", first)
+        portions = first.portions + sum(other.portions for other in others)
+        if portions > (self._machine.capacity or 0):
+            self._report(
+                "capacity",
+                f"the run of {label(first)} {self._findings.from_to(first)} holds {portions} portions, "
+                f"over the capacity of {self._machine.capacity}",
+            )
 
-    def _checked_runs(self, visits: list[Visit]) -> Iterator[Visit]:
-        """Check each run of a batch machine, and give its first lot to stand for it."""
-        for _, lots in groupby(visits, key=itemgetter(0, 1)):
-            first, *others = lots
-            for other in others:
-                if self.machine.mix and other.family != first.family:
-                    why = f"their families '{first.family}' and '{other.family}' differ"
-                elif not self.machine.mix and (other.job, other.step) != (first.job, first.step):
-                    why = "only lots of one step of one job may"
-                else:
-                    continue
-                pair = f"{label(first)} and {label(other)}"
-                self._report("run", f"{pair} share the run {self._from_to(first)}, but {why}")
-            portions = first.portions + sum(other.portions for other in others)
-            if portions > (self.machine.capacity or 0):
-                self._report(
-                    "capacity",
-                    f"the run of {label(first)} {self._from_to(first)} holds {portions} portions, "
-                    f"over the capacity of {self.machine.capacity}",
-                )
-            yield first
-
-    def _check_sequence(self, runs: Iterator[Visit]) -> None:
-        previous = next(runs)
-        for run in runs:
+    def _check_sequence(self, runs: list[Visit]) -> None:
+        now, from_to, clock = self._findings.now, self._findings.from_to, self._clock
+        previous = max((run for run in runs if run.start < now), key=_END_AND_START, default=None)
+        for run in sorted((run for run in runs if run.start >= now), key=_START_AND_END):
+            if previous is None:
+                previous = run
+                continue
             gap = run.start - previous.end
             if gap < 0:
-                overlapped = f"{label(previous)} {self._from_to(previous)}"
-                self._report("overlap", f"{label(run)} {self._from_to(run)} overlaps {overlapped}")
-            elif self.setups and gap < (setup := self.setups.between(previous.family, run.family)):
+                message = f"{label(run)} {from_to(run)} overlaps {label(previous)} {from_to(previous)}"
+                self._report("overlap", message, previous)
+            elif self._setups and gap < (setup := self._setups.between(previous.family, run.family)):
                 self._report(
                     "setup",
-                    f"{label(run)} starts at {self.clock.both(run.start)}, {self.clock.span(gap)} after "
+                    f"{label(run)} starts at {clock.both(run.start)}, {clock.span(gap)} after "
                     f"{label(previous)}, but the setup from '{previous.family}' to '{run.family}' "
-                    f"takes {self.clock.span(setup)}",
+                    f"takes {clock.span(setup)}",
                 )
             if run.end >= previous.end:
                 previous = run
 
     def _check_load(self, visits: list[Visit]) -> None:
-        inside: list[tuple[int, int]] = []
-        load = 0
-        for visit in visits:
-            while inside and inside[0][0] <= visit.start:
-                load -= heapq.heappop(inside)[1]
-            heapq.heappush(inside, (visit.end, visit.portions))
-            load += visit.portions
-            if load > (self.machine.capacity or 0):
-                self._report(
-                    "capacity",
-                    f"{label(visit)} brings the load to {load} portions at {self.clock.both(visit.start)}, "
-                    f"over the capacity of {self.machine.capacity}",
-                )
+        claims = ((visit, visit.end, visit.portions) for visit in visits)
+        for visit, load, since in overloads(claims, self._machine.capacity or 0, self._findings.now):
+            self._report(
+                "capacity",
+                f"{label(visit)} brings the load to {load} portions at {self._clock.both(visit.start)}, "
+                f"over the capacity of {self._machine.capacity}",
+                since,
+                load,
+            )

@@ -3,25 +3,37 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from islands.model.instance import Objective
+from islands.model.instance import Measure, Objective
+from islands.model.objective import weights
 
 Rule = Literal[
     "entry",
     "missing",
     "machine",
+    "team",
     "portions",
     "duration",
     "release",
     "order",
+    "min_wait",
+    "max_wait",
+    "after",
+    "now",
+    "fixed",
+    "pin",
     "window",
+    "shift",
     "closing",
     "overlap",
     "setup",
     "run",
     "capacity",
+    "people",
     "due",
     "claim",
 ]
+
+_MAY_GIVE: tuple[Rule, ...] = ("closing", "max_wait", "pin", "due")
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,21 +49,23 @@ class Violation:
 
 @dataclass(frozen=True, slots=True)
 class Verdict:
-    """A schedule's value under each objective, and the rules that it breaks.
+    """A schedule's value by each measure, and the rules that it breaks.
 
-    `overrun` sums, over machines, how far the last end lies past the last closing time.
-    `lateness` sums weight x lateness over jobs; it is 0 under `tardiness`, where due times are soft.
+    `overrun` sums, over machines and teams, how far their last work ends past their last closing time.
+    `delay` sums the waits beyond `max_wait` and the delays of pins.
+    `lateness` sums weight x lateness over jobs; it is 0 where due times are soft.
     """
 
     objective: Objective
-    values: dict[Objective, int]
+    values: dict[Measure, int]
     violations: list[Violation]
     overrun: int
     lateness: int
+    delay: int = 0
 
     @property
     def value(self) -> int:
-        return self.values[self.objective]
+        return sum(weight * self.values[measure] for measure, weight in weights(self.objective).items())
 
     @property
     def feasible(self) -> bool:
@@ -59,5 +73,8 @@ class Verdict:
 
     @property
     def only_late(self) -> bool:
-        """Whether nothing is broken but due times and last closing times; true if feasible, too."""
-        return all(violation.rule in ("due", "closing") for violation in self.violations)
+        """Whether nothing is broken but last closing times, `max_wait`, pins' starts and due times.
+
+        True if feasible, too.
+        """
+        return all(violation.rule in _MAY_GIVE for violation in self.violations)

@@ -68,10 +68,16 @@ def spans(machine, **times):
     return Schedule([Entry(job, 1, 1, machine, *span) for job, span in times.items()])
 
 
-def test_a_good_schedule_gets_its_three_values():
+def test_a_good_schedule_gets_its_values():
     verdict = check(kitchen(), plan())
     assert verdict.violations == []
-    assert verdict.values == {"flow_time": 2 * (65 - 6) + 95, "makespan": 95, "tardiness": 0}
+    assert verdict.values == {
+        "flow_time": 2 * (65 - 6) + 95,
+        "makespan": 95,
+        "tardiness": 0,
+        "late_jobs": 0,
+        "setup_time": 1 + 12,
+    }
     assert (verdict.feasible, verdict.only_late, verdict.value) == (True, True, 213)
 
 
@@ -145,7 +151,8 @@ def test_lots_of_two_durations_are_not_one_run():
 
 def test_an_overlap_is_seen_past_a_short_operation():
     instance = one_step(Machine("m"), ("a", None, 1, 9), ("b", None, 1, 0), ("c", None, 1, 2))
-    assert rules(instance, spans("m", a=(0, 9), b=(1, 1), c=(5, 7))) == ["overlap", "overlap"]
+    assert rules(instance, spans("m", a=(0, 9), b=(1, 1), c=(5, 7))) == ["overlap"]
+    assert rules(instance, spans("m", a=(0, 9), b=(0, 0), c=(5, 7))) == ["overlap"]
     assert rules(instance, spans("m", a=(0, 9), b=(0, 0), c=(9, 11))) == []
 
 
@@ -168,10 +175,10 @@ def test_fractional_hours_round_inwards(start, expected):
     assert rules(instance, spans("m", a=(start, start + 5))) == expected
 
 
-def test_windows_that_overlap_or_touch_are_not_joined():
+def test_windows_that_overlap_or_touch_are_one():
     instance = one_step(Machine("m", windows=[(8, 30), (0, 10), (9, 11), (30, 50)]), ("a", None, 1, 6))
-    found = {start: rules(instance, spans("m", a=(start, start + 6))) for start in (4, 6, 10, 27)}
-    assert found == {4: [], 6: ["window"], 10: [], 27: ["window"]}
+    found = {start: rules(instance, spans("m", a=(start, start + 6))) for start in (4, 6, 27, 45)}
+    assert found == {4: [], 6: [], 27: [], 45: ["closing"]}
 
 
 def test_a_machine_without_windows_opens_at_its_prep():
@@ -181,8 +188,8 @@ def test_a_machine_without_windows_opens_at_its_prep():
 def test_messages_give_clock_times_if_there_is_an_origin():
     instance = replace(kitchen(), origin=datetime(2027, 1, 4, 22, 49))
     [violation] = check(instance, plan(cod_2_3=at(41, 71))).violations
-    assert "71 (Tue 5 Jan 00:00)" in violation.message
-    assert "70 (23:59)" in violation.message
+    assert "Tue 5 Jan 00:00 (71)" in violation.message
+    assert "23:59 (70)" in violation.message
 
 
 def test_numpy_integers_are_whole_numbers():

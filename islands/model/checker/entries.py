@@ -1,0 +1,69 @@
+"""Sorts a schedule's entries into the instance's lots and steps."""
+
+from collections.abc import Iterable, Sequence
+from numbers import Integral
+
+from islands.model.checker.findings import Findings
+from islands.model.instance import Job
+from islands.model.schedule import ScheduledOperation
+
+Slots = list[ScheduledOperation | None]
+"""A job's entries, lot by lot and step by step."""
+
+
+def place(jobs: Sequence[Job], entries: Iterable[ScheduledOperation], findings: Findings) -> list[Slots]:
+    places: dict[str, tuple[int, int, Slots]] = {}
+    for job in jobs:
+        lots, steps = (job.quantity - 1) // (job.lot_size or job.quantity) + 1, len(job.operations)
+        places[job.id] = lots, steps, [None] * (lots * steps)
+    for number, given in enumerate(entries, start=1):
+        entry = given if _is_plain(given) else _made_plain(number, given, findings)
+        if entry is None:
+            continue
+        if entry.job not in places:
+            message = f"entry {number} names job '{entry.job}', which the instance lacks"
+            findings.report("entry", message, entry.job)
+            continue
+        lots, steps, slots = places[entry.job]
+        slot = (entry.lot - 1) * steps + entry.step - 1
+        if not (1 <= entry.lot <= lots and 1 <= entry.step <= steps):
+            known = f"its lots are 1 to {lots} and its steps 1 to {steps}"
+            findings.report("entry", f"{_label(entry)} does not exist: {known}", entry.job)
+        elif slots[slot] is not None:
+            findings.report(
+                "entry", f"{_label(entry)} is scheduled again by entry {number}", (entry.job, "again")
+            )
+        else:
+            slots[slot] = entry
+    return [slots for _, _, slots in places.values()]
+
+
+def _label(entry: ScheduledOperation) -> str:
+    return f"job '{entry.job}' lot {entry.lot} step {entry.step}"
+
+
+def _is_plain(entry: ScheduledOperation) -> bool:
+    return (
+        type(entry) is ScheduledOperation
+        and type(entry.job) is type(entry.machine) is str
+        and type(entry.lot) is type(entry.step) is type(entry.start) is type(entry.end) is int
+        and (entry.team is None or type(entry.team) is str)
+    )
+
+
+def _made_plain(number: int, entry: object, findings: Findings) -> ScheduledOperation | None:
+    """The entry in built-in types (numpy's integers could overflow), or None if it makes no sense."""
+    if not isinstance(entry, ScheduledOperation):
+        findings.report("entry", f"entry {number} is not a ScheduledOperation")
+        return None
+    texts = ("job", "machine") if entry.team is None else ("job", "machine", "team")
+    faults = [f"{key} must be text" for key in texts if not isinstance(getattr(entry, key), str)]
+    for key in ("lot", "step", "start", "end"):
+        value = getattr(entry, key)
+        if isinstance(value, bool) or not isinstance(value, Integral):
+            faults.append(f"{key} must be a whole number, not {value!r}")
+    if faults:
+        findings.report("entry", f"entry {number} (job '{entry.job}'): {'; '.join(faults)}")
+        return None
+    lot, step, start, end = int(entry.lot), int(entry.step), int(entry.start), int(entry.end)
+    return ScheduledOperation(entry.job, lot, step, entry.machine, start, end, entry.portions, entry.team)
