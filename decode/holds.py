@@ -60,7 +60,10 @@ def append_and_hold(problem: Problem, nodes: Array, genes: Chromosome, last: int
         position, work, held = position + 1, work + 2, nodes[operation].before
         if not may_hold(problem, held) or last - nodes[held].slot > _FARTHEST_BACK:
             continue
-        excess, raises_left = needless_wait(problem, nodes, operation), most_raises(problem, held) - nodes[held].raises
+        excess, raises_left = (
+            needless_wait(problem, nodes, operation),
+            most_raises(problem, held) - nodes[held].raises,
+        )
         if excess > 0 and raises_left >= 0:
             genes.choice[count + held] = min(nodes[held].start + excess, LATEST_HOLD) if raises_left else 0
             nodes[held].raises += 1

@@ -38,7 +38,9 @@ def measure_node(problem: Problem, nodes: Array, operation: int, extended: bool)
         node.team_peak = max(earlier, node.until)
         node.overrun += max(0, node.until - max(problem.teams[node.team].closes, earlier))
     terms = terms_of(problem, operation)
-    node.overwait = max(0, node.start - nodes[node.before].end - terms.max_wait) + max(0, node.start - terms.latest)
+    node.overwait = max(0, node.start - nodes[node.before].end - terms.max_wait) + max(
+        0, node.start - terms.latest
+    )
     node.setup = _setup_before(problem, nodes, node)
     node.change = option_of(problem, operation, node.choice).change
 
@@ -73,7 +75,11 @@ def add_up(problem: Problem, nodes: Array) -> Totals:
         overrun += nodes[operation].overrun
     for operation in range(len(problem.operations) if problem.summary[0].extended else 0):
         node = nodes[operation]
-        overwait, setup_time, changes = overwait + node.overwait, setup_time + node.setup, changes + node.change
+        overwait, setup_time, changes = (
+            overwait + node.overwait,
+            setup_time + node.setup,
+            changes + node.change,
+        )
     flow_time = lateness = makespan = late_jobs = 0
     for index in range(len(problem.jobs)):
         job = problem.jobs[index]

@@ -75,7 +75,9 @@ MACHINE = record(
     latest_family="i4",
     latest_row="u4",
 )
-TEAM = record(size="i4", first_window="u4", last_window="u4", closes="i8", first_running="u4", end_running="u4")
+TEAM = record(
+    size="i4", first_window="u4", last_window="u4", closes="i8", first_running="u4", end_running="u4"
+)
 WINDOW = record(opens="i8", closes="i8")
 RUNNING = record(end="i8", amount="i8")  # history that still takes room in a cell, or people of a team
 JOB = record(

@@ -76,7 +76,10 @@ def _place_extended(problem: Problem, plan: Plan, operation: int) -> int:
     note_asked(plan, operation)
     marked = mark(plan, node.team_next) if joins or node.team_peak != team_peak else 0
     if node.start != start or node.until != until:
-        taken, freed = without(node.start, node.until, start, until), without(start, until, node.start, node.until)
+        taken, freed = (
+            without(node.start, node.until, start, until),
+            without(start, until, node.start, node.until),
+        )
         marked += mark_team(plan, node, taken, freed)
     return marked
 
@@ -89,7 +92,10 @@ def adjust_hold(problem: Problem, plan: Plan, operation: int) -> bool:
         return False
     held = plan.nodes[node.before]
     raises = held.raises if held.touched else 0
-    excess, raises_left = needless_wait(problem, plan.nodes, operation), most_raises(problem, node.before) - raises
+    excess, raises_left = (
+        needless_wait(problem, plan.nodes, operation),
+        most_raises(problem, node.before) - raises,
+    )
     if excess > 0:
         # A wait that was too long before the move is not the move's to mend, unless it moved those steps.
         if raises_left < 0 or not (excess > node.settled_overwait or node.moved or held.moved or raises):

@@ -114,7 +114,9 @@ def _wait_for_team(problem: Problem, nodes: Array, node: Record, earliest: int) 
     node.asked = NEVER
     while True:
         if machine.pauses and machine.attended == NEVER and node.duration > 0:
-            opens, node.end, node.window = paused_span(problem.windows, machine, team, node.start, node.duration)
+            opens, node.end, node.window = paused_span(
+                problem.windows, machine, team, node.start, node.duration
+            )
             _wait_for_opening(problem, node, opens)
             node.until = node.end
         else:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from decode.chromosome import Chromosome
-from decode.measures import RawScore, beats
 from decode.incremental import evaluate, keep, undo
 from decode.jit import inline, kernel, routine
+from decode.measures import RawScore, beats
 from decode.nodes import Record
 from decode.plan import Plan, load, settled_score, store, tidy
 from decode.prices import set_prices, set_slack
@@ -23,7 +23,9 @@ TALLY = record(
     shift="f8",  # the squared changes of completions, over the times that it was kept
 )
 
-SUMS = record(samples="f8", flow_time="f8", lateness="f8", overrun="f8", makespan="f8", overwait="f8", rest="f8")
+SUMS = record(
+    samples="f8", flow_time="f8", lateness="f8", overrun="f8", makespan="f8", overwait="f8", rest="f8"
+)
 """Sums of the measures over the schedules that a walk passes through. `rest` is what the others cost."""
 
 _make_move = MOVES.call

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from decode.chromosome import Chromosome, choice_length
-from decode.measures import RawScore, beats
 from decode.holds import fit_holds
 from decode.jit import inline, kernel
+from decode.measures import RawScore, beats
 from decode.problem import Array, Problem, operation_count
 from operators import crossover
 from operators.randomness import below, chance, weighted
@@ -53,11 +53,11 @@ class Breeding(NamedTuple):
 
 
 def new_population(problem: Problem, size: int) -> Population:
-    genes = [np.zeros((size, length), np.int32) for length in (operation_count(problem), choice_length(problem))]
+    genes = [
+        np.zeros((size, length), np.int32) for length in (operation_count(problem), choice_length(problem))
+    ]
     makers = [np.full(size, NO_OPERATOR) for _ in range(2)]
-    return Population(
-        genes[0], genes[1], np.zeros((size, 3), np.int64), *makers
-    )
+    return Population(genes[0], genes[1], np.zeros((size, 3), np.int64), *makers)
 
 
 @kernel

@@ -3,11 +3,9 @@
 import math
 
 from decode.chromosome import Chromosome
-from decode.decoder import append
 from decode.jit import inline, routine
-from decode.nodes import assign, empty_machines, option_of
-from decode.problem import MAKESPAN, NEVER, UNIT, Array, Problem
-from decode.timing import place
+from decode.nodes import option_of
+from decode.problem import NEVER, Array, Problem
 from operators.heap import pop, push, size
 from operators.randomness import below, uniform
 from operators.scratch import VARIATIONS, Scratch, has_next_step

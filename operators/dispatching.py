@@ -42,7 +42,9 @@ def dispatch(problem: Problem, scratch: Scratch, genes: Chromosome, stream: Arra
         position += 1
         end = float(scratch.nodes[operation].end)
         if has_next_step(problem, operation):
-            _admit(problem, scratch, operation + 1, -1.0 if together and may_hold(problem, operation) else end)
+            _admit(
+                problem, scratch, operation + 1, -1.0 if together and may_hold(problem, operation) else end
+            )
         terms = terms_of(problem, operation)
         for link in range(terms.first_dependent, terms.end_dependent):
             scratch.marks[problem.links[link]] -= 1

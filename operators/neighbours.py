@@ -1,8 +1,8 @@
 """The steps of the paper's local searches. `descent.descend` repeats one and keeps what is no worse."""
 
 from decode.chromosome import Chromosome
-from decode.measures import beats, last_to_finish
 from decode.jit import inline, routine
+from decode.measures import beats, last_to_finish
 from decode.problem import UNIT, Array, Problem
 from operators.genes import (
     farthest,

@@ -6,8 +6,8 @@ import numpy as np
 
 from decode.chromosome import Chromosome, plain_chromosome
 from decode.decoder import decode
-from decode.measures import RawScore, last_to_finish
 from decode.jit import inline, routine
+from decode.measures import RawScore, last_to_finish
 from decode.nodes import new_nodes
 from decode.problem import Array, Problem, operation_count
 from operators.heap import Heap, new_heap

@@ -3,16 +3,26 @@
 import numpy as np
 
 from decode.chromosome import Chromosome
-from decode.measures import RawScore, beats
 from decode.holds import fit_holds
 from decode.jit import inline, kernel
+from decode.measures import RawScore, beats
 from decode.problem import Array, Problem
 from operators import construction, dispatching, mutation, neighbours
 from operators.genes import machine_of
 from operators.randomness import weighted
 from operators.scratch import VARIATIONS, Scratch, copy_genes, measure, sort_by_start
 
-__all__ = ["VARIATIONS", "construction", "descend", "dispatching", "distance", "mutation", "neighbours", "perturb", "vary"]
+__all__ = [
+    "VARIATIONS",
+    "construction",
+    "descend",
+    "dispatching",
+    "distance",
+    "mutation",
+    "neighbours",
+    "perturb",
+    "vary",
+]
 
 _apply = VARIATIONS.call
 

@@ -41,7 +41,7 @@ def chromosome(problem, order=None, machines=None):
 
 
 def machines_of(problem, genes):
-    return problem.options["machine"][problem.operations["first_option"] + genes.choice].tolist()
+    return problem.options["machine"][problem.operations["first_option"] + genes.by_operation()[0]].tolist()
 
 
 def searched(instance, recipe="ils", steps=5, seed=0):

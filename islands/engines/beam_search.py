@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from decode.chromosome import Chromosome, plain_chromosome
-from decode.problem import FLOW_TIME, NEVER, UNIT, Problem
+from decode.problem import FLOW_TIME, NEVER, UNIT, Problem, is_extended, never_closes
 from operators.beam import Beam, Candidates, Guide, append_jobs, choose_children
 from operators.heap import new_heap
 
@@ -36,7 +36,7 @@ def is_flow_shop(problem: Problem) -> bool:
     return bool(
         (routes == routes[0]).all()
         and len(np.unique(routes[0])) == steps
-        and ((line["kind"] == UNIT) & (line["closes"] == NEVER)).all()
+        and ((line["kind"] == UNIT) & never_closes(line)).all()
     )
 
 

@@ -21,6 +21,8 @@ _MOVES = {
     "shift_run": 8.0,
     "merge": 6.0,
     "leapfrog": 6.0,
+    "change_turn": 15.0,
+    "shift_lot": 3.0,
 }
 
 _ILS = Recipe(

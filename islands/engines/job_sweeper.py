@@ -3,7 +3,7 @@
 import numpy as np
 
 from decode.chromosome import Chromosome
-from decode.problem import FLOW_TIME, MAKESPAN, NEVER, UNIT, Problem
+from decode.problem import FLOW_TIME, MAKESPAN, NEVER, UNIT, Problem, is_extended, never_closes
 from islands.engines.elite import Elite
 from islands.engines.search_state import SearchState
 from operators.sweeps.completions import Masses, anneal_completions

@@ -24,6 +24,7 @@ class Cooling(msgspec.Struct):
     progress: float = 0.0
     late_rate: float = 1.0
     overrun_rate: float = 1.0
+    overwait_rate: float = 1.0
     skew: int = 0  # the seed of the job weights that it begins under; 0 for the true ones
     hopping: bool = False
 

@@ -5,12 +5,19 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from decode.problem import Array
+from decode.problem import Array, Problem, is_extended
 from operators.moves import MOVES
 
 _MEMORY = 10_000_000  # work, after which an observation counts for 1/e
 _PRIOR = 2000  # work for which each move is assumed to have done as well as the mean
 _WIDEST = 8  # the largest factor on a recipe's weight, either way
+_TURNS = ("change_turn", "shift_lot")
+
+
+def suited_moves(problem: Problem, weights: Mapping[str, float]) -> Mapping[str, float]:
+    """In a plain shop only the machines' orders count, so the moves that change turns are left out."""
+    others = {name: weight for name, weight in weights.items() if name not in _TURNS}
+    return weights if is_extended(problem) or not any(others.values()) else others
 
 
 class MoveWeights:

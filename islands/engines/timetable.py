@@ -25,7 +25,9 @@ def to_schedule(instance: Instance, problem: Problem, chromosome: Chromosome) ->
     team_ids = [*(team.id for team in instance.teams), None]
     rows = zip(*(column[jobs >= 0].tolist() for column in columns), strict=True)
     operations = [
-        ScheduledOperation(job_ids[job], lot, step, machine_ids[machine], start, end, portions, team_ids[team])
+        ScheduledOperation(
+            job_ids[job], lot, step, machine_ids[machine], start, end, portions, team_ids[team]
+        )
         for job, lot, step, machine, start, end, portions, team in rows
     ]
     if history := _history(instance):
@@ -33,7 +35,11 @@ def to_schedule(instance: Instance, problem: Problem, chromosome: Chromosome) ->
         operations = sorted(operations + history, key=lambda row: (rank[row.job], row.lot, row.step))
     value = score.value - int(problem.summary["changes"][0]) * int(np.count_nonzero(nodes["change"]))
     return Schedule(
-        operations, instance=instance.name, objective=_objective(problem), value=value, feasible=score.feasible
+        operations,
+        instance=instance.name,
+        objective=_objective(problem),
+        value=value,
+        feasible=score.feasible,
     )
 
 

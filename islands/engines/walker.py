@@ -49,10 +49,13 @@ class Reading(Struct):
     overrun: float
     late_rate: float
     overrun_rate: float
+    overwait: float = 0.0
+    overwait_rate: float = 0.0
 
     def cost(self, rates: "Reading") -> float:
         """Islands adapt their penalties apart, so a ranking takes them from one."""
-        return self.value + rates.late_rate * self.lateness + rates.overrun_rate * self.overrun
+        penalty = rates.overrun_rate * self.overrun + rates.overwait_rate * self.overwait
+        return self.value + rates.late_rate * self.lateness + penalty
 
 
 class Walker(Annealer):
@@ -108,16 +111,17 @@ class Walker(Annealer):
         """Of the steps since the last one; None if there were none."""
         if not self._sums[0]:
             return None
-        flow_time, lateness, overrun, makespan = (self._sums[1:] / self._sums[0]).tolist()
+        flow_time, lateness, overrun, makespan, overwait, rest = (self._sums[1:] / self._sums[0]).tolist()
         self._sums[:] = 0
         ledger, cooling = self._plan.ledger[0], self.cooling
-        value = float(ledger["flow_rate"]) * flow_time
-        if self._objective == MAKESPAN:  # the mean completion breaks ties
-            value = makespan + flow_time / (self._weight * len(self.state.problem.jobs))
+        late_rate, overrun_rate, overwait_rate = ledger[
+            ["late_rate", "overrun_rate", "overwait_rate"]
+        ].tolist()
+        value = rest + float(ledger["flow_rate"] * flow_time + ledger["excess_rate"] * makespan)
+        if self.rates.objective == MAKESPAN:  # the mean completion breaks ties
+            value = rest + self.rates.weight * makespan + flow_time / len(self.state.problem.jobs)
         heat = cooling.heat if cooling.progress < KNEE else 0.0
-        return Reading(
-            heat, value, lateness, overrun, float(ledger["late_rate"]), float(ledger["overrun_rate"])
-        )
+        return Reading(heat, value, lateness, overrun, late_rate, overrun_rate, overwait, overwait_rate)
 
     def save(self, snapshot: IslandSnapshot) -> dict[str, Any]:
         copy = self._copy and self._copy.save(snapshot)

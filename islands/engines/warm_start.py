@@ -5,9 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from decode.chromosome import Chromosome
-from decode.decoder import timed_nodes
+from decode.decoder import decode, timed_nodes
+from decode.holds import LATEST_HOLD, fit_holds
 from decode.nodes import new_nodes
-from decode.problem import BATCH, Array, Problem
+from decode.problem import BATCH, NEVER, Array, Problem, is_extended
 from islands.engines.elite import GIVEN, Elite
 from islands.engines.first import first_elite
 from islands.model.instance import Instance
@@ -43,29 +44,32 @@ class _Draft:
         self.given = np.zeros(len(nodes), bool)
 
     def job_ids(self, indices: Array) -> list[str]:
-        return [self._instance.jobs[index].id for index in np.unique(indices)]
+        stated = self._problem.jobs["stated"][np.unique(indices)]
+        return [self._instance.jobs[index].id for index in stated if index >= 0]
 
     def take(self, schedule: Schedule) -> list[str]:
-        problem = self._problem
-        shapes = problem.jobs[["first_operation", "steps", "lots"]].tolist()
-        jobs = {job.id: shape for job, shape in zip(self._instance.jobs, shapes, strict=True)}
-        machine_ids = [machine.id for machine in self._instance.machines]
-        option_ids = [machine_ids[index] for index in problem.options["machine"].tolist()]
+        problem, instance = self._problem, self._instance
+        indices = operation_indices(instance, problem)
+        fixed = {(at.job, at.lot, at.step) for at in instance.fixed}
+        machine_ids = [*(machine.id for machine in instance.machines), None]
+        team_ids = [*(team.id for team in instance.teams), None]
+        machines = [machine_ids[index] for index in problem.options["machine"].tolist()]
+        teams = [team_ids[index] for index in problem.options["team"].tolist()]
         spans = problem.operations[["first_option", "options"]].tolist()
         dropped, reassigned = [], []
         for row in schedule.operations:
-            first, steps, lots = jobs.get(row.job, (0, 0, 0))
-            operation = first + (row.lot - 1) * steps + row.step - 1
-            if not (1 <= row.lot <= lots and 1 <= row.step <= steps) or self.given[operation]:
-                dropped.append(row.job)
+            operation = indices.pop((row.job, row.lot, row.step), None)
+            if operation is None:
+                dropped += [] if (row.job, row.lot, row.step) in fixed else [row.job]
                 continue
             self.given[operation], self.starts[operation], self.ends[operation] = True, row.start, row.end
-            first_option, options = spans[operation]
-            eligible = option_ids[first_option : first_option + options]
-            if row.machine in eligible:
-                self.choice[operation] = eligible.index(row.machine)
+            first, count = spans[operation]
+            same_machine = [at for at in range(first, first + count) if machines[at] == row.machine]
+            if same_machine:
+                self.choice[operation] = min(same_machine, key=lambda at: teams[at] != row.team) - first
             else:
                 reassigned.append(row.job)
+        self._follow_pins()
         return [
             *_note("dropped operations that are repeated or not in the instance", dropped),
             *_note(
@@ -74,9 +78,16 @@ class _Draft:
             *_note("changed machines that can no longer do their operation", reassigned),
         ]
 
+    def _follow_pins(self) -> None:
+        pins = self._problem.terms["latest"][self._problem.operations["terms"]]
+        shift = np.where(pins == NEVER, 0, pins - self.starts)
+        self.starts, self.ends = self.starts + shift, self.ends + shift
+
     def chromosome(self) -> Chromosome:
         problem = self._problem
-        machines = problem.options["machine"][problem.operations["first_option"] + self.choice]
+        machines = problem.options["machine"][
+            problem.operations["first_option"] + self.choice[: len(self.given)]
+        ]
         batched = problem.machines["kind"][machines] == BATCH
         # Only batch lots are gathered by machine: steps that take no time must stay in their order.
         keys = np.stack([np.where(batched, machines, -1), self.ends, self.starts])
@@ -89,8 +100,26 @@ class _Draft:
         if len(np.unique(runs * len(order) + lots)) < len(order):
             runs = np.arange(len(order))  # a run with two steps of one lot must not be reordered
         genes = Chromosome(order.astype(np.int32), self.choice)
-        lead_with_latest(problem, new_nodes(problem), genes, runs)
+        nodes = new_nodes(problem)
+        if is_extended(problem):
+            decode(problem, nodes, genes)  # lists components ahead of what they go into
+            runs = runs if np.array_equal(genes.order, order) else np.arange(len(order))
+        if problem.summary["has_holds"][0]:
+            may_hold = problem.terms["may_hold"][problem.operations["terms"]] > 0
+            genes.by_operation()[1] = np.where(may_hold & self.given, self.starts.clip(0, LATEST_HOLD), 0)
+        lead_with_latest(problem, nodes, genes, runs)
+        fit_holds(problem, nodes, genes, False)
         return genes
+
+
+def operation_indices(instance: Instance, problem: Problem) -> dict[tuple[str, int, int], int]:
+    """By job, lot and step, as a schedule names them. History has none."""
+    job_ids = [*(job.id for job in instance.jobs), ""]
+    jobs = [job_ids[index] for index in problem.jobs["stated"][problem.operations["job"]].tolist()]
+    keys = zip(
+        jobs, *(problem.operations[name].tolist() for name in ("stated_lot", "stated_step")), strict=True
+    )
+    return {key: index for index, key in enumerate(keys)}
 
 
 def _note(what: str, job_ids: Iterable[str]) -> list[str]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from decode.chromosome import plain_chromosome
+from decode.holds import fit_holds
 from islands.engines.annealer import Annealer
 from islands.engines.beam_search import BeamSearch
 from islands.engines.builtin import BUILT_IN
@@ -35,6 +36,7 @@ def chromosomes() -> None:
     state.perturb(genes)
     state.distance(genes, genes)
     lead_with_latest(problem, state.scratch.nodes, genes, np.arange(2))
+    fit_holds(problem, state.scratch.nodes, genes, False)
     for search in (TabuSearch(state), Sweeper(state)):
         search.begin(to_and_fro(problem, 1), 1, fresh=True)
         search.step(1, 1)

@@ -79,7 +79,10 @@ def move_all(problem: Problem, plan: Plan, first: int, size: int, previous: int)
     for _ in range(size):
         if not may_move(plan, operation) or operation == previous or log_is_full(plan):
             return False
-        choice, following = choice_on(problem, operation, machine, nodes[operation].team), nodes[operation].next
+        choice, following = (
+            choice_on(problem, operation, machine, nodes[operation].team),
+            nodes[operation].next,
+        )
         if choice == NO_CHOICE:
             return False
         lift(problem, plan, operation)

@@ -10,7 +10,17 @@ import numpy as np
 from decode.chromosome import Chromosome
 from decode.jit import inline, routine
 from decode.nodes import option_of
-from decode.problem import MAKESPAN, NEVER, UNIT, Array, Problem, is_extended, never_closes, operation_count, record
+from decode.problem import (
+    MAKESPAN,
+    NEVER,
+    UNIT,
+    Array,
+    Problem,
+    is_extended,
+    never_closes,
+    operation_count,
+    record,
+)
 
 TASK = record(
     end="i8",  # head and duration

@@ -25,7 +25,7 @@ LOAD, MOVE, EVALUATE, KEEP, UNDO, TIDY, STORE = range(7)
 @kernel
 def drive(action, problem, plan, genes, move, operation, limit, stream):
     """One function for all, since the kernels' inner routines cannot be called from Python."""
-    answer = 0.0
+    answer, extended = 0.0, problem.summary[0].extended != 0
     if action == LOAD:
         load(problem, plan, genes)
         set_prices(problem, plan)
@@ -33,11 +33,11 @@ def drive(action, problem, plan, genes, move, operation, limit, stream):
     elif action == MOVE:
         answer = make_move(move, (problem, plan, operation, stream))
     elif action == EVALUATE:
-        answer = evaluate(problem, plan, limit)
+        answer = evaluate(problem, plan, limit, extended)
     elif action == KEEP:
-        keep(problem, plan)
+        keep(problem, plan, extended)
     elif action == UNDO:
-        undo(problem, plan)
+        undo(problem, plan, extended)
     elif action == TIDY:
         tidy(problem, plan)
     else:

@@ -66,7 +66,9 @@ def build_problem(
 
 def _describe(problem: Problem, summary: Array, has_begun: bool) -> None:
     terms = problem.terms
-    summary["mean_duration"] = max(1.0, problem.options["duration"][problem.operations["first_option"]].mean())
+    summary["mean_duration"] = max(
+        1.0, problem.options["duration"][problem.operations["first_option"]].mean()
+    )
     summary["mean_weight"] = max(1.0, problem.jobs["weight"].mean())
     summary["has_holds"] = terms["may_hold"].any()
     summary["has_overwait"] = ((terms["max_wait"] != NEVER) | (terms["latest"] != NEVER)).any()

@@ -21,7 +21,9 @@ class History:
     def __init__(self, instance: Instance) -> None:
         self.now = rounding.round_up(instance.now)
         self.pins: dict[str, dict[tuple[int, int], FixedOperation]] = defaultdict(dict)  # by lot and step
-        self.lots: dict[str, dict[int, tuple[int, int]]] = defaultdict(dict)  # steps begun, and the last's end
+        self.lots: dict[str, dict[int, tuple[int, int]]] = defaultdict(
+            dict
+        )  # steps begun, and the last's end
         self.ends: dict[str, int] = {}  # by job
         self._on_machine: dict[str, list[Past]] = defaultdict(list)
         jobs = {job.id: (index, job) for index, job in enumerate(instance.jobs)} if instance.fixed else {}

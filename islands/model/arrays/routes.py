@@ -22,7 +22,12 @@ class Routes:
     """`add` each job, and then ask for the arrays."""
 
     def __init__(
-        self, jobs: Sequence[Job], options: Options, history: History, previous: Sequence[ScheduledOperation], soft_dues: bool
+        self,
+        jobs: Sequence[Job],
+        options: Options,
+        history: History,
+        previous: Sequence[ScheduledOperation],
+        soft_dues: bool,
     ) -> None:
         self.jobs: list[Row] = []
         self._options, self._history, self._soft_dues = options, history, soft_dues
@@ -75,7 +80,9 @@ class Routes:
             return 0
         least = rounding.round_up(operation.min_wait)
         most = NEVER if operation.max_wait is None else math.floor(operation.max_wait)
-        earliest = max([pin.start if pin else 0, *(self._history.ends.get(name, 0) for name in operation.after)])
+        earliest = max(
+            [pin.start if pin else 0, *(self._history.ends.get(name, 0) for name in operation.after)]
+        )
         if history_end is not None:  # its waits then count from when the job is ready
             least, earliest = 0, max(earliest, history_end + least)
             most += 0 if most == NEVER else history_end - self._history.ready(job)

@@ -20,7 +20,9 @@ def new_summary(objective: Objective, change_cost: int) -> Array:
     for measure, weight in counted.items():
         summary[measure] = weight
     # Setups and late jobs, like tardiness, stay the same under most moves.
-    summary["objective"] = FLOW_TIME if "flow_time" in counted else MAKESPAN if "makespan" in counted else TARDINESS
+    summary["objective"] = (
+        FLOW_TIME if "flow_time" in counted else MAKESPAN if "makespan" in counted else TARDINESS
+    )
     summary["changes"], summary["soft_dues"] = change_cost, dues_are_soft(objective)
     plain = counted in ({"flow_time": 1}, {"makespan": 1}, {"tardiness": 1})
     summary["extended"] = change_cost > 0 or not plain
@@ -33,7 +35,9 @@ def add_finished_jobs(summary: Array, jobs: Sequence[Job], history: History) -> 
         completion = max(release, history.ends[job.id])
         late = 0 if job.due is None else max(0, completion - math.floor(job.due))
         shares = {"flow_time": completion - release, "tardiness": late, "late_jobs": int(late > 0)}
-        summary["past_value"] += job.weight * sum(summary[measure] * share for measure, share in shares.items())
+        summary["past_value"] += job.weight * sum(
+            summary[measure] * share for measure, share in shares.items()
+        )
         summary["past_lateness"] += max(1, job.weight) * late
         summary["past_makespan"] = np.maximum(summary["past_makespan"], completion)
 

@@ -1,0 +1,106 @@
+"""What a unit of each measure costs in an annealing, whatever the objective weighs."""
+
+import numpy as np
+
+from decode.problem import FLOW_TIME, MAKESPAN, TARDINESS, Array, Problem
+from islands.engines.local_search import Cooling
+
+QUENCH = 0.25  # the last part of the cooling, in which the temperature also falls linearly to zero
+
+_HEAT = {FLOW_TIME: 1.0, TARDINESS: 0.7, MAKESPAN: 0.35}
+# Most moves change neither tardiness nor makespan, so a little flow time steers across those plateaus.
+_FLOW_RATE = {FLOW_TIME: 1.0, TARDINESS: 0.01, MAKESPAN: 0.02}
+_SLACK_RATE = 0.7  # x the mean weight
+_BUSY_RATE = 0.4  # x the mean weight, at the start
+# For the makespan, every job that ends within this share of the best so far is pushed back.
+_TARGET_GAP = 0.015
+_LATE_JOB_STEER = 0.3  # the rate of lateness at the start, where only the number of late jobs counts
+_DEAREST_CHANGE = 50  # degrees: enough to forbid a change, unless it keeps a rule
+_TRUST = 1.0
+
+
+class Rates:
+    """Costs are scaled so that the objective's main measure keeps the rate that it has when alone.
+
+    `degree` is the unit of temperature, and `spread` how much hotter than usual a start must be.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self._summary = summary = problem.summary[0]
+        self.objective, self.weight = int(summary["objective"]), float(summary["mean_weight"])
+        duration, setup = float(summary["mean_duration"]), _typical_setup(problem)
+        steps = {  # what a typical move changes the objective by
+            "flow_time": duration * self.weight,
+            "makespan": duration,
+            "tardiness": duration * self.weight,
+            "late_jobs": self.weight,
+            "setup_time": setup,
+        }
+        steps = {measure: step * int(summary[measure]) for measure, step in steps.items() if summary[measure]}
+        main = {FLOW_TIME: "flow_time", MAKESPAN: "makespan"}.get(self.objective) or min(
+            steps, key=steps.__getitem__
+        )
+        self._unit = duration * self.weight / steps[main]
+        spread, rigidity = _roughness(problem)
+        self._widest = max(steps.values()) / steps[main]
+        self.spread = max(spread, 0.3 * self._widest)
+        self.degree = duration * self.weight * rigidity * _HEAT[self.objective]
+
+    def set(self, ledger: Array, cooling: Cooling) -> None:
+        summary, weight, unit, left = self._summary, self.weight, self._unit, 1 - cooling.progress
+        ledger["flow_rate"], ledger["slack_rate"], ledger["trust"] = (
+            _FLOW_RATE[self.objective],
+            _SLACK_RATE * weight,
+            _TRUST,
+        )
+        if self.objective == TARDINESS:  # in the end, flow time must not outbid a unit of tardiness
+            ledger["flow_rate"] *= min(1.0, left / QUENCH + 0.1)
+        if self.objective == MAKESPAN:
+            ledger["busy_rate"] = _BUSY_RATE * weight * left
+        ledger["late_rate"] = cooling.late_rate * self._widest
+        if summary["soft_dues"]:
+            ledger["late_rate"] = unit * summary["tardiness"] or _LATE_JOB_STEER * left**2
+        dearest = max(1.0, ledger["late_rate"])
+        ledger["overwait_rate"] = max(cooling.overwait_rate, 2 * dearest) * weight
+        # A product, so that closing times outweigh the other rules however dear those have become.
+        ledger["overrun_rate"] = (cooling.overrun_rate + 1) * max(dearest, cooling.overwait_rate) * weight
+        ledger["late_job_rate"], ledger["setup_rate"] = (
+            unit * summary["late_jobs"],
+            unit * summary["setup_time"],
+        )
+        ledger["change_rate"] = min(unit * summary["changes"], _DEAREST_CHANGE * self.degree)
+
+    def aim_below(self, ledger: Array, makespan: int, completions: Array | None) -> None:
+        """In a sum, the jobs that end beyond the target share the makespan's weight."""
+        ledger["target"] = makespan - 1 - int(_TARGET_GAP * makespan)
+        sharing = 1 if completions is None else max(1, np.count_nonzero(completions > ledger["target"]))
+        ledger["excess_rate"] = self._unit * self._summary["makespan"] / sharing
+
+    def adapt(self, ledger: Array, cooling: Cooling) -> None:
+        """Raise a penalty while its rule is broken. The ceiling keeps a hopeless case from freezing early."""
+        ceiling, late = 4 * 100**cooling.progress, ledger["lateness"] > 0 and not self._summary["soft_dues"]
+        cooling.late_rate = _adapted(cooling.late_rate, late, ceiling)
+        cooling.overwait_rate = _adapted(cooling.overwait_rate, ledger["overwait"] > 0, 3 * ceiling)
+        cooling.overrun_rate = _adapted(cooling.overrun_rate, ledger["overrun"] > 0, 10 * ceiling)
+
+
+def _roughness(problem: Problem) -> tuple[float, float]:
+    """Two factors of the temperature, each at least 1.
+
+    Where durations differ widely, the long operations decide how hot a start must be. Where
+    operations have few machines, every change is a large one, at all temperatures.
+    """
+    fastest = problem.options["duration"][problem.operations["first_option"]]
+    spread = np.mean((fastest / problem.summary["mean_duration"][0]) ** 2)
+    return max(1.0, float(spread)), 1 + 1.5 / float(problem.operations["options"].mean()) ** 2
+
+
+def _typical_setup(problem: Problem) -> float:
+    if not problem.summary["setup_time"][0]:
+        return 1.0
+    times = np.concatenate([problem.setups, problem.options["same_setup"][:1]])
+    return float(times[times > 0].mean()) if times.any() else 1.0
+
+
+def _adapted(rate: float, broken: bool, ceiling: float) -> float:
+    return min(ceiling, rate * 1.4) if broken else max(1.0, rate * 0.9)
