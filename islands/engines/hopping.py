@@ -54,6 +54,7 @@ class HoppingAnnealer(Annealer):
                 spent += used
             if trial_cost - cost < -_ACCEPTANCE_HEAT * self.rates.degree * math.log(1 - rng.random()):
                 self.current, cost = trial, trial_cost
+        state.sort_by_start(self.current)
         self._walk(self.current, wheel, 0.0, 0, tallies)
         self.rates.adapt(self._plan.ledger[0], self.cooling)
         state.moves += int(tallies["tried"].sum())

@@ -11,11 +11,12 @@ from decode.incremental import evaluate, keep, undo
 from decode.jit import kernel
 from decode.plan import load, new_plan, settled_score, store, tidy
 from decode.prices import set_prices, set_slack
+from decode.problem import is_extended
 from islands.model.arrays import build_problem
 from islands.model.instance import MEASURES, Instance, Job, Machine, Operation
 from operators.moves import MOVES
 from operators.randomness import new_stream
-from tests.random_instances import random_instance
+from tests.random_instances import random_instance, random_instance_with_rules
 from tests.searching import random_chromosome
 
 make_move = MOVES.call
@@ -64,33 +65,46 @@ class Driver:
         assert is_valid(self.problem, self.genes)
         nodes, score = timed_nodes(self.problem, self.genes)
         assert self.score == score
-        for field in ("machine", "start", "end", "fill", "overrun"):
+        fields = ("team", "overwait", "setup", "change", "hold") if is_extended(self.problem) else ()
+        for field in ("machine", "start", "end", "fill", "overrun", *fields):
             assert np.array_equal(self.plan.nodes[field][: len(nodes)], nodes[field]), field
         assert not self.plan.dirty.any()
 
 
+def wander(instance, seed):
+    """The names of the moves that were kept."""
+    rng, driver, kept = np.random.default_rng(seed), Driver(instance, seed), set()
+    count = len(driver.genes.order)
+    first, last = (count // 4, count - count // 4) if seed % 3 == 0 else (0, count)
+    driver.plan.ledger["first"], driver.plan.ledger["last"] = first, last
+    for _ in range(150):
+        move = int(rng.integers(len(MOVES.names)))
+        proposed = driver(MOVE, move, int(driver.genes.order[rng.integers(first, last)]))
+        driver.plan.ledger["draw"] = rng.integers(2**31) * (rng.random() < 0.8)
+        finished = proposed and driver(EVALUATE, limit=rng.choice([0.0, math.inf])) < math.inf
+        if finished and rng.random() < 0.7:
+            driver(KEEP)
+            kept.add(MOVES.names[move])
+        else:
+            driver(UNDO)
+        if rng.random() < 0.1:
+            driver(TIDY)
+            if instance.teams:
+                driver(STORE)
+                driver(LOAD)
+        driver.assert_agrees_with_full_decoding()
+    return kept
+
+
 @pytest.mark.parametrize("objective", MEASURES)
 def test_incremental_and_full_decoding_agree_after_any_moves_and_undos(objective):
-    kept = set()
-    for seed in range(40):
-        rng = np.random.default_rng(seed)
-        driver = Driver(random_instance(seed, jobs=8, steps=4, objective=objective, tight=seed % 2), seed)
-        count = len(driver.genes.order)
-        first, last = (count // 4, count - count // 4) if seed % 3 == 0 else (0, count)
-        driver.plan.ledger["first"], driver.plan.ledger["last"] = first, last
-        for _ in range(150):
-            move = int(rng.integers(len(MOVES.names)))
-            proposed = driver(MOVE, move, int(driver.genes.order[rng.integers(first, last)]))
-            finished = proposed and driver(EVALUATE, limit=rng.choice([0.0, math.inf])) < math.inf
-            if finished and rng.random() < 0.7:
-                driver(KEEP)
-                kept.add(MOVES.names[move])
-            else:
-                driver(UNDO)
-            if rng.random() < 0.1:
-                driver(TIDY)
-            driver.assert_agrees_with_full_decoding()
-    assert kept == set(MOVES.names)
+    instances = [random_instance(seed, jobs=8, steps=4, objective=objective, tight=seed % 2) for seed in range(30)]
+    assert set().union(*map(wander, instances, range(30))) == set(MOVES.names)
+
+
+def test_they_agree_under_any_mix_of_rules():
+    kept = [wander(random_instance_with_rules(seed), seed) for seed in range(120)]
+    assert set().union(*kept) == set(MOVES.names)
 
 
 def test_prices_kept_up_move_by_move_equal_fresh_ones():
