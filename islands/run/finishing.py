@@ -9,13 +9,14 @@ from islands.model.checker import judge
 from islands.model.errors import IslandsError
 from islands.model.instance import Instance
 from islands.model.schedule import Schedule
+from islands.replanning.baseline import Baseline
 
 
 class ScheduleChecker:
     """Remembers its last schedule, which the last checkpoint and the result both need."""
 
-    def __init__(self, instance: Instance, problem: Problem) -> None:
-        self._instance, self._problem = instance, problem
+    def __init__(self, instance: Instance, problem: Problem, baseline: Baseline | None = None) -> None:
+        self._instance, self._problem, self._baseline = instance, problem, baseline
         self._last: tuple[Elite, Schedule] | None = None
         self._lock = threading.Lock()
 
@@ -27,6 +28,11 @@ class ScheduleChecker:
             return self._last[1]
 
     def _checked(self, elite: Elite) -> Schedule:
+        baseline = self._baseline
+        if baseline:
+            from islands.engines.calm import restore_order
+
+            elite = restore_order(self._instance, self._problem, elite, baseline.previous)
         schedule = to_schedule(self._instance, self._problem, elite.chromosome)
         verdict = judge(self._instance, schedule)
         messages = [violation.message for violation in verdict.violations]
@@ -38,4 +44,4 @@ class ScheduleChecker:
                 "This is a fault in islands: please report it, with the instance"
             )
         schedule.violations = messages
-        return schedule
+        return baseline.no_worse(self._instance, schedule, verdict) if baseline else schedule

@@ -10,6 +10,7 @@ from islands.model.duration import to_seconds
 from islands.model.errors import InputError
 from islands.model.instance import MEASURES, Instance, Objective
 from islands.model.schedule import Schedule
+from islands.replanning.baseline import Baseline
 from islands.storage.manifest import Manifest
 from islands.storage.store import Location
 
@@ -31,6 +32,7 @@ class Options:
     start_from: Schedule | str | os.PathLike[str] | None = None
     address: str | None = None
     run_dir: Location | None = None
+    baseline: Baseline | None = None  # makes the run a replan
 
     def __post_init__(self) -> None:
         self.seed = _whole("seed", self.seed, least=0)

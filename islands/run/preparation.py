@@ -31,7 +31,7 @@ class Preparation:
         self._on_cluster = request.address is not None or caller_has_ray()
         self.ending: Ending | None = None
         self.mended: list[str] = []
-        problem = build_problem(request.instance, request.manifest.objective)
+        problem = _problem(request)
         recipes = choose_recipes(
             problem, request.manifest.recipes, request.manifest.config.recipes, request.config_name
         )
@@ -77,6 +77,8 @@ class Preparation:
         """Schedules from outside the checkpoint that the run must not fall behind."""
         request, directory = self._request, self._request.directory
         elites = []
+        if request.baseline and not self.resumed:
+            elites.append(adopt(request.instance, problem, request.baseline.previous)[0])
         if request.start_from:
             elite, self.mended = adopt(request.instance, problem, request.start_from)
             elites.append(elite)
@@ -111,6 +113,13 @@ class Preparation:
         if self.resumed and (count < run.count or improved):
             run.replies[0] = Reply(migrants=[(0, run.packed_best().batch)])
         run.count = count
+
+
+def _problem(request: RunRequest) -> Problem:
+    objective, baseline = request.manifest.objective, request.baseline
+    if baseline is None:
+        return build_problem(request.instance, objective)
+    return build_problem(request.instance, objective, baseline.previous, baseline.change_cost)
 
 
 def _first_record(candidates: list[Elite], count: int, now: float) -> SavedRun:

@@ -16,6 +16,7 @@ from islands.formats.config import source_name
 from islands.model.errors import InputError
 from islands.model.instance import Instance
 from islands.model.schedule import Schedule
+from islands.replanning.baseline import Baseline
 from islands.run.options import Options
 from islands.storage.lease import holding
 from islands.storage.manifest import Manifest
@@ -32,6 +33,7 @@ class RunRequest:
     address: str | None
     config_name: str = "the configuration"
     start_from: Schedule | None = None
+    baseline: Baseline | None = None
     directory: RunDirectory | None = None
     from_now: bool = False
 
@@ -50,14 +52,14 @@ def new_request(instance: Instance, options: Options, listener: Listener) -> Ite
     if start is not None and not isinstance(start, Schedule):
         start = formats.read_schedule(Path(start), instance)
     request = RunRequest(instance=instance, manifest=manifest, address=options.address, start_from=start)
-    request.config_name = source_name(options.config)
+    request.config_name, request.baseline = source_name(options.config), options.baseline
     if options.run_dir is None:
         yield request
         return
     request.directory = directory = RunDirectory(options.run_dir)
     with holding(directory.store, directory.lease, listener.announce):
         with as_bad_input(directory.store):
-            request.manifest = _move_in(directory, instance, manifest, listener)
+            request.manifest = _move_in(directory, request, listener)
         yield request
 
 
@@ -69,7 +71,7 @@ def resumed_request(run_dir: Location, options: Options, listener: Listener) -> 
     with holding(directory.store, directory.lease, listener.announce):
         with as_bad_input(directory.store):
             manifest = directory.require_manifest(listener.warn)
-            instance = directory.read_instance(manifest)
+            instance, baseline = directory.read_instance(manifest), directory.read_baseline(manifest)
         manifest = replace(manifest, islands=options.islands or manifest.islands)
         from_now = bool(options.seconds or options.epochs)
         if from_now:
@@ -79,23 +81,28 @@ def resumed_request(run_dir: Location, options: Options, listener: Listener) -> 
             instance=instance,
             manifest=manifest,
             address=options.address,
+            baseline=baseline,
             directory=directory,
             from_now=from_now,
         )
 
 
-def _move_in(directory: RunDirectory, instance: Instance, asked: Manifest, listener: Listener) -> Manifest:
+def _move_in(directory: RunDirectory, request: RunRequest, listener: Listener) -> Manifest:
+    instance, asked = request.instance, request.manifest
     encoded = json_instance.encode(instance)
     stored = directory.read_manifest(listener.warn)
     if stored is None:
         directory.check_unused(encoded)
         directory.write_instance(encoded)
+        asked = replace(asked, baseline_sha256=directory.keep_baseline(request.baseline, None))
         manifest = replace(asked, instance_sha256=sha256(encoded))
         directory.write_manifest(manifest)
         return manifest
     directory.check_instance(stored, instance, encoded)
-    if not directory.checkpoint_numbers():  # it was refused or killed before it searched
-        return replace(asked, instance_sha256=stored.instance_sha256)
+    searched = bool(directory.checkpoint_numbers())
+    baseline = directory.keep_baseline(request.baseline, stored if searched else None)
+    if not searched:  # it was refused or killed before that
+        return replace(asked, instance_sha256=stored.instance_sha256, baseline_sha256=baseline)
     if stored.objective != asked.objective:
         raise InputError(
             f"{directory.name}: its run minimises {stored.objective}, not {asked.objective}; use a new folder"

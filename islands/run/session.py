@@ -70,7 +70,7 @@ def search(
         # Start-up may have used up a very short limit, and the first moments of search gain the most.
         shortest = min(SHORTEST_SEARCH, (request.manifest.time_limit or 0.0) / 2)
         run.overtime = max(shortest - run.left(), 0.0)
-    checker = ScheduleChecker(request.instance, run.problem)
+    checker = ScheduleChecker(request.instance, run.problem, request.baseline)
     with contextlib.ExitStack() as cleanup:
         ending, failure, checkpointer = prepared.ending, None, None
         if ending is None:
@@ -163,8 +163,8 @@ def _result(run: Run, checker: ScheduleChecker, seconds: float | None) -> Result
     )
     return Result(
         schedule=schedule,
-        value=progress.value,
-        feasible=progress.feasible,
+        value=schedule.value or 0,
+        feasible=bool(schedule.feasible),
         lower_bound=run.bound,
         statistics=statistics,
     )

@@ -27,6 +27,7 @@ class Manifest(Struct, frozen=True, kw_only=True):
     version: str = __version__
     instance: str
     instance_sha256: str = ""
+    baseline_sha256: str = ""  # empty unless the run is a replan
     objective: Objective
     seed: int
     time_limit: float | None
@@ -57,7 +58,7 @@ class Damaged(ValueError):
 Record = TypeVar("Record")
 
 
-def pack(record: Struct) -> bytes:
+def pack(record: object) -> bytes:
     return msgpack.packb(msgspec.to_builtins(record, builtin_types=(bytes,)))
 
 

@@ -12,6 +12,7 @@ from islands.formats import json_instance
 from islands.model.errors import InputError
 from islands.model.instance import Instance
 from islands.model.result import Event
+from islands.replanning.baseline import Baseline
 from islands.storage.lease import lease_for
 from islands.storage.manifest import Damaged, Manifest, Record, RunStatus, pack, unpack
 from islands.storage.parallel import in_parallel
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 
 MANIFEST = "manifest.msgpack"
 INSTANCE = "instance.json"
+BASELINE = "baseline.msgpack"
 BEST = "best.json"
 HISTORY = "history.parquet"
 STATUS = "status.msgpack"
@@ -78,6 +80,30 @@ class RunDirectory:
 
     def write_instance(self, encoded: bytes) -> None:
         self.lease.publish({INSTANCE: encoded})
+
+    def read_baseline(self, manifest: Manifest) -> Baseline | None:
+        if not manifest.baseline_sha256:
+            return None
+        data = self.store.read(BASELINE)
+        if data is None or sha256(data) != manifest.baseline_sha256:
+            raise InputError(
+                f"{self._where(BASELINE)} is missing or has been changed; "
+                "run the first replan --run-dir command again, which puts it back"
+            )
+        return unpack(data, Baseline, self._where(BASELINE))
+
+    def keep_baseline(self, baseline: Baseline | None, stored: Manifest | None) -> str:
+        """Returns its digest. A run that is `stored` here must have the same, or its scores would not hold."""
+        data = b"" if baseline is None else pack(baseline)
+        digest = sha256(data) if data else ""
+        if stored and stored.baseline_sha256 != digest:
+            raise InputError(
+                f"{self.name}: its run is not measured against the same old plan and change cost; "
+                "continue it with islands resume, or use a new folder"
+            )
+        if data:
+            self.lease.publish({BASELINE: data})
+        return digest
 
     def check_unused(self, encoded: bytes) -> None:
         """Refuse to overwrite the user's own files. A start that was cut off leaves only the instance."""
