@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 from islands.control.context import RunContext
 from islands.model.errors import InputError
 from islands.model.instance import Instance, Objective
-from islands.model.result import Result
 from islands.model.schedule import Schedule
+from islands.run.result import Result
 
 if TYPE_CHECKING:
     from islands.run.request import RunRequest
@@ -26,7 +26,7 @@ def solve(
     islands: int | None = None,
     recipes: Sequence[str] | None = None,
     config: str | os.PathLike[str] | Mapping[str, Any] | None = None,
-    start_from: Schedule | str | os.PathLike[str] | None = None,
+    start_from: Schedule | Result | str | os.PathLike[str] | None = None,
     address: str | None = None,
     run_dir: str | os.PathLike[str] | None = None,
 ) -> Result:
@@ -36,11 +36,11 @@ def solve(
         time_limit: Seconds from this call, or a text such as "10m". 30 if `epochs` is not given either.
         epochs: A fixed amount of work instead. One seed and number of islands then give one schedule.
         seed: The seed of every random choice.
-        objective: What to minimise, in place of the instance's own.
+        objective: What to minimise in place of the instance's own: a measure, or a weighted sum of them.
         islands: How many search at once; by default one a core. 1 runs in this process, without Ray.
         recipes: The names of the islands' recipes.
         config: A TOML file, or a mapping of the same shape.
-        start_from: A schedule to start from, or its file. It is mended if the instance has changed.
+        start_from: A schedule or a result to start from, or a file. It is mended if the instance has changed.
         address: A Ray cluster to join. A program that has already started Ray uses that one.
         run_dir: A folder or URI for checkpoints. A run of this instance that is there is continued.
 

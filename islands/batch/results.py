@@ -14,7 +14,9 @@ from islands.batch.table import SUMMARY, Row, encode_rows, read_rows
 from islands.control.listener import Listener
 from islands.formats import json_instance
 from islands.formats.atomic import is_same_file
+from islands.formats.input_warnings import gathered
 from islands.model.errors import IslandsError
+from islands.model.objective import objective_text
 from islands.run.options import Options
 from islands.storage.lease import Lease
 from islands.storage.run_directory import sha256
@@ -22,6 +24,7 @@ from islands.storage.store import Store
 
 RETRY_PAUSES = (1.0, 2.0, 4.0)
 ENDING = ".schedule.json"
+LONGEST_CELL = 32_000  # characters: a spreadsheet takes no more
 
 
 class BatchResults:
@@ -33,12 +36,12 @@ class BatchResults:
         self._earlier = {row.schedule: row for row in read_rows(store)}
         self._present = set(store.names())
 
-    def items(self, sources: Sequence[Path], options: Options) -> list[BatchItem]:
+    def items(self, sources: Sequence[Path], options: Options, strict: bool) -> list[BatchItem]:
         items = []
         for source, name in self._names(sources).items():
             row = self.rows[name] = Row(instance=str(source), state="unfinished", schedule=name)
             try:
-                item = self._item(source, row, options)
+                item = self._item(source, row, options, strict)
             except IslandsError as error:
                 self._enter(refused(row, error))
             else:
@@ -77,14 +80,14 @@ class BatchResults:
             names[path] = known.get(str(path), stem + mark + ENDING)
         return names
 
-    def _item(self, source: Path, row: Row, options: Options) -> BatchItem | None:
-        instance = formats.read(source)
+    def _item(self, source: Path, row: Row, options: Options, strict: bool) -> BatchItem | None:
+        with gathered(strict, self._listener.warn) as warnings:
+            instance = formats.read(source)
+        row.warnings = "\n".join(warnings)[:LONGEST_CELL]
         manifest = options.manifest(instance)
         encoded = json_instance.encode(instance)
-        row.objective, row.fingerprint = (
-            manifest.objective,
-            sha256(manifest.objective.encode() + encoded)[:16],
-        )
+        row.objective = objective_text(manifest.objective)
+        row.fingerprint = sha256(row.objective.encode() + encoded)[:16]
         earlier = self._earlier.get(row.schedule)
         if not (earlier and earlier.fingerprint == row.fingerprint and row.schedule in self._present):
             if earlier and row.schedule in self._present:
@@ -93,7 +96,7 @@ class BatchResults:
             return BatchItem(row, encoded, manifest, None)
         if not earlier.done:
             return BatchItem(row, encoded, manifest, self._store.read(row.schedule))
-        self.rows[row.schedule] = replace(earlier, instance=row.instance)
+        self.rows[row.schedule] = replace(earlier, instance=row.instance, warnings=row.warnings)
         self._listener.note(f"{source}: skipped, already done")
         return None
 

@@ -30,6 +30,7 @@ class Row(Struct, kw_only=True):
     message: str = ""
     fingerprint: str = ""
     format: int = FORMAT
+    warnings: str = ""  # of reading the instance, one a line
 
     @property
     def done(self) -> bool:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from islands.commands.display import Lines
+from islands.commands.reading import strict_option, warning_lines
 from islands.commands.search_options import search_options
 from islands.control.context import RunContext
 
@@ -23,7 +24,8 @@ STORE_BYTES_PER_BYTE = 8  # of the largest instance's JSON, for each core
 @click.argument("sources", metavar="INSTANCE...", nargs=-1, required=True, type=click.Path(path_type=Path))
 @click.option("--out", required=True, metavar="DIR_OR_URI", help="Where the schedules and summary.csv go.")
 @search_options
-def command(sources: tuple[Path, ...], out: str, **asked: Any) -> None:
+@strict_option
+def command(sources: tuple[Path, ...], out: str, strict: bool, **asked: Any) -> None:
     """Solve many instances, as many at once as the cores or the cluster allow.
 
     The limits and --islands are for each instance; by default they share the cores equally. A bad
@@ -51,13 +53,14 @@ def command(sources: tuple[Path, ...], out: str, **asked: Any) -> None:
     ):
         with as_bad_input(store):
             results = BatchResults(store, lease, context.listener)
-            items = results.items(sources, options)
+            items = results.items(sources, options, strict)
         if items:
             with _solving(items, options.address, context) as outcomes:
                 for outcome in outcomes:
                     results.record(outcome)
     rows = list(results.rows.values())
-    click.echo("\n".join([*_table(rows), f"The schedules and {SUMMARY} are in {store.name}"]))
+    warnings = warning_lines(warning for row in rows for warning in row.warnings.splitlines())
+    click.echo("\n".join([*_table(rows), f"The schedules and {SUMMARY} are in {store.name}", *warnings]))
     raise SystemExit(128 + context.stop.signal if context.stop.signal else exit_status(rows))
 
 

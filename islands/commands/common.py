@@ -9,7 +9,8 @@ import click
 
 from islands.model.duration import to_seconds
 from islands.model.errors import InputError
-from islands.model.instance import MEASURES, Instance
+from islands.model.instance import MEASURES, Instance, Objective
+from islands.model.objective import parse_objective
 
 FAILED = 1
 BAD_INPUT = 2
@@ -32,6 +33,18 @@ class Duration(click.ParamType):
             self.fail(str(error), param, ctx)
 
 
+class Sum(click.ParamType):
+    """An objective: a measure, or a weighted sum of measures."""
+
+    name = "objective"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Objective:
+        try:
+            return parse_objective(value)
+        except InputError as error:
+            self.fail(str(error), param, ctx)
+
+
 DURATION = Duration()
 
 output_option = click.option(
@@ -46,7 +59,11 @@ output_option = click.option(
 )
 
 objective_option = click.option(
-    "--objective", type=click.Choice(MEASURES), help="What to minimise, in place of the instance's own."
+    "--objective",
+    type=Sum(),
+    metavar="NAME",
+    help=f"What to minimise, in place of the instance's own: {', '.join(MEASURES)}, "
+    'or a sum such as "flow_time + 20*setup_time".',
 )
 
 

@@ -3,6 +3,7 @@
 import click
 
 from islands import formats
+from islands.commands.reading import read_inputs, repeat, strict_option
 from islands.formats.atomic import is_same_file
 from islands.model import rounding
 from islands.model.errors import InputError
@@ -11,10 +12,11 @@ from islands.model.errors import InputError
 @click.command("convert", short_help="Write an instance in another format.")
 @click.argument("source", metavar="IN")
 @click.argument("target", metavar="OUT")
-def command(source: str, target: str) -> None:
+@strict_option
+def command(source: str, target: str, strict: bool) -> None:
     """Read the instance IN and write it to OUT.
 
-    IN is JSON, an .xlsx workbook, a folder of CSV files or a benchmark text file. OUT ends in .json
+    IN is JSON, a workbook, a folder of CSV files or a benchmark text file. OUT ends in .json
     or .xlsx; with no ending it is a folder of CSV files.
 
     \b
@@ -25,8 +27,10 @@ def command(source: str, target: str) -> None:
     """
     if is_same_file(source, target):
         raise InputError(f"{target}: this would overwrite the input; choose another name")
-    instance = formats.read(source)
+    with read_inputs(strict) as warnings:
+        instance = formats.read(source)
     formats.write_instance(instance, target)
     operations = sum(rounding.lot_count(job) * len(job.operations) for job in instance.jobs)
     counts = f"jobs: {len(instance.jobs):,}, machines: {len(instance.machines):,}, operations: {operations:,}"
     click.echo(f"Wrote {click.format_filename(target)} ({counts})")
+    repeat(warnings)

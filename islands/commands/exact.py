@@ -9,7 +9,7 @@ import click
 
 from islands.api.outputs import write_output
 from islands.commands.common import BREAKS_A_RULE, DURATION, objective_option, output_option, output_paths
-from islands.commands.summary import listed
+from islands.commands.reading import read_inputs, strict_option, warning_lines
 from islands.control.context import RunContext
 from islands.exact.size import MOST_OPERATIONS, check_size
 from islands.exact.stages import LATENESS, MEASURES, OVERRUN, VALUE, Proof
@@ -19,6 +19,7 @@ from islands.model.duration import describe
 from islands.model.errors import InputError
 from islands.model.instance import Instance, Objective
 from islands.model.schedule import Schedule
+from islands.run.wording import listed
 
 PROGRESS_SECONDS = 2.0
 
@@ -41,12 +42,14 @@ PROGRESS_SECONDS = 2.0
     metavar="MODEL.mps",
     help="Also write the model, for another solver.",
 )
+@strict_option
 def command(
     instance_path: Path,
     outputs: tuple[Path, ...],
     time_limit: float,
     objective: Objective | None,
     model_path: Path | None,
+    strict: bool,
 ) -> None:
     """Solve a small instance to proved optimality, with a mixed-integer model and HiGHS.
 
@@ -61,7 +64,8 @@ def command(
     """
     context = RunContext()
     with context.stop.on(signal.SIGINT, signal.SIGTERM):
-        instance = read(instance_path)
+        with read_inputs(strict) as warnings:
+            instance = read(instance_path)
         objective = objective or instance.objective
         check_size(instance, str(instance_path))
         paths = output_paths(outputs, instance, [instance_path])
@@ -73,9 +77,11 @@ def command(
         schedule = proof.schedule
         assert schedule is not None
         for path in paths:
-            write_output(path, instance, schedule)
+            write_output(path, instance, schedule, warnings=warnings)
     click.echo("\n".join(_summary(instance, objective, proof, schedule, context)))
     click.echo(f"Wrote {', '.join(map(click.format_filename, paths))}")
+    for line in warning_lines(warnings):
+        click.echo(line)
     if context.stop.signal is not None:
         raise SystemExit(128 + context.stop.signal)
     if not schedule.feasible:

@@ -6,6 +6,7 @@ import click
 
 from islands.api.outputs import check_outputs, write_output
 from islands.commands.common import BREAKS_A_RULE
+from islands.commands.reading import read_inputs, repeat, strict_option
 from islands.formats import read, read_schedule, read_statistics
 from islands.model.checker import judge
 
@@ -23,7 +24,8 @@ from islands.model.checker import judge
     metavar="FILE",
     help="Where to write; the ending picks the format. May be repeated.",
 )
-def command(instance_path: Path, schedule_path: Path, outputs: tuple[Path, ...]) -> None:
+@strict_option
+def command(instance_path: Path, schedule_path: Path, outputs: tuple[Path, ...], strict: bool) -> None:
     """Draw a schedule as a page or a picture.
 
     A .html file is one page that works offline, with charts, work lists and utilisation. A .png, .svg or
@@ -36,17 +38,19 @@ def command(instance_path: Path, schedule_path: Path, outputs: tuple[Path, ...])
       islands report kitchen.xlsx plan.json -o plan.html
       islands report kitchen.xlsx edited-plan.xlsx -o plan.html -o wall.pdf
     """
-    instance = read(instance_path)
-    check_outputs(outputs, instance, [instance_path, schedule_path])
-    schedule, statistics = read_schedule(schedule_path, instance), read_statistics(schedule_path)
+    with read_inputs(strict) as warnings:
+        instance = read(instance_path)
+        check_outputs(outputs, instance, [instance_path, schedule_path])
+        schedule, statistics = read_schedule(schedule_path, instance), read_statistics(schedule_path)
     verdict = judge(instance, schedule)
     # What is written states what was found, not what the file claimed.
     broken = [violation.message for violation in verdict.violations if violation.rule != "claim"]
     schedule.instance, schedule.objective, schedule.value = instance.name, verdict.objective, verdict.value
     schedule.feasible, schedule.violations = not broken, broken
     for output in outputs:
-        write_output(output, instance, schedule, statistics)
+        write_output(output, instance, schedule, statistics, warnings=warnings)
         click.echo(f"wrote {output}")
+    repeat(warnings)
     if broken:
         more = f", and {len(broken) - 1} more; `islands check` lists them" if len(broken) > 1 else ""
         click.echo(f"{schedule_path} breaks a rule: {broken[0]}{more}")

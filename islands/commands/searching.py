@@ -10,11 +10,12 @@ import click
 
 from islands.commands.common import BREAKS_A_RULE, output_paths
 from islands.commands.display import display
+from islands.commands.reading import warning_lines
 from islands.commands.summary import summary
 from islands.control.context import RunContext
 from islands.model.errors import IslandsError
 from islands.model.instance import Instance
-from islands.model.result import Result
+from islands.run.result import Result
 
 if TYPE_CHECKING:
     from islands.run.request import RunRequest
@@ -54,7 +55,7 @@ def search_and_write(
         context.listener.close()
         written, faults = _write_all(paths, request.instance, conclusion.result)
         lines = [*summary(request.instance, conclusion), *(f"Wrote {path}" for path in written)]
-        click.echo("\n".join(lines))
+        click.echo("\n".join([*lines, *warning_lines(conclusion.result.warnings)]))
     if request.directory and not conclusion.unsaved:
         click.echo(f"The run is kept in {request.directory.name}")
     if errors := [error for error in (conclusion.failure, *faults, conclusion.unsaved) if error]:
@@ -75,7 +76,7 @@ def _write_all(
     faults: list[Exception] = []
     for path in dict.fromkeys(paths):
         try:
-            write_output(path, instance, result.schedule, result.statistics)
+            write_output(path, instance, result.schedule, result.statistics, warnings=result.warnings)
             written.append(path)
         except (IslandsError, OSError) as error:
             faults.append(error)

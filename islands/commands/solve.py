@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from islands.commands.common import output_option
+from islands.commands.reading import read_inputs, strict_option
 from islands.commands.search_options import search_options
 from islands.commands.searching import run_context, search_and_write
 
@@ -23,7 +24,10 @@ from islands.commands.searching import run_context, search_and_write
 @click.option(
     "--run-dir", metavar="DIR_OR_URI", help="Keep checkpoints here. The same command again continues the run."
 )
-def command(source: Path, outputs: tuple[Path, ...], **asked: Any) -> None:
+@strict_option
+def command(
+    source: Path, outputs: tuple[Path, ...], start_from: Path | None, strict: bool, **asked: Any
+) -> None:
     """Search for a good schedule, check it and write it.
 
     Ctrl-C ends the search early and writes the best so far. The exit status is 0 if the schedule keeps
@@ -38,11 +42,14 @@ def command(source: Path, outputs: tuple[Path, ...], **asked: Any) -> None:
       islands solve week.json --time-limit 2d --address auto --run-dir s3://bucket/week
     """
     with run_context() as context:
-        from islands.formats import read
+        from islands.formats import read, read_schedule
         from islands.run.options import Options
         from islands.run.request import new_request
 
         options = Options(**asked)
-        with new_request(read(source), options, context.listener) as request:
+        with read_inputs(strict) as options.warnings:
+            instance = read(source)
+            options.start_from = read_schedule(start_from, instance) if start_from else None
+        with new_request(instance, options, context.listener) as request:
             # The schedule to start from may be overwritten: that is how a plan is improved in place.
             search_and_write(request, context, outputs, inputs=[source, *filter(None, [asked["config"]])])

@@ -8,8 +8,11 @@ from typing import Any
 import click
 
 from islands.commands.display import Lines
-from islands.commands.summary import ENDINGS, bound_line, counted
+from islands.commands.reading import warning_lines
+from islands.commands.summary import ENDINGS
 from islands.model.duration import describe
+from islands.model.objective import objective_text
+from islands.run.wording import bound_line, counted
 
 JSON_FORMAT = 1
 MOST_ROWS = 20
@@ -27,7 +30,10 @@ def command(run_dir: str, as_json: bool) -> None:
       islands status s3://bucket/week --json
     """
     facts = _facts(run_dir)
-    click.echo(json.dumps(facts, indent=1) if as_json else "\n".join(_lines(facts)))
+    if as_json:
+        click.echo(json.dumps(facts, indent=1))
+    else:
+        click.echo("\n".join([*_lines(facts), *warning_lines(facts["warnings"])]))
 
 
 def _facts(run_dir: str) -> dict[str, Any]:
@@ -57,6 +63,7 @@ def _facts(run_dir: str) -> dict[str, Any]:
         "seed": manifest.seed,
         "updated": status and datetime.fromtimestamp(status.updated, UTC).isoformat(timespec="seconds"),
         "islands": msgspec.to_builtins(status.islands if status else []),
+        "warnings": manifest.warnings,
     }
 
 
@@ -68,7 +75,7 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
         yield "No checkpoint yet"
         return
     rules = "every rule is kept" if facts["feasible"] else "NOT feasible"
-    yield f"Best {facts['objective']} {facts['value']}, {rules}"
+    yield f"Best {objective_text(facts['objective'])} {facts['value']}, {rules}"
     yield bound_line(facts["value"], facts["feasible"], facts["lower_bound"])
     time_limit = f" of {describe(facts['time_limit'])}" if facts["time_limit"] else ""
     epochs = (

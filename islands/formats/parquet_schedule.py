@@ -12,6 +12,12 @@ from islands.model.schedule import Schedule
 
 
 def encode(instance: Instance, schedule: Schedule) -> bytes:
+    sink = pa.BufferOutputStream()
+    pq.write_table(table(instance, schedule), sink)
+    return bytes(sink.getvalue())
+
+
+def table(instance: Instance, schedule: Schedule) -> pa.Table:
     values = {name: [getattr(entry, name) for entry in schedule.operations] for name in PLAN.columns}
     columns = {
         name: pa.array(values[name], pa.string() if name in TEXT_COLUMNS else pa.int64()) for name in values
@@ -30,6 +36,4 @@ def encode(instance: Instance, schedule: Schedule) -> bytes:
         "value": schedule.value,
         "feasible": schedule.feasible,
     }
-    sink = pa.BufferOutputStream()
-    pq.write_table(pa.table(columns, metadata={"islands": to_json(about)}), sink)
-    return bytes(sink.getvalue())
+    return pa.table(columns, metadata={"islands": to_json(about)})

@@ -105,8 +105,22 @@ class FixedOperation:
     team: str | None = None
 
 
+class _Read:
+    """What a reader warned of is no part of the problem, so it is no field. Reports repeat it."""
+
+    __slots__ = ("_warnings",)
+
+    @property
+    def warnings(self) -> list[str]:
+        return getattr(self, "_warnings", [])
+
+    @warnings.setter
+    def warnings(self, warnings: Sequence[str]) -> None:
+        self._warnings = list(warnings)
+
+
 @dataclass(slots=True)
-class Instance:
+class Instance(_Read):
     """A scheduling problem. `origin` is the local date and time of time zero."""
 
     machines: Sequence[Machine]

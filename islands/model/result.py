@@ -1,9 +1,7 @@
-"""What a search returns: the schedule, and how it was found."""
+"""How a search found its schedule."""
 
 from dataclasses import dataclass, field
 from typing import Literal
-
-from islands.model.schedule import Schedule
 
 
 @dataclass(slots=True, kw_only=True)
@@ -41,14 +39,3 @@ class Statistics:
     seed: int = 0
     islands: list[IslandStatistics] = field(default_factory=list)
     history: list[Event] = field(default_factory=list)
-
-
-@dataclass(slots=True, kw_only=True)
-class Result:
-    """A checked schedule. No schedule that keeps every rule has a value below `lower_bound`."""
-
-    schedule: Schedule
-    value: int
-    feasible: bool
-    lower_bound: int
-    statistics: Statistics

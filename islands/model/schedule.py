@@ -1,7 +1,9 @@
 """A schedule: where and when every lot does every step."""
 
 from dataclasses import KW_ONLY, dataclass, field
+from typing import Protocol
 
+from islands.model.errors import InputError
 from islands.model.instance import Objective
 
 
@@ -30,3 +32,19 @@ class Schedule:
     value: int | None = None
     feasible: bool | None = None
     violations: list[str] = field(default_factory=list)
+
+
+class HasSchedule(Protocol):
+    """A `Result`, which is accepted wherever a schedule is wanted."""
+
+    schedule: Schedule
+
+
+def schedule_of(given: Schedule | HasSchedule) -> Schedule:
+    schedule = getattr(given, "schedule", given)
+    if not isinstance(schedule, Schedule):
+        raise InputError(
+            f"a Schedule or a Result is needed, not a {type(given).__name__}; "
+            "islands.read_schedule reads one from a file"
+        )
+    return schedule

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from islands.formats.config import ConfigSource, load_config, source_name
 from islands.model.duration import to_seconds
 from islands.model.errors import InputError
-from islands.model.instance import MEASURES, Instance, Objective
-from islands.model.schedule import Schedule
+from islands.model.instance import Instance, Objective
+from islands.model.objective import parse_objective
+from islands.model.schedule import HasSchedule, Schedule
 from islands.replanning.baseline import Baseline
 from islands.storage.manifest import Manifest
 from islands.storage.store import Location
@@ -29,9 +30,10 @@ class Options:
     islands: int | None = None
     recipes: str | Sequence[str] | None = None
     config: ConfigSource = None
-    start_from: Schedule | str | os.PathLike[str] | None = None
+    start_from: Schedule | HasSchedule | str | os.PathLike[str] | None = None
     address: str | None = None
     run_dir: Location | None = None
+    warnings: Sequence[str] = ()  # of reading the input
     baseline: Baseline | None = None  # makes the run a replan
 
     def __post_init__(self) -> None:
@@ -39,8 +41,7 @@ class Options:
         self.epochs = None if self.epochs is None else _whole("epochs", self.epochs, least=1)
         self.islands = None if self.islands is None else _whole("islands", self.islands, least=1)
         self.seconds = None if self.time_limit is None else to_seconds(self.time_limit)
-        if self.objective is not None and self.objective not in MEASURES:
-            raise InputError(f"{self.objective!r} is not an objective: choose from {', '.join(MEASURES)}")
+        self.objective = None if self.objective is None else parse_objective(self.objective)
 
     def manifest(self, instance: Instance | None = None) -> Manifest:
         """Reads and checks the configuration and the recipes, for which it needs no instance."""
@@ -48,15 +49,18 @@ class Options:
 
         config, names = load_config(self.config), self._recipe_names()
         check_recipes(names, config.recipes, source_name(self.config))
+        warnings = self.warnings or (instance.warnings if instance else ())
         return Manifest(
             instance=instance.name if instance else "",
-            objective=self.objective or (instance.objective if instance else "flow_time"),
+            objective=self.objective or parse_objective(instance.objective if instance else "flow_time"),
             seed=self.seed,
             time_limit=self.seconds or (None if self.epochs else DEFAULT_SECONDS),
             epochs=self.epochs,
             islands=self.islands,
             recipes=names,
             config=config,
+            # They name files, whose names need not be valid text.
+            warnings=tuple(text.encode(errors="backslashreplace").decode() for text in warnings),
         )
 
     def _recipe_names(self) -> list[str] | None:
@@ -70,6 +74,8 @@ class Options:
 
 
 def _whole(name: str, value: object, least: int) -> int:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
     if isinstance(value, numbers.Integral) and not isinstance(value, bool):
         whole = int(value)
         if least <= whole <= LARGEST[name]:

@@ -1,6 +1,7 @@
 """Opening a run, new or resumed: everything that can be refused is refused here, before the search."""
 
 import contextlib
+import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,7 +16,8 @@ from islands.formats import json_instance
 from islands.formats.config import source_name
 from islands.model.errors import InputError
 from islands.model.instance import Instance
-from islands.model.schedule import Schedule
+from islands.model.objective import objective_text
+from islands.model.schedule import Schedule, schedule_of
 from islands.replanning.baseline import Baseline
 from islands.run.options import Options
 from islands.storage.lease import holding
@@ -49,8 +51,10 @@ def new_request(instance: Instance, options: Options, listener: Listener) -> Ite
     manifest = options.manifest(instance)
     check_machines(manifest, options.address)
     start = options.start_from
-    if start is not None and not isinstance(start, Schedule):
+    if isinstance(start, str | os.PathLike):
         start = formats.read_schedule(Path(start), instance)
+    elif start is not None:
+        start = schedule_of(start)
     request = RunRequest(instance=instance, manifest=manifest, address=options.address, start_from=start)
     request.config_name, request.baseline = source_name(options.config), options.baseline
     if options.run_dir is None:
@@ -104,9 +108,8 @@ def _move_in(directory: RunDirectory, request: RunRequest, listener: Listener) -
     if not searched:  # it was refused or killed before that
         return replace(asked, instance_sha256=stored.instance_sha256, baseline_sha256=baseline)
     if stored.objective != asked.objective:
-        raise InputError(
-            f"{directory.name}: its run minimises {stored.objective}, not {asked.objective}; use a new folder"
-        )
+        begun, wanted = objective_text(stored.objective), objective_text(asked.objective)
+        raise InputError(f"{directory.name}: its run minimises {begun}, not {wanted}; use a new folder")
     if (stored.seed, stored.recipes, stored.config.recipes) != (
         asked.seed,
         asked.recipes,
@@ -114,9 +117,8 @@ def _move_in(directory: RunDirectory, request: RunRequest, listener: Listener) -
     ):
         listener.warn(f"the run in {directory.name} goes on with the seed and recipes that it began with")
     config = replace(asked.config, recipes=stored.config.recipes)
-    return replace(
-        stored, time_limit=asked.time_limit, epochs=asked.epochs, islands=asked.islands, config=config
-    )
+    budget = replace(stored, time_limit=asked.time_limit, epochs=asked.epochs, islands=asked.islands)
+    return replace(budget, config=config, warnings=asked.warnings)
 
 
 def check_machines(manifest: Manifest, address: str | None) -> None:

@@ -10,12 +10,13 @@ from islands.control.context import RunContext
 from islands.diagnosis import diagnose
 from islands.migration.coordinator import event_of
 from islands.model.errors import IslandsError
-from islands.model.result import Event, Result, Statistics
+from islands.model.result import Event, Statistics
 from islands.run import in_process, lockstep
 from islands.run.finishing import ScheduleChecker
 from islands.run.launch import Launch
 from islands.run.preparation import Preparation
 from islands.run.request import RunRequest
+from islands.run.result import Result
 from islands.run.state import Run
 from islands.storage.manifest import Ending
 
@@ -63,11 +64,10 @@ def search(
     prepared = Preparation(request, diagnosis.lower_bound, context)
     run = prepared.run
     operations = operation_count(run.problem)
-    run.reserve = (
-        LAST_EXCHANGE_SECONDS + CHECK_SECONDS_PER_OPERATION * operations + writing_seconds(operations)
-    )
-    if not prepared.resumed and run.reserve < SHORTEST_SEARCH:
-        # Start-up may have used up a very short limit, and the first moments of search gain the most.
+    checking = LAST_EXCHANGE_SECONDS + CHECK_SECONDS_PER_OPERATION * operations
+    run.reserve = checking + writing_seconds(operations)
+    if not prepared.resumed and checking < SHORTEST_SEARCH:
+        # Start-up and pictures may use up a very short limit, and the first moments of search gain the most.
         shortest = min(SHORTEST_SEARCH, (request.manifest.time_limit or 0.0) / 2)
         run.overtime = max(shortest - run.left(), 0.0)
     checker = ScheduleChecker(request.instance, run.problem, request.baseline)
@@ -86,7 +86,7 @@ def search(
                 checkpointer.submit(ending)
                 checkpointer.confirm(CONFIRM_SECONDS)
         conclusion = Conclusion(
-            result=_result(run, checker, prepared.seconds if prepared.ending else None),
+            result=_result(request, run, checker, prepared.seconds if prepared.ending else None),
             ending=ending,
             epochs=run.epochs,
             impossibilities=proofs,
@@ -153,7 +153,7 @@ def _search(run: Run, launch: Launch | None, count_is_known: bool) -> None:
         run.listener.note("The time limit was too short for Ray to start, so this process searched alone.")
 
 
-def _result(run: Run, checker: ScheduleChecker, seconds: float | None) -> Result:
+def _result(request: RunRequest, run: Run, checker: ScheduleChecker, seconds: float | None) -> Result:
     schedule, progress = checker.schedule(run.best), run.progress()
     statistics = Statistics(
         seconds=seconds or progress.seconds,
@@ -167,6 +167,8 @@ def _result(run: Run, checker: ScheduleChecker, seconds: float | None) -> Result
         feasible=bool(schedule.feasible),
         lower_bound=run.bound,
         statistics=statistics,
+        warnings=list(request.manifest.warnings),
+        instance=request.instance,
     )
 
 

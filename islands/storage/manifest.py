@@ -35,6 +35,7 @@ class Manifest(Struct, frozen=True, kw_only=True):
     islands: int | None
     recipes: list[str] | None
     config: Config
+    warnings: tuple[str, ...] = ()  # of reading the input, which a resumed run does not do again
 
 
 class RunStatus(Struct, kw_only=True):

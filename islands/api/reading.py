@@ -1,0 +1,31 @@
+"""Reading an instance from a Python program, which keeps its warnings for the reports."""
+
+import os
+import warnings
+from collections.abc import Callable
+
+from islands import formats
+from islands.formats.input_warnings import gathered
+from islands.model.errors import InputWarning
+from islands.model.instance import Instance
+
+
+def read(path: str | os.PathLike[str], *, strict: bool = False) -> Instance:
+    """Read and validate an instance: JSON, a workbook, CSV files, or a benchmark text file.
+
+    Whatever is not read, or is doubtful, gives an `InputWarning`. With `strict` it is an `InputError`.
+    """
+    return _with_warnings(lambda: formats.read(path), strict)
+
+
+def _with_warnings(reader: Callable[[], Instance], strict: bool) -> Instance:
+    heard: list[str] = []
+    try:
+        with gathered(strict, heard.append):
+            instance = reader()
+    finally:
+        # Even if reading fails, since an unread column may be why. A strict refusal lists them itself.
+        for warning in () if strict else heard:
+            warnings.warn(warning, InputWarning, stacklevel=3)
+    instance.warnings = heard
+    return instance
