@@ -71,8 +71,8 @@ def read_marks(
         if typed_start is None and typed_end is None and pinned is None:
             continue
         not_started = isinstance(typed_start, str)
-        start = None if isinstance(typed_start, str) else _nearest(typed_start, at.start, clock)
-        end = _nearest(typed_end, at.end if start is None else start + at.end - at.start, clock)
+        start = None if isinstance(typed_start, str) else nearest_time(typed_start, at.start, clock)
+        end = nearest_time(typed_end, at.end if start is None else start + at.end - at.start, clock)
         if end is not None and not_started:
             table.fault(row, "actual end", "this row has not started, so it has no end; empty one of the two")
         elif end is not None and end < (at.start if start is None else start):
@@ -90,7 +90,7 @@ def _read_answer(cell: Cell) -> bool:
     return _ANSWERS[word]
 
 
-def _nearest(typed: int | timedelta | None, planned: int, clock: TableClock) -> int | None:
+def nearest_time(typed: int | timedelta | None, planned: int, clock: TableClock) -> int | None:
     """A clock time is on the day that brings it nearest to the planned time."""
     if not isinstance(typed, timedelta):
         return typed

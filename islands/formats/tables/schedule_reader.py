@@ -66,7 +66,7 @@ def decode_marked(content: bytes | str, source: str, instance: Instance) -> tupl
     operations = _read_operations(table, instance, as_typed=isinstance(content, bytes))
     faults.raise_any()
     clock = TableClock(instance.time_unit, instance.origin)
-    marks = read_marks(table, operations, instance, _time_reader(table, clock))
+    marks = read_marks(table, operations, instance, time_reader(table, clock))
     faults.raise_any()
     return Schedule(operations, objective=objective), marks
 
@@ -122,7 +122,7 @@ def _whole(number: Number, cell: Cell, what: str) -> int:
     return number
 
 
-def _time_reader(table: Table, clock: TableClock) -> TimeReader:
+def time_reader(table: Table, clock: TableClock) -> TimeReader:
     def read(cell: Cell) -> int | timedelta:
         time = _whole(clock.instant(cell, table.notation), cell, f"number of {clock.unit}")
         clock_time = (
@@ -135,7 +135,7 @@ def _time_reader(table: Table, clock: TableClock) -> TimeReader:
 
 def _read_times(table: Table, clock: TableClock) -> tuple[list[int], list[int]]:
     """A clock time typed over a date is on the day of the row's other time, or across midnight from it."""
-    read = _time_reader(table, clock)
+    read = time_reader(table, clock)
     starts, ends = table.values("start", read, 0), table.values("end", read, 0)
     # A plan of several days cannot say which of them a row of two clock times is on.
     dated = [time for time in starts + ends if isinstance(time, int)]
