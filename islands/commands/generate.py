@@ -77,14 +77,18 @@ def command(ctx: click.Context) -> None:
 @click.option("--days", type=COUNT, default=1, help="Days of cooking.")
 @click.option("--machines", type=MACHINES, show_default="29, and more above 82 dishes", help="Machines.")
 @click.option("--mix", is_flag=True, help="Let ovens, kettles and pans mix dishes of one family.")
+@click.option("--teams", is_flag=True, help="Add four teams, with shifts and skills.")
+@click.option("--cold-chain", is_flag=True, help="Limit how long raw and cooked food may wait.")
+@click.option("--components", is_flag=True, help="Add stocks, sauces and dressings that dishes wait for.")
 @tightness_option
 @shared_options
 def kitchen_command(output: Path | None, objective: Objective | None, **settings: Any) -> None:
-    """A central kitchen, with every rule.
+    """A central kitchen, with lots, setups, opening hours and due times.
 
     \b
     Examples:
       islands generate kitchen --dishes 40 -o monday.xlsx
+      islands generate kitchen --teams --cold-chain --components
       islands generate kitchen --tightness 0.6 --objective tardiness
     """
     _write(kitchen(**settings), output, objective)

@@ -35,6 +35,22 @@ class DishKind(NamedTuple):
     steps: tuple[Step, ...]
 
 
+class Shift(NamedTuple):
+    """A team of the usual kitchen, and the stations at which it can work."""
+
+    team: str
+    size: int
+    hours: tuple[tuple[int, int], ...]
+    stations: tuple[str, ...]
+
+
+class Component(NamedTuple):
+    """Something made first. `used_in` has the step of each course that waits for it."""
+
+    kind: DishKind
+    used_in: dict[str, str]
+
+
 _MORNING = ((5 * HOUR, 15 * HOUR),)
 _COOKING = ((6 * HOUR, 19 * HOUR),)
 _WITH_LUNCH = ((6 * HOUR, 12 * HOUR), (12 * HOUR + 30, 21 * HOUR))
@@ -77,6 +93,36 @@ COURSES = (
     DishKind("gratin", ("starch", "vegetable", "dairy"), (_CUT, _BAKE, _PACK, _CHILL)),
     DishKind("dessert", ("pastry", "dairy"), (_UNPACK, _MIX, _BAKE, _CHILL, _PLATE)),
 )
+
+COMPONENTS = (
+    Component(DishKind("stock", ("vegetable",), (_CUT, _BOIL)), {"soup": "boil", "stew": "boil"}),
+    Component(DishKind("sauce", ("dairy",), (_MIX, _BOIL)), {"gratin": "bake", "fillet": "pack"}),
+    Component(DishKind("dressing", ("vegetable",), (_UNPACK, _MIX)), {"salad": "plate"}),
+)
+COMPONENT_QUANTITIES = (60, 100, 150)
+DISHES_A_SET_OF_COMPONENTS = 40
+
+_HOT = ("oven", "kettle", "pan")
+ROTA = (
+    Shift("prep", 4, ((5 * HOUR, 9 * HOUR), (9 * HOUR + 30, 13 * HOUR)), ("store", "slicer", "butchery")),
+    Shift("cooks", 3, ((6 * HOUR, 14 * HOUR),), (*_HOT, "chiller", "bench")),
+    Shift("packers", 3, ((7 * HOUR, 11 * HOUR), (11 * HOUR + 30, 15 * HOUR)), ("bench", "sealer", "chiller")),
+    Shift("late", 3, ((13 * HOUR, 21 * HOUR),), tuple(station.name for station in STATIONS)),
+)
+LOADING = {"oven": 4, "kettle": 6, "pan": 10, "chiller": 2}
+"""How long someone is needed at the start. The other stations need someone throughout."""
+
+WAITS_AFTER = {
+    "trim": (0, 90),
+    "sear": (0, 30),
+    "fry": (0, 30),
+    "bake": (0, 30),
+    "boil": (0, 30),
+    "roast": (10, 30),
+}
+"""The least and the most that a lot waits after these steps."""
+
+WAIT_WHILE_WARM = 15
 
 QUANTITIES = (20, 30, 40, 50, 60, 80, 100, 120, 150, 180, 240, 360)
 LARGEST_LOT = 200

@@ -10,12 +10,15 @@ from itertools import cycle, islice
 from statistics import mean
 
 from islands.generators import cookbook
+from islands.generators.booking import book
 from islands.generators.cookbook import DAY, DishKind, Station, Step
 from islands.generators.dispatch import dispatch, tightened
+from islands.generators.kitchen_rules import hire, limit_waits
 from islands.generators.size import check_expected, check_operations
 from islands.model import limits
 from islands.model.errors import InputWarning
-from islands.model.instance import Instance, Job, Machine, Operation, SetupTable
+from islands.model.instance import Instance, Job, Machine, Operation, SetupTable, Team
+from islands.model.schedule import Schedule
 
 MOST_CHOICES = 5
 FIRST_MONDAY = datetime(2027, 1, 4)
@@ -32,28 +35,46 @@ def kitchen(
     days: int = 1,
     machines: int | None = None,
     mix: bool = False,
+    teams: bool = False,
+    cold_chain: bool = False,
+    components: bool = False,
     tightness: float = 0.0,
     seed: int = 0,
 ) -> Instance:
-    """`dishes` a day. At `tightness` 0 some schedule keeps every rule."""
+    """`dishes` a day, and any components besides. At `tightness` 0 some schedule keeps every rule."""
     check_operations(dishes * days * _operations_a_dish(), "--dishes or --days")
     rng = random.Random(seed)
     park = _equip(machines or usual_machines(dishes), mix)
     setups = {station.name: _setup_table(rng, station) for station in park if station.kind != "shared"}
     cook = _DishMaker(rng, park)
     jobs = [cook.dish(number + 1, day=number // dishes) for number in range(dishes * days)]
+    if cold_chain:
+        for job in jobs:
+            limit_waits(job)
+    made_first = cook.components(jobs, dishes) if components else []
     instance = Instance(
         [machine for group in park.values() for machine in group],
-        jobs,
+        made_first + jobs,
+        teams=hire(park, dishes) if teams else [],
         setups=setups,
         name=f"kitchen-{dishes}x{days}-seed{seed}",
         origin=FIRST_MONDAY,
     )
-    completions = dispatch(instance, period=DAY).completions
-    for job, completion in zip(jobs, completions, strict=True):
+    if teams or cold_chain or components:
+        completions = _completions(instance, book(instance, period=DAY))
+    else:
+        completions = dispatch(instance, period=DAY).completions
+    for job, completion in zip(jobs, completions[len(made_first) :], strict=True):
         job.due = tightened(int(job.release), _delivery(rng, completion), tightness)
     _open_daily(instance, days, needed=max(completions) // DAY + 1)
     return instance
+
+
+def _completions(instance: Instance, schedule: Schedule) -> list[int]:
+    completions = dict.fromkeys((job.id for job in instance.jobs), 0)
+    for operation in schedule.operations:
+        completions[operation.job] = max(completions[operation.job], operation.end)
+    return list(completions.values())
 
 
 def _lots(quantity: int) -> int:
@@ -115,12 +136,41 @@ class _DishMaker:
         lot_size = math.ceil(quantity / _lots(quantity))
         return Job(
             f"{course.name}-{number}",
-            [self._step(step, group) for step in course.steps if (group := self._machines[step.station])],
+            self._steps(course),
             family=pick(course.families),
             quantity=quantity,
             lot_size=lot_size,
             release=day * DAY + pick(cookbook.RELEASES),
         )
+
+    def components(self, dishes: list[Job], dishes_a_day: int) -> list[Job]:
+        """Stocks, sauces and dressings, each for a share of one day's dishes, half of which wait for one."""
+        made: dict[tuple[int, int, str], Job] = {}
+        for number, dish in enumerate(dishes):
+            day, place = divmod(number, dishes_a_day)
+            course = dish.id.partition("-")[0]
+            for kind, used_in in cookbook.COMPONENTS:
+                step = next((step for step in dish.operations if step.name == used_in.get(course)), None)
+                if step is not None and self._rng.random() < 0.5:
+                    key = day, place // cookbook.DISHES_A_SET_OF_COMPONENTS, kind.name
+                    if key not in made:
+                        made[key] = self._component(kind, len(made) + 1, day)
+                    step.after = [made[key].id]
+        return list(made.values())
+
+    def _component(self, kind: DishKind, number: int, day: int) -> Job:
+        """It weighs nothing and is never due: only the dishes are delivered."""
+        return Job(
+            f"{kind.name}-{number}",
+            self._steps(kind),
+            family=kind.families[0],
+            quantity=self._rng.choice(cookbook.COMPONENT_QUANTITIES),
+            release=day * DAY + min(cookbook.RELEASES),
+            weight=0,
+        )
+
+    def _steps(self, kind: DishKind) -> list[Operation]:
+        return [self._step(step, group) for step in kind.steps if (group := self._machines[step.station])]
 
     def _step(self, step: Step, group: list[Machine]) -> Operation:
         """Neighbouring machines, at least two, since no two small ones stand side by side."""
@@ -145,14 +195,15 @@ def _delivery(rng: random.Random, completion: int) -> int:
 
 
 def _open_daily(instance: Instance, days: int, needed: int) -> None:
-    daily = sum(len(machine.windows or ()) for machine in instance.machines)
+    resources: list[Machine | Team] = [*instance.machines, *instance.teams]
+    daily = sum(len(resource.windows or ()) for resource in resources)
     check_expected(daily * max(days, needed), "windows", limits.MAX_WINDOWS, "--days or --machines")
     if needed > days:
         message = f"the work does not fit the days asked for, so the kitchen opens on {needed}: add machines"
         warnings.warn(message, InputWarning, stacklevel=3)
-    for machine in instance.machines:
-        machine.windows = [
+    for resource in resources:
+        resource.windows = [
             (day * DAY + opens, day * DAY + closes)
             for day in range(max(days, needed))
-            for opens, closes in machine.windows or ()
+            for opens, closes in resource.windows or ()
         ]

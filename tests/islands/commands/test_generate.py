@@ -15,6 +15,7 @@ def generate(tmp_path):
     [
         ("kitchen --dishes 4 --days 2 --seed 7", "kitchen-4x2-seed7.json", 8, 29),
         ("kitchen --dishes 3 --machines 12 --mix -o monday.xlsx", "monday.xlsx", 3, 12),
+        ("kitchen --dishes 3 --teams --cold-chain -o staffed.json", "staffed.json", 3, 29),
         ("uniform --jobs 5 --machines 3 -o tables", "tables", 5, 3),
         ("job-shop --jobs 4 --machines 3", "job-shop-4x3-seed0.json", 4, 3),
         ("adapted shop.fjs", "shop-adapted-seed0.json", 2, 2),

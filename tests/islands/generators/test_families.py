@@ -90,7 +90,8 @@ def test_adapting_keeps_routes_setups_and_a_full_lots_times(seed):
         assert (new.release, new.weight) == (old.release, old.weight)
         for before, after in zip(old.operations, new.operations, strict=True):
             full = {
-                name: rounding.duration(machines[name], t, new.lot_size) for name, t in after.times.items()
+                name: rounding.duration(machines[name], after, time, new.lot_size)
+                for name, time in after.times.items()
             }
             assert full == before.times
 
