@@ -1,13 +1,16 @@
 """Reads and writes instances and schedules. What a file is, is recognised from its content."""
 
 import os
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from islands.formats import benchmarks, json_instance, json_schedule
 from islands.formats.atomic import write_whole
+from islands.formats.input_warnings import gathered
+from islands.formats.reading import Reading
 from islands.formats.text import decode_text, read_bytes, with_line_feeds
-from islands.model.errors import InputError
+from islands.model.errors import InputError, InputWarning
 from islands.model.instance import Instance
 from islands.model.result import Statistics
 from islands.model.schedule import Schedule
@@ -43,6 +46,19 @@ def read(path: str | os.PathLike[str]) -> Instance:
     if _is_json(content, source):
         return json_instance.decode(content, source)
     return benchmarks.decode(with_line_feeds(content), source)
+
+
+def read_with_notes(path: str | os.PathLike[str]) -> Reading:
+    """`read`, with how the file was understood. Its warnings are issued too, as `read` issues them."""
+    messages: list[str] = []
+    try:
+        with gathered(strict=False, show=messages.append):
+            reading = Reading(read(path))
+    finally:
+        for message in messages:
+            warnings.warn(message, InputWarning, stacklevel=2)
+    reading.warnings = messages
+    return reading
 
 
 @collector_paused()

@@ -1,12 +1,12 @@
 """An instance as tables: the sheets of a workbook, or a folder of CSV files."""
 
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import TypeVar
 
 from islands.formats import atomic, text
-from islands.formats.tables import csv_file, names
+from islands.formats.tables import csv_file, frames, names
 from islands.formats.tables.instance_reader import InstanceReader
 from islands.formats.tables.instance_writer import InstanceWriter
 from islands.formats.tables.layout import (
@@ -53,6 +53,16 @@ def decode_workbook(data: bytes, source: str) -> Instance:
     sheets = {name: workbook.read(*sheet) for name, sheet in _choose(titled, "sheet", "{}", source).items()}
     notation = Notation()
     return _read(sheets, lambda: notation, source)
+
+
+def read_tables(tables: Mapping[str, object], source: str = "tables") -> Instance:
+    """The instance in Arrow tables or data frames, each under the name that its sheet would have."""
+    titled = [(table_named(title), title, (title, frame)) for title, frame in tables.items()]
+    chosen = _choose(titled, "table", "{}", source)
+    notation = Notation()
+    return _read(
+        {name: frames.read_sheet(*part, source) for name, part in chosen.items()}, lambda: notation, source
+    )
 
 
 def write_folder(instance: Instance, folder: Path) -> None:
