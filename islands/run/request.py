@@ -1,6 +1,7 @@
 """Opening a run, new or resumed: everything that can be refused is refused here, before the search."""
 
 import contextlib
+import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,7 +16,9 @@ from islands.formats import json_instance
 from islands.formats.config import source_name
 from islands.model.errors import InputError
 from islands.model.instance import Instance
-from islands.model.schedule import Schedule
+from islands.model.objective import objective_text
+from islands.model.schedule import Schedule, schedule_of
+from islands.replanning.baseline import Baseline
 from islands.run.options import Options
 from islands.storage.lease import holding
 from islands.storage.manifest import Manifest
@@ -32,6 +35,7 @@ class RunRequest:
     address: str | None
     config_name: str = "the configuration"
     start_from: Schedule | None = None
+    baseline: Baseline | None = None
     directory: RunDirectory | None = None
     from_now: bool = False
 
@@ -47,17 +51,19 @@ def new_request(instance: Instance, options: Options, listener: Listener) -> Ite
     manifest = options.manifest(instance)
     check_machines(manifest, options.address)
     start = options.start_from
-    if start is not None and not isinstance(start, Schedule):
+    if isinstance(start, str | os.PathLike):
         start = formats.read_schedule(Path(start), instance)
+    elif start is not None:
+        start = schedule_of(start)
     request = RunRequest(instance=instance, manifest=manifest, address=options.address, start_from=start)
-    request.config_name = source_name(options.config)
+    request.config_name, request.baseline = source_name(options.config), options.baseline
     if options.run_dir is None:
         yield request
         return
     request.directory = directory = RunDirectory(options.run_dir)
     with holding(directory.store, directory.lease, listener.announce):
         with as_bad_input(directory.store):
-            request.manifest = _move_in(directory, instance, manifest, listener)
+            request.manifest = _move_in(directory, request, listener)
         yield request
 
 
@@ -69,7 +75,7 @@ def resumed_request(run_dir: Location, options: Options, listener: Listener) -> 
     with holding(directory.store, directory.lease, listener.announce):
         with as_bad_input(directory.store):
             manifest = directory.require_manifest(listener.warn)
-            instance = directory.read_instance(manifest)
+            instance, baseline = directory.read_instance(manifest), directory.read_baseline(manifest)
         manifest = replace(manifest, islands=options.islands or manifest.islands)
         from_now = bool(options.seconds or options.epochs)
         if from_now:
@@ -79,27 +85,31 @@ def resumed_request(run_dir: Location, options: Options, listener: Listener) -> 
             instance=instance,
             manifest=manifest,
             address=options.address,
+            baseline=baseline,
             directory=directory,
             from_now=from_now,
         )
 
 
-def _move_in(directory: RunDirectory, instance: Instance, asked: Manifest, listener: Listener) -> Manifest:
+def _move_in(directory: RunDirectory, request: RunRequest, listener: Listener) -> Manifest:
+    instance, asked = request.instance, request.manifest
     encoded = json_instance.encode(instance)
     stored = directory.read_manifest(listener.warn)
     if stored is None:
         directory.check_unused(encoded)
         directory.write_instance(encoded)
+        asked = replace(asked, baseline_sha256=directory.keep_baseline(request.baseline, None))
         manifest = replace(asked, instance_sha256=sha256(encoded))
         directory.write_manifest(manifest)
         return manifest
     directory.check_instance(stored, instance, encoded)
-    if not directory.checkpoint_numbers():  # it was refused or killed before it searched
-        return replace(asked, instance_sha256=stored.instance_sha256)
+    searched = bool(directory.checkpoint_numbers())
+    baseline = directory.keep_baseline(request.baseline, stored if searched else None)
+    if not searched:  # it was refused or killed before that
+        return replace(asked, instance_sha256=stored.instance_sha256, baseline_sha256=baseline)
     if stored.objective != asked.objective:
-        raise InputError(
-            f"{directory.name}: its run minimises {stored.objective}, not {asked.objective}; use a new folder"
-        )
+        begun, wanted = objective_text(stored.objective), objective_text(asked.objective)
+        raise InputError(f"{directory.name}: its run minimises {begun}, not {wanted}; use a new folder")
     if (stored.seed, stored.recipes, stored.config.recipes) != (
         asked.seed,
         asked.recipes,
@@ -107,9 +117,8 @@ def _move_in(directory: RunDirectory, instance: Instance, asked: Manifest, liste
     ):
         listener.warn(f"the run in {directory.name} goes on with the seed and recipes that it began with")
     config = replace(asked.config, recipes=stored.config.recipes)
-    return replace(
-        stored, time_limit=asked.time_limit, epochs=asked.epochs, islands=asked.islands, config=config
-    )
+    budget = replace(stored, time_limit=asked.time_limit, epochs=asked.epochs, islands=asked.islands)
+    return replace(budget, config=config, warnings=asked.warnings)
 
 
 def check_machines(manifest: Manifest, address: str | None) -> None:

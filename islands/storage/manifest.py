@@ -27,6 +27,7 @@ class Manifest(Struct, frozen=True, kw_only=True):
     version: str = __version__
     instance: str
     instance_sha256: str = ""
+    baseline_sha256: str = ""  # empty unless the run is a replan
     objective: Objective
     seed: int
     time_limit: float | None
@@ -34,6 +35,7 @@ class Manifest(Struct, frozen=True, kw_only=True):
     islands: int | None
     recipes: list[str] | None
     config: Config
+    warnings: tuple[str, ...] = ()  # of reading the input, which a resumed run does not do again
 
 
 class RunStatus(Struct, kw_only=True):
@@ -57,7 +59,7 @@ class Damaged(ValueError):
 Record = TypeVar("Record")
 
 
-def pack(record: Struct) -> bytes:
+def pack(record: object) -> bytes:
     return msgpack.packb(msgspec.to_builtins(record, builtin_types=(bytes,)))
 
 
