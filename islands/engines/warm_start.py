@@ -23,7 +23,7 @@ def adopt(instance: Instance, problem: Problem, schedule: Schedule) -> tuple[Eli
 
     If it keeps the timing rules, no operation of the elite starts later than it did there.
     """
-    draft = _Draft(instance, problem)
+    draft = Draft(instance, problem)
     notes = draft.take(schedule)
     genes = draft.chromosome()
     nodes, score = timed_nodes(problem, genes)
@@ -32,7 +32,7 @@ def adopt(instance: Instance, problem: Problem, schedule: Schedule) -> tuple[Eli
     return Elite(genes, score, GIVEN, GIVEN), notes
 
 
-class _Draft:
+class Draft:
     """A time and a machine for every operation: a fresh schedule's, until `take` overwrites them."""
 
     def __init__(self, instance: Instance, problem: Problem) -> None:
@@ -49,7 +49,7 @@ class _Draft:
 
     def take(self, schedule: Schedule) -> list[str]:
         problem, instance = self._problem, self._instance
-        indices = operation_indices(instance, problem)
+        indices = _operation_indices(instance, problem)
         fixed = {(at.job, at.lot, at.step) for at in instance.fixed}
         machine_ids = [*(machine.id for machine in instance.machines), None]
         team_ids = [*(team.id for team in instance.teams), None]
@@ -93,9 +93,8 @@ class _Draft:
         keys = np.stack([np.where(batched, machines, -1), self.ends, self.starts])
         order = np.lexsort(keys)
         apart = (np.diff(keys[:, order]) != 0).any(axis=0) | ~batched[order][1:]
-        # Whatever times were given, a lot's steps take its positions in their own order.
+        order = in_lot_order(problem, order)
         lots = order - problem.operations["step"][order]
-        order[np.argsort(lots, kind="stable")] = np.arange(len(order))
         runs = np.concatenate([[0], apart.cumsum()])
         if len(np.unique(runs * len(order) + lots)) < len(order):
             runs = np.arange(len(order))  # a run with two steps of one lot must not be reordered
@@ -112,7 +111,14 @@ class _Draft:
         return genes
 
 
-def operation_indices(instance: Instance, problem: Problem) -> dict[tuple[str, int, int], int]:
+def in_lot_order(problem: Problem, order: Array) -> Array:
+    """Each lot keeps its positions, and its steps take them in their own order."""
+    mended = np.empty_like(order)
+    mended[np.argsort(order - problem.operations["step"][order], kind="stable")] = np.arange(len(order))
+    return mended
+
+
+def _operation_indices(instance: Instance, problem: Problem) -> dict[tuple[str, int, int], int]:
     """By job, lot and step, as a schedule names them. History has none."""
     job_ids = [*(job.id for job in instance.jobs), ""]
     jobs = [job_ids[index] for index in problem.jobs["stated"][problem.operations["job"]].tolist()]

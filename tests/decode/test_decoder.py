@@ -11,7 +11,7 @@ from islands.model.arrays import build_problem
 from islands.model.checker import check
 from islands.model.instance import MEASURES, Instance, Job, Machine, Operation, SetupTable
 from islands.model.rounding import round_up, usable_windows
-from tests.random_instances import random_instance
+from tests.random_instances import random_instance, random_instance_with_rules
 from tests.searching import chromosome, random_chromosome
 
 
@@ -30,6 +30,17 @@ def test_the_checker_accepts_the_timing_and_score_of_any_chromosome(objective, t
         verdict = check(instance, to_schedule(instance, problem, genes))
         assert verdict.feasible or verdict.only_late, (seed, verdict.violations)
         assert score(problem, genes) == (verdict.overrun, verdict.lateness, verdict.value), seed
+
+
+def test_the_checker_accepts_any_chromosome_under_any_mix_of_rules():
+    for seed in range(600):
+        instance = random_instance_with_rules(seed)
+        problem = build_problem(instance)
+        genes = random_chromosome(problem, seed)
+        schedule, worth = to_schedule(instance, problem, genes), score(problem, genes)
+        verdict = check(instance, schedule)
+        assert verdict.feasible or verdict.only_late, (seed, verdict.violations)
+        assert (worth.feasible, worth.lateness, worth.value) == (verdict.feasible, verdict.lateness, verdict.value), seed
 
 
 def test_a_run_waits_only_for_the_lot_listed_first():
