@@ -36,7 +36,8 @@ _OURS = threading.Lock()  # a process has one connection to Ray; this is held wh
 
 def caller_has_ray() -> bool:
     """Whether this program has already started or joined Ray. It does not import Ray."""
-    return "ray" in sys.modules and not _OURS.locked() and sys.modules["ray"].is_initialized()
+    ray = sys.modules.get("ray")
+    return ray is not None and not _OURS.locked() and ray.is_initialized()
 
 
 def check_address(address: str) -> None:

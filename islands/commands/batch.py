@@ -68,12 +68,16 @@ def command(sources: tuple[Path, ...], out: str, strict: bool, **asked: Any) -> 
 def _solving(
     items: list["BatchItem"], address: str | None, context: RunContext
 ) -> Iterator[Iterator["BatchOutcome"]]:
+    from islands.batch.items import solve_item
     from islands.cluster.connection import Connection
-    from islands.control.machine import most_islands, usable_cores
+    from islands.control.machine import default_islands, is_posix
 
     if address is None:
         context.compile()
-    cores = min(usable_cores(), most_islands())
+        if not is_posix():
+            yield (solve_item(item, context.stop) for item in items if not context.stop.requested)
+            return
+    cores = default_islands()
     store_bytes = STORE_BYTES_PER_BYTE * cores * max(len(item.instance) for item in items)
     with contextlib.closing(Connection(address, cores, store_bytes)) as connection:
         connection.open()

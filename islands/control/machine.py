@@ -2,10 +2,20 @@
 
 import math
 import os
+import sys
 from pathlib import Path
 
 ISLAND_BYTES = 250 << 20  # an island's process, with Ray and the kernels loaded
 CGROUP = Path("/sys/fs/cgroup")
+
+
+def is_posix() -> bool:
+    """Elsewhere, as on Windows, we start no Ray and have no file locks."""
+    try:
+        import fcntl  # noqa: F401
+    except ImportError:
+        return False
+    return sys.platform != "win32"
 
 
 def usable_cores(cgroup: Path = CGROUP) -> int:
@@ -16,9 +26,15 @@ def usable_cores(cgroup: Path = CGROUP) -> int:
 
 def most_islands(cgroup: Path = CGROUP) -> int:
     """As many as fit in memory."""
-    memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    memory = (
+        os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") if hasattr(os, "sysconf") else sys.maxsize
+    )
     limits = _numbers(cgroup, "memory.max") + _numbers(cgroup, "memory/memory.limit_in_bytes")
     return max(1, min([memory, *limits]) // ISLAND_BYTES)
+
+
+def default_islands() -> int:
+    return min(usable_cores(), most_islands()) if is_posix() else 1
 
 
 def _numbers(cgroup: Path, *names: str) -> list[int]:

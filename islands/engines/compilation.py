@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from decode.cache import COMPLETE, cache_root, kernel_folder
@@ -59,7 +59,7 @@ def _marker() -> Path:
 def _locked(folder: Path) -> Iterator[None]:
     folder.mkdir(parents=True, exist_ok=True)
     with (folder / "lock").open("w") as lock:
-        if sys.platform != "win32":
+        with suppress(ImportError):  # on Windows two processes may both compile, which does no harm
             import fcntl
 
             fcntl.flock(lock, fcntl.LOCK_EX)

@@ -5,7 +5,7 @@ from msgspec.structs import replace
 from decode.problem import Problem
 from islands.cluster.connection import caller_has_ray
 from islands.control.context import RunContext
-from islands.control.machine import most_islands, usable_cores
+from islands.control.machine import default_islands
 from islands.engines.catalogue import choose_recipes
 from islands.engines.elite import Elite
 from islands.engines.first import first_elite
@@ -102,7 +102,7 @@ class Preparation:
         if saved and manifest.epochs:
             return saved.count
         named = len(recipes) if manifest.recipes or manifest.config.recipes else 1
-        return max(named, 1 if self._on_cluster else min(usable_cores(), most_islands()))
+        return max(named, 1 if self._on_cluster else default_islands())
 
     def _fit(self, count: int, improved: bool) -> None:
         """Fit a resumed run to its new number of islands."""

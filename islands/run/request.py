@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from islands import formats
 from islands.cluster.connection import caller_has_ray, check_address
 from islands.control.listener import Listener
-from islands.control.machine import most_islands
+from islands.control.machine import is_posix, most_islands
 from islands.formats import json_instance
 from islands.formats.config import source_name
 from islands.model.errors import InputError
@@ -122,6 +122,8 @@ def _move_in(directory: RunDirectory, request: RunRequest, listener: Listener) -
 
 
 def check_machines(manifest: Manifest, address: str | None) -> None:
+    if address is not None and not is_posix():
+        raise InputError(f"--address {address}: a cluster is joined from Linux or macOS; here, leave it out")
     if address is not None:
         check_address(address)
     elif not caller_has_ray() and (manifest.islands or 1) > most_islands():

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from decode.problem import operation_count
 from islands.control.context import RunContext
+from islands.control.machine import is_posix
 from islands.diagnosis import diagnose
 from islands.migration.coordinator import event_of
 from islands.model.errors import IslandsError
@@ -131,6 +132,11 @@ def _needs_ray(request: RunRequest, prepared: Preparation) -> bool:
     run = prepared.run
     if request.address is not None or prepared.fills_cluster:
         return True
+    if run.count > 1 and not is_posix():
+        run.listener.note(
+            "Islands search side by side only on Linux and macOS, so this process searches alone."
+        )
+        return False
     return run.count > 1 and run.left() >= WORTH_STARTING_RAY
 
 
@@ -149,7 +155,7 @@ def _search(run: Run, launch: Launch | None, count_is_known: bool) -> None:
             launch.search()
             count_is_known = True
     on_ray = launch and launch.ray_search and launch.ray_search.has_searched
-    if run.ending() == "time" and not on_ray and (launch or run.count > 1):
+    if run.ending() == "time" and not on_ray and (launch or (run.count > 1 and is_posix())):
         run.listener.note("The time limit was too short for Ray to start, so this process searched alone.")
 
 

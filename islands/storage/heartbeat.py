@@ -3,7 +3,7 @@
 Each writer claims the next generation, in a file of its own. It never uploads to a name that others use. It
 uploads a draft, sees that no later generation exists, and has the store copy the draft into place. A
 successor deletes all drafts before it reads anything, so a copy that is still on its way finds no source.
-That needs no conditional writes, which Arrow does not offer.
+That needs no conditional writes, which Arrow does not offer. It also serves folders on Windows.
 """
 
 import contextlib
@@ -19,7 +19,7 @@ import msgspec
 
 from islands.storage.parallel import in_parallel
 from islands.storage.refusals import LeaseLost, in_use
-from islands.storage.store import ObjectStore
+from islands.storage.store import Store
 
 CLAIM = re.compile(r"lease(?:-(\d+)-\w+)?\.msgpack")  # that of format 1 has no generation
 DRAFT = re.compile(r"\.draft-(\d+)-.+")
@@ -38,7 +38,7 @@ class Claim(msgspec.Struct, frozen=True):
 class Heartbeat:
     """A successor judges by whether the beat changes while it watches, so clocks need not agree."""
 
-    def __init__(self, store: ObjectStore, beat: float = BEAT_SECONDS, lease: float = LEASE_SECONDS) -> None:
+    def __init__(self, store: Store, beat: float = BEAT_SECONDS, lease: float = LEASE_SECONDS) -> None:
         self.generation = 0
         self._store, self._beat_seconds, self._lease_seconds = store, beat, lease
         self._claim = ""

@@ -1,11 +1,11 @@
-"""One writer at a time: by an OS lock in a local folder, by a heartbeat in an object store."""
+"""One writer at a time: by an OS lock in a local folder, by a heartbeat where there is no such lock."""
 
 import contextlib
-import fcntl
 import time
 from collections.abc import Callable, Iterator, Mapping
 from typing import IO, Protocol
 
+from islands.control.machine import is_posix
 from islands.storage.heartbeat import Heartbeat
 from islands.storage.refusals import in_use
 from islands.storage.store import LocalStore, ObjectStore, Store, as_bad_input
@@ -34,7 +34,7 @@ class Lease(Protocol):
 
 
 def lease_for(store: LocalStore | ObjectStore) -> Lease:
-    return FolderLock(store) if isinstance(store, LocalStore) else Heartbeat(store)
+    return FolderLock(store) if isinstance(store, LocalStore) and is_posix() else Heartbeat(store)
 
 
 @contextlib.contextmanager
@@ -60,7 +60,7 @@ class FolderLock:
     def acquire(self, note: Callable[[str], None]) -> None:
         self._file = (self._store.folder / LOCK).open("ab")
         deadline = time.monotonic() + SETTLE_SECONDS  # a reader holds it for an instant
-        while not _try_lock(self._file, fcntl.LOCK_EX):
+        while not _try_lock(self._file, shared=False):
             if time.monotonic() > deadline:
                 self.release()
                 raise in_use(self._store)
@@ -80,14 +80,16 @@ class FolderLock:
     def is_held(self) -> bool:
         try:
             with (self._store.folder / LOCK).open("rb") as file:
-                return not _try_lock(file, fcntl.LOCK_SH)
+                return not _try_lock(file, shared=True)
         except FileNotFoundError:
             return False
 
 
-def _try_lock(file: IO[bytes], kind: int) -> bool:
+def _try_lock(file: IO[bytes], shared: bool) -> bool:
+    import fcntl
+
     try:
-        fcntl.flock(file, kind | fcntl.LOCK_NB)
+        fcntl.flock(file, (fcntl.LOCK_SH if shared else fcntl.LOCK_EX) | fcntl.LOCK_NB)
     except BlockingIOError:
         return False
     return True

@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
-from urllib.parse import unquote, urlsplit
+from urllib.parse import urlsplit
 
 from islands.formats.atomic import write_whole
 from islands.model.errors import InputError, IslandsError
@@ -41,6 +41,8 @@ class Store(Protocol):
 
     def write(self, name: str, data: bytes) -> None: ...
 
+    def copy(self, source: str, name: str) -> None: ...
+
     def delete(self, name: str) -> None: ...
 
 
@@ -49,7 +51,9 @@ def open_store(location: Location) -> "LocalStore | ObjectStore":
     if not text:
         raise InputError("the folder's name is empty: give a folder, or a URI such as s3://bucket/folder")
     if text.startswith("file://"):
-        return LocalStore(Path(unquote(urlsplit(text).path)))
+        from urllib.request import url2pathname
+
+        return LocalStore(Path(url2pathname(urlsplit(text).path)))
     if re.match(r"[a-zA-Z][\w+.-]*://", text):
         return ObjectStore(text)
     return LocalStore(Path(text))
@@ -88,6 +92,9 @@ class LocalStore:
         except IslandsError as error:
             cause = error.__context__
             raise OSError(cause.strerror if isinstance(cause, OSError) else str(error)) from error
+
+    def copy(self, source: str, name: str) -> None:
+        self.write(name, (self.folder / source).read_bytes())
 
     def delete(self, name: str) -> None:
         (self.folder / name).unlink(missing_ok=True)

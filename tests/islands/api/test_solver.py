@@ -94,7 +94,7 @@ sys.exit("ray" in sys.modules)"""
 
 
 def test_every_named_recipe_gets_an_island_however_few_the_cores(monkeypatch):
-    monkeypatch.setattr("islands.run.preparation.usable_cores", lambda: 2)
+    monkeypatch.setattr("islands.control.machine.usable_cores", lambda: 2)
     names = ["ga1", "ga2", "ils1", "ils2"]
     with without_ray():
         result = solve(read(SMALL_DAY), epochs=1, recipes=names)
