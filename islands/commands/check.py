@@ -8,11 +8,14 @@ from pathlib import Path
 import click
 
 from islands.commands.common import BREAKS_A_RULE, objective_option
+from islands.commands.overview import overview
+from islands.commands.reading import read_inputs, repeat, strict_option
 from islands.formats import read, read_schedule
 from islands.model.checker import Verdict, judge
 from islands.model.instance import Instance, Objective
-from islands.model.rounding import lot_count
+from islands.model.objective import objective_text
 from islands.model.schedule import Schedule
+from islands.run.wording import counted
 
 MOST_OF_A_RULE = 20
 
@@ -21,10 +24,13 @@ MOST_OF_A_RULE = 20
 @click.argument("instance_path", metavar="INSTANCE", type=click.Path(path_type=Path))
 @click.argument("schedule_path", metavar="[SCHEDULE]", type=click.Path(path_type=Path), required=False)
 @objective_option
-def command(instance_path: Path, schedule_path: Path | None, objective: Objective | None) -> None:
+@strict_option
+def command(
+    instance_path: Path, schedule_path: Path | None, objective: Objective | None, strict: bool
+) -> None:
     """Check an instance, or a schedule against it.
 
-    Alone, INSTANCE is validated, summarised and searched for proofs that it cannot be done. With a
+    Alone, INSTANCE is validated, told back in a few lines, and searched for proofs that it cannot be done. With a
     SCHEDULE (JSON, CSV or a workbook), every rule is checked.
 
     The exit status is 0 if all is well, 2 for bad input, and 3 if the schedule breaks a rule or every
@@ -36,11 +42,15 @@ def command(instance_path: Path, schedule_path: Path | None, objective: Objectiv
       islands check kitchen.xlsx plan.xlsx
       islands check kitchen-day.json plan.csv --objective tardiness
     """
-    instance = read(instance_path)
-    if schedule_path is None:
+    with read_inputs(strict) as warnings:
+        instance = read(instance_path)
+        schedule = read_schedule(schedule_path, instance) if schedule_path else None
+    if schedule is None:
+        click.echo("\n".join(overview(instance)))
         all_is_well = _check_instance(instance, objective or instance.objective)
     else:
-        all_is_well = _check_schedule(instance, read_schedule(schedule_path, instance), objective)
+        all_is_well = _check_schedule(instance, schedule, objective)
+    repeat(warnings)
     if not all_is_well:
         raise SystemExit(BREAKS_A_RULE)
 
@@ -48,18 +58,12 @@ def command(instance_path: Path, schedule_path: Path | None, objective: Objectiv
 def _check_instance(instance: Instance, objective: Objective) -> bool:
     from islands.diagnosis import diagnose
 
-    lots = sum(lot_count(job) for job in instance.jobs)
-    operations = sum(lot_count(job) * len(job.operations) for job in instance.jobs)
-    click.echo(
-        f"{instance.name}: a valid instance of {_count(len(instance.jobs), 'job')} in {_count(lots, 'lot')}, "
-        f"{_count(operations, 'operation')} and {_count(len(instance.machines), 'machine')}"
-    )
     diagnosis = diagnose(instance, objective)
     if diagnosis.impossibilities:
         _list("Proved impossible: no schedule keeps every rule.", diagnosis.impossibilities)
         click.echo("`islands solve` still writes the least late schedule that it finds.")
         return False
-    click.echo(f"lower bound on {objective}: {diagnosis.lower_bound}")
+    click.echo(f"lower bound on {objective_text(objective)}: {diagnosis.lower_bound}")
     click.echo("Nothing proves it impossible; `islands solve` looks for a schedule.")
     return True
 
@@ -72,7 +76,7 @@ def _check_schedule(instance: Instance, schedule: Schedule, objective: Objective
     if verdict.feasible:
         click.echo(f"{instance.name}: the schedule keeps every rule")
     else:
-        broken = _count(len(verdict.violations), "violation")
+        broken = counted(len(verdict.violations), "violation")
         _list(f"{instance.name}: the schedule breaks the rules ({broken})", _violations(verdict))
     if not verdict.feasible and verdict.only_late:
         from islands.diagnosis import explain_lateness
@@ -80,6 +84,8 @@ def _check_schedule(instance: Instance, schedule: Schedule, objective: Objective
         _list("Why it is late:", explain_lateness(instance, schedule))
     for name, value in verdict.values.items():
         click.echo(f"{name}: {value}{' (the objective)' if name == verdict.objective else ''}")
+    if not isinstance(verdict.objective, str):
+        click.echo(f"{objective_text(verdict.objective)}: {verdict.value} (the objective)")
     return verdict.feasible
 
 
@@ -96,7 +102,3 @@ def _violations(verdict: Verdict) -> Iterable[str]:
 
 def _list(heading: str, lines: Iterable[str]) -> None:
     click.echo("\n  ".join([heading, *lines]))
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"

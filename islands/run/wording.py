@@ -34,13 +34,18 @@ def bound_line(value: int, feasible: bool, bound: int) -> str:
     return f"Lower bound {bound}: no schedule is more than {(value - bound) / value:.1%} better"
 
 
+def dated(clock: Clock, time: int) -> str:
+    """`Mon 4 Jan 06:10`, on the first day too."""
+    moment = clock.moment(time)
+    return str(time) if moment is None else f"{day_name(moment)} {moment:%H:%M}"
+
+
 def between(clock: Clock, start: int, end: int) -> str:
     """`Mon 4 Jan 06:10 to 11:45`. The end names its day only if that is another."""
     first, last = clock.moment(start), clock.moment(end)
     if first is None or last is None:
         return f"{start} to {end}"
-    day = "" if first.date() == last.date() else f"{day_name(last)} "
-    return f"{day_name(first)} {first:%H:%M} to {day}{last:%H:%M}"
+    return f"{dated(clock, start)} to {f'{last:%H:%M}' if first.date() == last.date() else dated(clock, end)}"
 
 
 def length(clock: Clock, time: float) -> str:
