@@ -12,12 +12,13 @@ from islands.commands.common import BREAKS_A_RULE, DURATION, objective_option, o
 from islands.commands.reading import read_inputs, strict_option, warning_lines
 from islands.control.context import RunContext
 from islands.exact.size import MOST_OPERATIONS, check_size
-from islands.exact.stages import LATENESS, MEASURES, OVERRUN, VALUE, Proof
+from islands.exact.stages import DELAY, LATENESS, MEASURES, OVERRUN, VALUE, Proof
 from islands.formats import read
 from islands.formats.atomic import is_same_file, write_whole
 from islands.model.duration import describe
 from islands.model.errors import InputError
 from islands.model.instance import Instance, Objective
+from islands.model.objective import objective_text
 from islands.model.schedule import Schedule
 from islands.run.wording import listed
 
@@ -110,9 +111,9 @@ def _follow(proofs: Iterable[Proof], objective: Objective, context: RunContext) 
 
 
 def _standings(proof: Proof, objective: Objective) -> Iterator[str]:
-    for measure in OVERRUN, LATENESS, VALUE:
+    for measure in OVERRUN, DELAY, LATENESS, VALUE:
         value, bound = proof.score[measure], proof.bounds[measure]
-        name = objective if measure == VALUE else MEASURES[measure]
+        name = objective_text(objective) if measure == VALUE else MEASURES[measure]
         if value or measure == VALUE:
             yield f"{name}: {value}, bound {bound}, gap {(value - bound) / max(value, 1):.2%}"
 

@@ -2,7 +2,7 @@
 
 from islands.exact.highs import to_mps
 from islands.exact.model import build_model
-from islands.exact.tasks import EVERY_RULE, Limits, NoRoomError
+from islands.exact.narrowing import EVERY_RULE, Limits, NoRoomError
 from islands.model.instance import Instance, Objective
 
 
@@ -11,9 +11,9 @@ def model_as_mps(instance: Instance, objective: Objective) -> bytes:
     try:
         model = build_model(instance, objective, EVERY_RULE)
     except NoRoomError:
-        # Some task has no slot at all, so the due and closing times go in as rows instead.
+        # Some task has no slot at all, so the rules that may give go in as rows instead.
         model = build_model(instance, objective, Limits())
-        for column, _ in [*model.measures["overrun"], *model.measures["lateness"]]:
+        for column, _ in [*model.measures["overrun"], *model.measures["delay"], *model.measures["lateness"]]:
             model.program.row([(column, 1)], at_most=0)
     model.program.cost = model.measures["value"]
     return to_mps(model.program)

@@ -10,12 +10,16 @@ Terms = Sequence[tuple[int, int]]
 
 
 class Precedence(NamedTuple):
-    """Column `later` is at least column `earlier` plus `gap`, always or while binary `switch` is 1."""
+    """Column `later` is at least column `earlier` plus `gap`, always or while binary `switch` is 1.
+
+    The value of integer column `slack`, if there is one, comes off the gap.
+    """
 
     earlier: int
     later: int
     gap: int
     switch: int | None = None
+    slack: int | None = None
 
 
 def total(columns: Iterable[int], coefficient: int = 1) -> list[tuple[int, int]]:
@@ -29,7 +33,7 @@ class Program:
         self.names: list[str] = []
         self.lower: list[int] = []
         self.upper: list[int] = []
-        self.is_binary: list[bool] = []
+        self.is_integer: list[bool] = []
         self.row_lower = array("d")
         self.row_upper = array("d")
         self.row_starts = array("i", [0])
@@ -42,13 +46,16 @@ class Program:
         self.names.append(name)
         self.lower.append(lower)
         self.upper.append(upper)
-        self.is_binary.append(False)
+        self.is_integer.append(False)
         return len(self.names) - 1
 
-    def binary(self, name: str) -> int:
-        column = self.continuous(name, 0, 1)
-        self.is_binary[column] = True
+    def integer(self, name: str, upper: int) -> int:
+        column = self.continuous(name, 0, upper)
+        self.is_integer[column] = True
         return column
+
+    def binary(self, name: str) -> int:
+        return self.integer(name, 1)
 
     def row(self, terms: Terms, at_least: float = -math.inf, at_most: float = math.inf) -> None:
         for column, coefficient in terms:
@@ -75,6 +82,8 @@ class Program:
             return
         self.links.append(link)
         difference = [(link.later, 1), (link.earlier, -1)]
+        if link.slack is not None:
+            difference.append((link.slack, 1))
         if link.switch is None:
             self.row(difference, at_least=link.gap)
         else:

@@ -13,8 +13,7 @@ def form_runs(program: Program, machine: Machine, index: int, tasks: list[Placed
     compatible = defaultdict(list)
     for placed in tasks:
         task = placed.task
-        kind = (task.family, placed.durations[index]) if machine.mix else (task.job, task.step)
-        compatible[kind].append(placed)
+        compatible[task.family if machine.mix else (task.job, task.step)].append(placed)
     leads: dict[Placed, int] = {}
     for group in compatible.values():
         leads |= _share_runs(program, machine.capacity or 0, index, group)
@@ -27,10 +26,12 @@ def _share_runs(program: Program, capacity: int, index: int, group: list[Placed]
     for leader, lot in combinations(group, 2):
         together = [Precedence(leader.start, lot.start, 0), Precedence(lot.start, leader.start, 0)]
         fits = leader.task.portions + lot.task.portions <= capacity
-        if fits and not leader.precedes_in_lot(lot) and all(map(program.can_hold, together)):
+        alike = any(way.machine == index and way in leader.ways for way in lot.ways)
+        if fits and alike and not leader.precedes_in_lot(lot) and all(map(program.can_hold, together)):
             join = program.binary(f"Z_{leader.task.label}_{lot.task.label}_m{index + 1}")
             for link in together:
                 program.require(link._replace(switch=join))
+            _same_way(program, index, leader, lot, join)
             followers[leader].append((join, lot.task.portions))
             joins[lot].append(join)
     leads = {}
@@ -46,3 +47,11 @@ def _share_runs(program: Program, capacity: int, index: int, group: list[Placed]
             program.row([*followers[placed], (lead, -room)], at_most=0)
         leads[placed] = lead
     return leads
+
+
+def _same_way(program: Program, index: int, leader: Placed, lot: Placed, join: int) -> None:
+    """The lots of a run have one team and one amount of work, and so they end together."""
+    for way, column in lot.ways.items():
+        if way.machine == index and leader.ways.get(way) != leader.on[index]:
+            shared = [(leader.ways[way], -1)] if way in leader.ways else []
+            program.row([(join, 1), (column, 1), *shared], at_most=1)

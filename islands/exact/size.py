@@ -15,12 +15,18 @@ def check_size(instance: Instance, source: str) -> None:
     if operations > MOST_OPERATIONS:
         raise _too_large(source, f"{operations:,} operations", MOST_OPERATIONS)
     rivals: Counter[str] = Counter()
+    machines = {machine.id: machine for machine in instance.machines}
     for job in instance.jobs:
-        for operation in job.operations:
-            rivals.update(dict.fromkeys(operation.times, rounding.lot_count(job)))
+        for step in job.operations:
+            teams = [
+                team for name in step.times for team, _ in rounding.team_times(machines[name], step) if team
+            ]
+            rivals.update(dict.fromkeys([*step.times, *teams], rounding.lot_count(job)))
     pairs = sum(count * (count - 1) // 2 for count in rivals.values())
     if pairs > MOST_PAIRS:
-        raise _too_large(source, f"{pairs:,} pairs of operations that may share a machine", MOST_PAIRS)
+        raise _too_large(
+            source, f"{pairs:,} pairs of operations that may share a machine or a team", MOST_PAIRS
+        )
 
 
 def _too_large(source: str, size: str, limit: int) -> InputError:

@@ -1,18 +1,18 @@
-"""The proof in stages: can every rule be kept, then the least overrun, lateness and objective in turn."""
+"""The proof in stages: can every rule be kept, then the least overrun, delay, lateness and value."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from islands.exact.model import build_model
+from islands.exact.narrowing import EVERY_RULE, Limits, NoRoomError
 from islands.exact.solutions import columns_of, schedule_of
-from islands.exact.tasks import EVERY_RULE, Limits, NoRoomError
 from islands.model.checker import judge
 from islands.model.errors import IslandsError
 from islands.model.instance import Instance, Objective
 from islands.model.schedule import Schedule
 
 MEASURES = Limits._fields
-BROKEN, OVERRUN, LATENESS, VALUE = range(len(MEASURES))
+BROKEN, OVERRUN, DELAY, LATENESS, VALUE = range(len(MEASURES))
 
 
 @dataclass(slots=True)
@@ -42,7 +42,7 @@ class Proof:
     def offer(self, instance: Instance, schedule: Schedule) -> bool:
         """Keep a schedule if the checker finds it better, and at worst late."""
         verdict = judge(instance, schedule)
-        score = (int(not verdict.feasible), verdict.overrun, verdict.lateness, verdict.value)
+        score = (int(not verdict.feasible), verdict.overrun, verdict.delay, verdict.lateness, verdict.value)
         if not verdict.only_late or (self.schedule is not None and score >= self.score):
             return False
         schedule.value, schedule.feasible = verdict.value, verdict.feasible
@@ -60,7 +60,7 @@ def prove(
         if not (proof.impossible or proof.settles(BROKEN) or _can_keep_every_rule(*context)):
             proof.bounds[BROKEN] = 1
             on_progress()
-        for measure in OVERRUN, LATENESS, VALUE:
+        for measure in OVERRUN, DELAY, LATENESS, VALUE:
             if not proof.settles(measure):
                 _minimise(*context, measure, Limits(*proof.score[: measure + 1]))
         if not proof.optimal:

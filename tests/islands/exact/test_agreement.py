@@ -18,4 +18,10 @@ def test_the_search_reaches_the_proved_optimum_of_a_tiny_instance(seed):
     assert proof.optimal
     problem, island = searched(instance, "ga")
     verdict = check(instance, to_schedule(instance, problem, island.best.chromosome))
-    assert (not verdict.feasible, verdict.overrun, verdict.lateness, verdict.value) == proof.score
+    assert (
+        not verdict.feasible,
+        verdict.overrun,
+        verdict.delay,
+        verdict.lateness,
+        verdict.value,
+    ) == proof.score

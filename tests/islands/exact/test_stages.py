@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from islands.exact.model import build_model
+from islands.exact.narrowing import Limits
 from islands.exact.solutions import columns_of
 from islands.exact.stages import VALUE, Proof, prove
-from islands.exact.tasks import Limits
 from islands.formats import read
 from islands.model import rounding
 from islands.model.checker import check, judge
@@ -73,7 +73,9 @@ def best_by_enumeration(instance, objective):
         ]
         verdict = judge(instance, Schedule(operations, objective=objective))
         if verdict.only_late:
-            scores.append((not verdict.feasible, verdict.overrun, verdict.lateness, verdict.value))
+            scores.append(
+                (not verdict.feasible, verdict.overrun, verdict.delay, verdict.lateness, verdict.value)
+            )
     return min(scores)
 
 
@@ -113,7 +115,7 @@ def test_overrun_is_cut_before_lateness_and_lateness_before_the_objective():
     instance = bench(job("long", 10), job("urgent", 2, release=1, due=3), windows=[(0, 12)])
     proof = proved(instance)
     assert proof.impossible
-    assert proof.score == (1, 0, 9, 21)
+    assert proof.score == (1, 0, 0, 9, 21)
     assert proof.schedule.feasible is False
 
 
