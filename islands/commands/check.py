@@ -30,8 +30,8 @@ def command(
 ) -> None:
     """Check an instance, or a schedule against it.
 
-    Alone, INSTANCE is validated, told back in a few lines, and searched for proofs that it cannot be done. With a
-    SCHEDULE (JSON, CSV or a workbook), every rule is checked.
+    Alone, INSTANCE is validated, told back in a few lines, and searched for proofs that it cannot be done.
+    With a SCHEDULE (JSON, CSV or a workbook), every rule is checked.
 
     The exit status is 0 if all is well, 2 for bad input, and 3 if the schedule breaks a rule or every
     schedule is proved to.
