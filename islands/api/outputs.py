@@ -10,11 +10,12 @@ from islands.model import limits, rounding
 from islands.model.errors import InputError
 from islands.model.instance import Instance
 from islands.model.result import Statistics
-from islands.model.schedule import Schedule
+from islands.model.schedule import HasSchedule, Schedule, schedule_of
 from islands.model.validation import validate
 from islands.model.validation.collector import collector_paused
 
 ENDINGS = (".json", ".csv", ".xlsx", ".parquet", ".html", ".png", ".svg", ".pdf")
+_DATA_ENDINGS = (".json", ".csv", ".parquet")
 
 AnyPath = str | os.PathLike[str]
 
@@ -35,19 +36,29 @@ def check_outputs(
 
 def write_schedule(
     instance: Instance,
-    schedule: Schedule,
+    schedule: Schedule | HasSchedule,
     path: str | os.PathLike[str],
     *,
     statistics: Statistics | None = None,
-    previous: Schedule | None = None,
-    warnings: Sequence[str] = (),
+    previous: Schedule | HasSchedule | None = None,
+    warnings: Sequence[str] | None = None,
 ) -> None:
     """Write the schedule as data, a page or a picture, by the path's ending.
 
     Pages, pictures and workbooks compare it with a `previous` plan, and repeat the input's `warnings`.
+    A result brings its own statistics and warnings.
     """
     validate(instance)
-    write_output(path, instance, schedule, statistics, previous=previous, warnings=warnings)
+    if warnings is None:
+        warnings = getattr(schedule, "warnings", None) or instance.warnings
+    write_output(
+        path,
+        instance,
+        schedule_of(schedule),
+        statistics or getattr(schedule, "statistics", None),
+        previous=None if previous is None else schedule_of(previous),
+        warnings=[warnings] if isinstance(warnings, str) else warnings,
+    )
 
 
 def write_output(
@@ -62,25 +73,27 @@ def write_output(
     target = Path(path)
     if fault := _ending_fault(target) or _size_fault(target, instance):
         raise InputError(f"{target}: {fault}")
-    write_whole(target, _encode(target.suffix.lower(), instance, schedule, statistics))
+    ending = target.suffix.lower()
+    if ending in _DATA_ENDINGS:
+        content = _encode_data(ending, instance, schedule, statistics)
+    else:
+        from islands.report import render
+
+        content = render(ending, instance, schedule, statistics, previous=previous, warnings=warnings)
+    write_whole(target, content)
 
 
-def _encode(ending: str, instance: Instance, schedule: Schedule, statistics: Statistics | None) -> bytes:
+def _encode_data(ending: str, instance: Instance, schedule: Schedule, statistics: Statistics | None) -> bytes:
     if ending == ".json":
         return json_schedule.encode(schedule, statistics)
-    if ending in (".csv", ".xlsx"):
+    if ending == ".csv":
         from islands.formats.tables import schedule_writer
 
-        encode = schedule_writer.encode_csv if ending == ".csv" else schedule_writer.encode_workbook
         with collector_paused():
-            return encode(instance, schedule)
-    if ending == ".parquet":
-        from islands.formats import parquet_schedule
+            return schedule_writer.encode_csv(instance, schedule)
+    from islands.formats import parquet_schedule
 
-        return parquet_schedule.encode(instance, schedule)
-    from islands.report import render
-
-    return render(ending, instance, schedule, statistics)
+    return parquet_schedule.encode(instance, schedule)
 
 
 def _ending_fault(path: Path) -> str | None:

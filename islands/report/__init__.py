@@ -1,11 +1,12 @@
-"""Pictures and pages of a schedule. matplotlib and jinja2 are imported only when they are needed."""
+"""Pages, pictures and workbooks of a schedule. Their libraries are imported only when needed."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Literal
 
 from islands.model.errors import InputError
 from islands.model.instance import Instance
 from islands.model.result import Statistics
-from islands.model.schedule import Schedule
+from islands.model.schedule import HasSchedule, Schedule, schedule_of
 from islands.model.validation import validate
 from islands.model.validation.collector import collector_paused
 from islands.report.chart_data import ChartData
@@ -18,30 +19,41 @@ __all__ = ["chart_svg", "plot", "render"]
 
 @collector_paused()
 def render(
-    ending: str, instance: Instance, schedule: Schedule, statistics: Statistics | None = None
+    ending: str,
+    instance: Instance,
+    schedule: Schedule,
+    statistics: Statistics | None = None,
+    *,
+    previous: Schedule | None = None,
+    warnings: Sequence[str] = (),
 ) -> bytes:
-    """The content of a file that ends in .html, .png, .svg or .pdf."""
+    """The content of a file that ends in .html, .xlsx, .png, .svg or .pdf."""
     kind = ending.lower().removeprefix(".")
+    if kind not in ("html", "xlsx", "png", "svg", "pdf"):
+        raise InputError(f"a report cannot end in '{ending}'; use .html, .xlsx, .png, .svg or .pdf")
+    chart = ChartData(instance, schedule, previous, warnings)
     if kind == "html":
         from islands.report.page import render_page
 
-        return render_page(ChartData(instance, schedule), statistics)
-    if kind in ("png", "svg", "pdf"):
-        from islands.report.picture import render_picture
+        return render_page(chart, statistics)
+    if kind == "xlsx":
+        from islands.report.workbook import render_workbook
 
-        return render_picture(ChartData(instance, schedule), kind)
-    raise InputError(f"a report cannot end in '{ending}'; use .html, .png, .svg or .pdf")
+        return render_workbook(chart, schedule)
+    from islands.report.picture import render_picture
+
+    return render_picture(chart, kind)
 
 
-def chart_svg(instance: Instance, schedule: Schedule) -> str:
+def chart_svg(instance: Instance, schedule: Schedule | HasSchedule) -> str:
     """The chart as one `<svg>` element that needs no script, for a notebook."""
-    picture = render(".svg", instance, schedule).decode()
+    picture = render(".svg", instance, schedule_of(schedule)).decode()
     return picture[picture.index("<svg") :]
 
 
 def plot(
     instance: Instance,
-    schedule: Schedule,
+    schedule: Schedule | HasSchedule,
     ax: "Axes | None" = None,
     *,
     by: Literal["machine", "job"] = "machine",
@@ -56,11 +68,7 @@ def plot(
     if by not in ("machine", "job"):
         raise InputError(f"by must be 'machine' or 'job', not {by!r}")
     validate(instance)
-    if not isinstance(schedule, Schedule):
-        raise InputError(
-            f"plot needs a Schedule, such as a result's `.schedule`, not a {type(schedule).__name__}"
-        )
-    chart = ChartData(instance, schedule)
+    chart = ChartData(instance, schedule_of(schedule))
     if ax is None:
         from matplotlib import pyplot
 

@@ -1,24 +1,35 @@
 """A schedule arranged for drawing, alike for the page and the pictures."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 from itertools import groupby
 from math import floor
 from numbers import Integral
 from operator import attrgetter
 
 from islands.model import rounding
+from islands.model.changes import Changes, compare
 from islands.model.checker import judge
 from islands.model.clock import SECONDS_IN, Clock, day_name
-from islands.model.instance import Instance, Job, SetupTable
+from islands.model.instance import Instance, Job, Machine, SetupTable
+from islands.model.objective import objective_text, weights
 from islands.model.schedule import Schedule, ScheduledOperation
-from islands.report.track import Bar, Track
+from islands.report.bar import Bar
+from islands.report.crew import Crew
+from islands.report.hours import united
+from islands.report.track import Track
 
 # Light enough for dark text, and free of the red of lateness and the greys of setups and closed hours.
 PALETTE = (
     *("#8fbfe8", "#f6b873", "#97d18b", "#c9aee3", "#f3e178", "#7fd4cc"),
     *("#f4b3d2", "#cdb092", "#c3d96e", "#a7b0f2", "#c7e6f5", "#fbd9bd"),
+)
+# Dark, to stand out as a thin line on the colours above.
+TEAM_PALETTE = (
+    *("#1f5fa8", "#1d7a3a", "#7b3fa0", "#8a5a14", "#0b8a8f"),
+    *("#c2388a", "#6f7d00", "#20264d", "#5c6bf0", "#5b2b2b"),
 )
 LATEST_DRAWN = 2**53  # beyond this, a browser's numbers are not whole
 
@@ -53,15 +64,24 @@ class Day:
 class ChartData:
     """Entries that name no real operation or machine are not drawn; the verdict tells of them."""
 
-    def __init__(self, instance: Instance, schedule: Schedule) -> None:
-        self.instance = instance
+    def __init__(
+        self,
+        instance: Instance,
+        schedule: Schedule,
+        previous: Schedule | None = None,
+        warnings: Sequence[str] = (),
+    ) -> None:
+        self.instance, self.warnings = instance, list(dict.fromkeys(map(str, warnings)))
+        self.now = rounding.round_up(instance.now)
         self.verdict = judge(instance, schedule)
         self.jobs = [_job_line(job) for job in instance.jobs]
         self._job_index = {job.id: index for index, job in enumerate(instance.jobs)}
         self._machine_index = {machine.id: index for index, machine in enumerate(instance.machines)}
+        self._team_index: dict[str | None, int] = {team.id: at for at, team in enumerate(instance.teams)}
         doubtful = not self.verdict.only_late
         entries = [entry for entry in schedule.operations if not doubtful or self._is_drawable(entry)]
         self.schedule = Schedule(entries)
+        self.previous = previous and Schedule(list(filter(_is_sound, previous.operations)))
         self.bars = sorted(map(self._bar, entries), key=attrgetter("start"))
 
         on_machine: list[list[Bar]] = [[] for _ in instance.machines]
@@ -74,6 +94,9 @@ class ChartData:
             Track(machine, bars, setups.get(machine.setups))
             for machine, bars in zip(instance.machines, on_machine, strict=True)
         ]
+        self.crews = self._crews()
+        self._mark_hours()
+        self._mark_waits_and_pins()
 
         self.start = self.bars[0].start if self.bars else 0
         self.end = max(self.start + 1, max((bar.end for bar in self.bars), default=0))
@@ -90,14 +113,47 @@ class ChartData:
         return self.colours if len(self.colours) <= len(PALETTE) else {}
 
     @property
+    def team_colours(self) -> list[str]:
+        """Each team's colour; one for all if there are too many to tell apart."""
+        return [TEAM_PALETTE[index * self.tells_teams_apart] for index in range(len(self.crews))]
+
+    @property
+    def tells_teams_apart(self) -> bool:
+        return len(self.crews) <= len(TEAM_PALETTE)
+
+    @property
+    def objective(self) -> str:
+        return objective_text(self.verdict.objective).replace("_", " ").replace("*", " × ")
+
+    def amount(self, value: int) -> str:
+        """A value of the objective, with the time unit if it is a time."""
+        counted = weights(self.verdict.objective)
+        is_time = list(counted.values()) == [1] and "late_jobs" not in counted
+        return f"{value:,} {self.clock.unit}" if is_time else f"{value:,}"
+
+    @property
+    def is_only_late(self) -> bool:
+        """Whether nothing is broken but due times and last closing times."""
+        return self.verdict.only_late and not self.verdict.delay
+
+    @property
     def headline(self) -> str:
-        verdict = self.verdict
-        standing = (
-            "keeps every rule" if verdict.feasible else "is late" if verdict.only_late else "breaks rules"
-        )
-        return (
-            f"{verdict.objective.replace('_', ' ')} {verdict.value:,} {self.clock.unit}; the plan {standing}"
-        )
+        feasible = self.verdict.feasible
+        standing = "keeps every rule" if feasible else "is late" if self.is_only_late else "breaks rules"
+        return f"{self.objective} {self.amount(self.verdict.value)}; the plan {standing}"
+
+    @cached_property
+    def changes(self) -> Changes | None:
+        return self.previous and compare(self.instance, self.previous, self.schedule)
+
+    @property
+    def has_wait_limits(self) -> bool:
+        return any(bar.max_wait is not None for bar in self.bars)
+
+    @cached_property
+    def near_waits(self) -> list[Bar]:
+        """The operations whose lots wait nearly as long as they may, or longer."""
+        return [bar for bar in self.bars if bar.wait is not None and bar.waits_near_limit(self.now)]
 
     def days(self) -> list[Day]:
         """The calendar days on which work starts; none without an origin."""
@@ -115,14 +171,45 @@ class ChartData:
             days.append(Day(name, bars[0].start, end, bars[-1].start))
         return days
 
+    def _crews(self) -> list[Crew]:
+        staffed: list[list[tuple[Machine, list[Bar]]]] = [[] for _ in self.instance.teams]
+        for track in self.tracks if staffed else ():
+            for run in track.runs():
+                # The lots of a run name one team, unless the plan breaks that rule.
+                for team in {bar.team for bar in run if bar.team is not None}:
+                    staffed[team].append((track.machine, [bar for bar in run if bar.team == team]))
+        return list(map(Crew, self.instance.teams, staffed))
+
+    def _mark_hours(self) -> None:
+        for track in self.tracks:
+            machine, hours = track.machine, track.hours
+            for bar in track.bars:
+                shifts = None if bar.team is None else self.crews[bar.team].hours
+                if machine.pauses:
+                    away = shifts.breaks(bar.start, bar.end) if shifts and machine.attended is None else []
+                    bar.pauses = united(hours.breaks(bar.start, bar.end) + away)
+                over = [(hours.closing, bar.end)] if bar.end > hours.closing else []
+                if shifts and bar.attended_until > shifts.closing:
+                    over.append((shifts.closing, bar.attended_until))
+                if over and bar.start >= self.now:
+                    bar.past_closing = max(bar.start, min(over)[0]), over[0][1]
+
+    def _mark_waits_and_pins(self) -> None:
+        pins = {(at.job, at.lot, at.step) for at in self.instance.fixed if at.start >= self.now}
+        for line in self.jobs:
+            limits = [operation.max_wait for operation in line.job.operations]
+            if not pins and all(limit is None for limit in limits):
+                continue
+            ends = {(bar.lot, bar.step): bar.end for bar in line.bars}
+            for bar in line.bars:
+                bar.pinned = (line.job.id, bar.lot, bar.step) in pins
+                limit, ready = limits[bar.step - 1], ends.get((bar.lot, bar.step - 1))
+                if limit is not None and ready is not None:
+                    bar.wait, bar.max_wait = bar.start - ready, floor(limit)
+
     def _is_drawable(self, entry: ScheduledOperation) -> bool:
-        if not isinstance(entry, ScheduledOperation):
-            return False
-        numbers = (entry.lot, entry.step, entry.start, entry.end)
         return (
-            all(isinstance(number, Integral) and abs(number) < LATEST_DRAWN for number in numbers)
-            and isinstance(entry.job, str)
-            and isinstance(entry.machine, str)
+            _is_sound(entry)
             and entry.job in self._job_index
             and entry.machine in self._machine_index
             and 1 <= entry.lot <= (line := self.jobs[self._job_index[entry.job]]).lots
@@ -136,7 +223,21 @@ class ChartData:
         portions = min(size, job.quantity - (lot - 1) * size)
         family = rounding.family(job, job.operations[step - 1])
         machine = self._machine_index[entry.machine]
-        return Bar(index, lot, step, machine, start, max(start, int(entry.end)), portions, family)
+        team = self._team_index.get(entry.team)
+        return Bar(index, lot, step, machine, start, max(start, int(entry.end)), portions, family, team)
+
+
+def _is_sound(entry: ScheduledOperation) -> bool:
+    """Whether its fields hold what they should, which a schedule made in Python need not."""
+    if not isinstance(entry, ScheduledOperation):
+        return False
+    numbers = (entry.lot, entry.step, entry.start, entry.end)
+    return (
+        all(isinstance(number, int | Integral) and abs(number) < LATEST_DRAWN for number in numbers)
+        and isinstance(entry.job, str)
+        and isinstance(entry.machine, str)
+        and isinstance(entry.team, str | None)
+    )
 
 
 def _job_line(job: Job) -> JobLine:

@@ -14,7 +14,7 @@ from matplotlib.patches import Patch
 from islands.report.chart_data import ChartData
 from islands.report.lettering import MEAN_LETTER_WIDTH, SMALLEST_POINTS, caption, literal_style, shortened
 from islands.report.time_axis import label_time_axis, size_in_points
-from islands.report.track import Bar
+from islands.report.bar import Bar
 
 CLOSED = {"facecolor": "#e4e6ea", "edgecolor": "none"}
 SETUP = {"facecolor": "#555b66", "edgecolor": "none"}
@@ -120,7 +120,7 @@ class Gantt:
     def _draw_machines(self) -> None:
         closed, setups, runs, loads = [], [], [], []
         for track, (top, bottom) in zip(self.chart.tracks, pairwise(self.tops), strict=True):
-            closed += [Box(*span, top, bottom) for span in track.closed(self.start, self.end)]
+            closed += [Box(*span, top, bottom) for span in track.hours.closed(self.start, self.end)]
             setups += [Box(*span, top + 0.35, bottom - 0.35) for span in track.setups]
             runs += [
                 Box(run[0].start, run[0].end, top + PADDING, bottom - PADDING) for run in track.shared_runs

@@ -1,42 +1,30 @@
 """What one machine does in a schedule: its bars, runs, setups, closed hours and load."""
 
 import heapq
-import math
 from collections import Counter
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
 from itertools import accumulate, groupby
 from operator import attrgetter
 
 from islands.model.instance import Machine
-from islands.model.rounding import usable_windows
+from islands.model.rounding import Span
+from islands.report.bar import Bar
+from islands.report.hours import Hours, length, united
 
-Span = tuple[int, int]
 
-
-@dataclass(slots=True)
-class Bar:
-    """An operation. `job` and `machine` are positions in the instance; `setup` is the time needed before it.
-
-    On its machine's row, the bar fills lane number `lane` of `lanes`.
-    """
-
-    job: int
-    lot: int
-    step: int
-    machine: int
-    start: int
-    end: int
-    portions: int
-    family: str
-    lane: int = 0
-    lanes: int = 1
-    setup: int = 0
+def load_steps(claims: Iterable[tuple[int, int, int]]) -> list[tuple[int, int]]:
+    """From starts, ends and amounts: each time at which the load changes, with the load from then on."""
+    changes: Counter[int] = Counter()
+    for start, end, amount in claims:
+        changes[start] += amount
+        changes[end] -= amount
+    times = sorted(changes)
+    return list(zip(times, accumulate(changes[time] for time in times), strict=True))
 
 
 class Track:
     def __init__(self, machine: Machine, bars: list[Bar], setup: Callable[[str, str], int] | None) -> None:
-        self.machine = machine
+        self.machine, self.hours = machine, Hours(machine)
         self.bars = sorted(bars, key=attrgetter("start", "end", "job", "lot"))
         self.setups: list[Span] = []
         self.shared_runs: list[list[Bar]] = []
@@ -48,14 +36,15 @@ class Track:
         else:
             self._line_up(setup)
 
-    def _runs(self) -> Iterator[list[Bar]]:
-        if self.machine.kind == "unit":
+    def runs(self) -> Iterator[list[Bar]]:
+        """The lots that are set up for, and staffed, as one."""
+        if self.machine.kind != "batch":
             return ([bar] for bar in self.bars)
         return (list(run) for _, run in groupby(self.bars, key=attrgetter("start", "end")))
 
     def _line_up(self, setup: Callable[[str, str], int] | None) -> None:
         previous = None
-        for run in self._runs():
+        for run in self.runs():
             if len(run) > 1:
                 self.shared_runs.append(run)
                 if self.machine.mix:  # each lot needs room for a name of its own
@@ -70,42 +59,22 @@ class Track:
     def _fill_cell(self) -> None:
         taken: list[tuple[int, int]] = []
         free: list[int] = []
-        changes: Counter[int] = Counter()
         for bar in self.bars:
             while taken and taken[0][0] <= bar.start:
                 heapq.heappush(free, heapq.heappop(taken)[1])
             bar.lane = heapq.heappop(free) if free else len(taken)
             heapq.heappush(taken, (bar.end, bar.lane))
             self.lanes = max(self.lanes, len(taken))
-            changes[bar.start] += bar.portions
-            changes[bar.end] -= bar.portions
         for bar in self.bars:
             bar.lanes = self.lanes
-        times = sorted(changes)
-        self.load = list(zip(times, accumulate(changes[time] for time in times), strict=True))
-
-    def closed(self, start: int, end: int) -> list[Span]:
-        """When, between two times, the machine can do no work: prep and cleanup count as closed."""
-        windows = usable_windows(self.machine)
-        closings = [start, *(closes for _, closes in windows)]
-        openings = [*(opens for opens, _ in windows), end]
-        gaps = (
-            (max(start, closes), min(end, opens)) for closes, opens in zip(closings, openings, strict=True)
-        )
-        return [gap for gap in gaps if gap[0] < gap[1]]
+        self.load = load_steps((bar.start, bar.end, bar.portions) for bar in self.bars)
 
     def busy_time(self) -> int:
-        """For how long the machine holds any lot."""
-        busy, reached = 0, self.bars[0].start if self.bars else 0
-        for bar in self.bars:
-            if bar.end > reached:
-                busy += bar.end - max(reached, bar.start)
-                reached = bar.end
-        return busy
+        """For how long the machine works on any lot."""
+        return length(united([span for bar in self.bars for span in bar.worked]))
 
     def fill(self) -> float | None:
         """The mean share of the capacity in use while the machine is busy."""
-        room = self.busy_time() * (self.machine.capacity or math.inf)
-        if not 0 < room < math.inf:
+        if self.machine.capacity is None or not (busy := self.busy_time()):
             return None
-        return sum(bar.portions * (bar.end - bar.start) for bar in self.bars) / room
+        return sum(bar.portions * length(bar.worked) for bar in self.bars) / (busy * self.machine.capacity)

@@ -10,7 +10,7 @@ MARK_COLUMNS = ("actual start", "actual end", "pinned")
 
 PLAN = Layout(
     "plan",
-    (*STATED_COLUMNS, "portions", "name", "team", *MARK_COLUMNS),
+    (*STATED_COLUMNS, "portions", "name", "team", "setup", *MARK_COLUMNS),
     STATED_COLUMNS,
     {"realstart": "actual start", "realend": "actual end", "pin": "pinned"},
 )

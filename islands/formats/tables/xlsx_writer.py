@@ -2,33 +2,57 @@
 
 import io
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from decimal import Decimal
+from itertools import pairwise
 from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Font, PatternFill
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.pagebreak import Break
 
 from islands.formats.tables.csv_file import decimal_text
 from islands.formats.tables.sheet import Cell, Grid, column_letters
+from islands.model import limits
 
-_NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
+_NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
 _DIGITS_KEPT = 15
 _ROWS_MEASURED = 500
 _WIDEST_COLUMN = 50
+_ALARM_WIDTH = 140
+_MOST_UPRIGHT_COLUMNS = 8
+_MOST_PAGE_BREAKS = 1000  # Excel takes 1,026
 
 
-def encode(sheets: Mapping[str, Grid]) -> bytes:
+@dataclass(frozen=True, kw_only=True)
+class Look:
+    """How a sheet is shown. `hints` and `choices` go by heading, and are for columns that are to be filled in.
+
+    A locked sheet has no password, and can still be filtered.
+    """
+
+    hints: Mapping[str, str] = field(default_factory=dict)
+    choices: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    is_locked: bool = False
+    is_alarm: bool = False
+    pages_by_first_column: bool = False
+
+
+def encode(sheets: Mapping[str, Grid], looks: Mapping[str, Look] | None = None) -> bytes:
     workbook = Workbook(write_only=True)
     workbook.properties.creator = "islands"
     for title, grid in sheets.items():
-        sheet = workbook.create_sheet(title)
+        sheet, look = workbook.create_sheet(title), (looks or {}).get(title, Look())
         _lay_out(sheet, grid)
-        sheet.append([_heading(sheet, name) for name in grid.header])
+        _apply(sheet, grid, look)
+        sheet.append([_heading(sheet, name, name in look.hints) for name in grid.header])
+        make = _wrapped if look.is_alarm else _cell
         for row in grid.rows:
-            sheet.append([_cell(sheet, value) for value in row])
+            sheet.append([None if value is None else make(sheet, value) for value in row])
     buffer = io.BytesIO()
     workbook.save(buffer)
     return buffer.getvalue()
@@ -39,6 +63,8 @@ def _lay_out(sheet: Any, grid: Grid) -> None:
     sheet.print_title_rows = "1:1"
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     sheet.page_setup.fitToHeight = 0
+    if len(grid.header) > _MOST_UPRIGHT_COLUMNS:
+        sheet.page_setup.orientation = "landscape"
     sheet.auto_filter.ref = f"A1:{column_letters(len(grid.header) - 1)}{len(grid.rows) + 1}"
     for column, heading in enumerate(grid.header):
         widest = max((len(str(row[column])) for row in grid.rows[:_ROWS_MEASURED]), default=0)
@@ -47,10 +73,36 @@ def _lay_out(sheet: Any, grid: Grid) -> None:
         sheet.column_dimensions[column_letters(column)].width = width
 
 
-def _heading(sheet: Any, name: str) -> Any:
+def _apply(sheet: Any, grid: Grid, look: Look) -> None:
+    for column, heading in enumerate(grid.header):
+        if heading in look.hints or heading in look.choices:
+            guide = DataValidation(allow_blank=True, prompt=look.hints.get(heading), showInputMessage=True)
+            if heading in look.choices:
+                guide.type, guide.formula1 = "list", '"{}"'.format(",".join(look.choices[heading]))
+            guide.add(f"{column_letters(column)}2:{column_letters(column)}{limits.MAX_SHEET_ROWS}")
+            sheet.data_validations.append(guide)
+    if look.is_locked:
+        protection = sheet.protection
+        protection.sheet = True
+        protection.autoFilter = protection.formatCells = protection.formatColumns = False  # False allows it
+    if look.is_alarm:
+        sheet.sheet_properties.tabColor = "E8850C"
+        sheet.column_dimensions["A"].width = _ALARM_WIDTH
+    if look.pages_by_first_column:
+        ends = [at for at, (row, after) in enumerate(pairwise(grid.rows), 2) if row[0] != after[0]]
+        sheet.row_breaks.brk = [Break(id=row) for row in ends[:_MOST_PAGE_BREAKS]]
+
+
+def _heading(sheet: Any, name: str, is_to_fill_in: bool) -> Any:
     cell = WriteOnlyCell(sheet, name)
     cell.font = Font(bold=True)
-    cell.fill = PatternFill("solid", fgColor="DDE5EE")
+    cell.fill = PatternFill("solid", fgColor="FFF2B3" if is_to_fill_in else "DDE5EE")
+    return cell
+
+
+def _wrapped(sheet: Any, value: Cell) -> Any:
+    cell = _literal(sheet, _escaped(str(value)))
+    cell.number_format, cell.alignment = "General", Alignment(wrap_text=True, vertical="top")
     return cell
 
 
@@ -69,9 +121,15 @@ def _cell(sheet: Any, value: Cell) -> Any:
 
 
 def _text(sheet: Any, text: str) -> Any:
-    text = _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
-    if text[:1].isalpha():
-        return text
+    text = _escaped(text)
+    return text if text[:1].isalpha() else _literal(sheet, text)
+
+
+def _escaped(text: str) -> str:
+    return _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
+
+
+def _literal(sheet: Any, text: str) -> Any:
     # The text format keeps =SUM(A1) and 007 as they are when somebody edits the cell, too.
     cell = _formatted(sheet, text, "@")
     cell.data_type = "s"

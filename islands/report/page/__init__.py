@@ -46,7 +46,7 @@ def render_page(chart: ChartData, statistics: Statistics | None) -> bytes:
 
 
 def _usage(track: Track, chart: ChartData) -> Usage:
-    closed = sum(end - start for start, end in track.closed(chart.start, chart.end))
+    closed = sum(end - start for start, end in track.hours.closed(chart.start, chart.end))
     setup = sum(end - start for start, end in track.setups)
     return Usage(track, chart.end - chart.start - closed, track.busy_time(), setup, track.fill())
 

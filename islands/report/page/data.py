@@ -46,7 +46,7 @@ def page_data(chart: ChartData, statistics: Statistics | None) -> dict[str, Any]
                 "mix": track.machine.mix,
                 "capacity": track.machine.capacity,
                 "lanes": track.lanes,
-                "closed": track.closed(first, last),
+                "closed": track.hours.closed(first, last),
                 "setups": track.setups,
                 "load": track.load,
             }

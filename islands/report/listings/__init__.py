@@ -1,0 +1,1 @@
+"""Tables about a plan, made once for the page, the PDF and the workbook."""
