@@ -11,6 +11,7 @@ from islands.version import __version__
 if TYPE_CHECKING:
     from islands.api.outputs import write_schedule
     from islands.api.reading import read
+    from islands.api.replanning import replan
     from islands.api.solver import resume, solve
     from islands.formats import read_schedule, write_instance
     from islands.model.checker import Verdict, Violation, check
@@ -43,6 +44,7 @@ __all__ = [
     "plot",
     "read",
     "read_schedule",
+    "replan",
     "resume",
     "solve",
     "write_instance",
@@ -69,6 +71,7 @@ _HOMES = {
     "islands.model.result": ("Statistics",),
     "islands.run.result": ("Result",),
     "islands.model.schedule": ("Schedule", "ScheduledOperation"),
+    "islands.api.replanning": ("replan",),
     "islands.api.solver": ("resume", "solve"),
 }
 

@@ -68,7 +68,7 @@ def solve(
         run_dir=run_dir,
     )
     validate(instance)
-    return _perform(new_request(instance, options, context.listener), context)
+    return perform(new_request(instance, options, context.listener), context)
 
 
 def resume(
@@ -85,10 +85,10 @@ def resume(
     from islands.run.request import resumed_request
 
     options = Options(time_limit=time_limit, epochs=epochs, islands=islands, address=address)
-    return _perform(resumed_request(run_dir, options, context.listener), context)
+    return perform(resumed_request(run_dir, options, context.listener), context)
 
 
-def _perform(opened: AbstractContextManager["RunRequest"], context: RunContext) -> Result:
+def perform(opened: AbstractContextManager["RunRequest"], context: RunContext) -> Result:
     with context.stop.on(signal.SIGINT), opened as request:
         context.compile()
         from islands.run.session import search

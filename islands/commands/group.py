@@ -15,6 +15,7 @@ from islands.version import __version__
 # The summaries live here so that `islands --help` imports none of the commands.
 SUMMARIES = {
     "solve": "Search for a good schedule.",
+    "replan": "Plan the rest again after a breakdown, a delay or a new order.",
     "resume": "Continue a run from its run directory.",
     "status": "Show how a live or finished run stands.",
     "batch": "Solve many instances into one folder.",
@@ -22,6 +23,7 @@ SUMMARIES = {
     "exact": "Solve a small instance to proved optimality.",
     "report": "Draw a schedule as a page or a picture.",
     "convert": "Write an instance in another format.",
+    "template": "Write a starter workbook.",
     "generate": "Make a synthetic instance.",
     "compile": "Compile the search ahead of the first run.",
     "recipes": "List the search recipes and their operators.",

@@ -1,4 +1,4 @@
-"""What `solve` and `resume` both do once their task is open: search, write, sum up and set the status."""
+"""What `solve`, `replan` and `resume` do once they are open: search, write, sum up and set the status."""
 
 import contextlib
 import signal
@@ -14,7 +14,6 @@ from islands.commands.reading import warning_lines
 from islands.commands.summary import summary
 from islands.control.context import RunContext
 from islands.model.errors import IslandsError
-from islands.model.instance import Instance
 from islands.run.result import Result
 
 if TYPE_CHECKING:
@@ -42,7 +41,11 @@ def run_context() -> Iterator[RunContext]:
 
 
 def search_and_write(
-    request: "RunRequest", context: RunContext, outputs: Sequence[Path], inputs: Sequence[Path]
+    request: "RunRequest",
+    context: RunContext,
+    outputs: Sequence[Path],
+    inputs: Sequence[Path],
+    save_instance: Path | None = None,
 ) -> None:
     paths = output_paths(outputs, request.instance, [*inputs, *request.kept_files()])
     context.compile()
@@ -53,8 +56,11 @@ def search_and_write(
         request, context, lambda operations: sum(base + each * operations for base, each in costs)
     ) as conclusion:
         context.listener.close()
-        written, faults = _write_all(paths, request.instance, conclusion.result)
-        lines = [*summary(request.instance, conclusion), *(f"Wrote {path}" for path in written)]
+        written, faults = _write_all(paths, request, conclusion.result, save_instance)
+        lines = [
+            *summary(request.instance, conclusion, request.baseline),
+            *(f"Wrote {path}" for path in written),
+        ]
         click.echo("\n".join([*lines, *warning_lines(conclusion.result.warnings)]))
     if request.directory and not conclusion.unsaved:
         click.echo(f"The run is kept in {request.directory.name}")
@@ -67,16 +73,28 @@ def search_and_write(
 
 
 def _write_all(
-    paths: Sequence[Path], instance: Instance, result: Result
+    paths: Sequence[Path], request: "RunRequest", result: Result, save_instance: Path | None
 ) -> tuple[list[Path], list[Exception]]:
     """One file that cannot be written does not cost the others."""
     from islands.api.outputs import write_output
+    from islands.formats import write_instance
 
+    instance, previous = request.instance, request.baseline.previous if request.baseline else None
     written: list[Path] = []
     faults: list[Exception] = []
-    for path in dict.fromkeys(paths):
+    for path in dict.fromkeys(filter(None, [*paths, save_instance])):
         try:
-            write_output(path, instance, result.schedule, result.statistics, warnings=result.warnings)
+            if path == save_instance:
+                write_instance(instance, path)
+            else:
+                write_output(
+                    path,
+                    instance,
+                    result.schedule,
+                    result.statistics,
+                    previous=previous,
+                    warnings=result.warnings,
+                )
             written.append(path)
         except (IslandsError, OSError) as error:
             faults.append(error)

@@ -3,11 +3,15 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from islands.model.changes import compare
+from islands.model.clock import Clock
 from islands.model.duration import describe
 from islands.model.instance import Instance
-from islands.run.wording import bound_line, counted, listed, plan_lines
+from islands.model.schedule import Schedule
+from islands.run.wording import bound_line, counted, dated, listed, plan_lines
 
 if TYPE_CHECKING:
+    from islands.replanning.baseline import Baseline
     from islands.run.session import Conclusion
 
 ENDINGS = {
@@ -20,14 +24,36 @@ ENDINGS = {
 }
 
 
-def summary(instance: Instance, conclusion: "Conclusion") -> Iterator[str]:
+def summary(
+    instance: Instance, conclusion: "Conclusion", baseline: "Baseline | None" = None
+) -> Iterator[str]:
     result = conclusion.result
     yield from plan_lines(instance, result.schedule, len(result.warnings))
     yield bound_line(result.value, result.feasible, result.lower_bound)
     yield _effort(conclusion)
     yield from listed("The starting schedule was mended:", conclusion.mended)
+    if baseline:
+        yield from _replan(instance, result.schedule, baseline)
     if not result.feasible:
         yield from _trouble(instance, conclusion)
+
+
+def _replan(instance: Instance, schedule: Schedule, baseline: "Baseline") -> Iterator[str]:
+    from islands.replanning.causes import causes
+    from islands.replanning.summary import movement, worse_jobs
+
+    changes = compare(instance, baseline.previous, schedule)
+    now = dated(Clock.of(instance), int(instance.now))
+    yield f"Replanned from {now}; a change of machine or team cost {baseline.change_cost:,} in the search"
+    yield from listed("Since the old plan:", baseline.notes)
+    yield movement(instance, changes, len(schedule.operations))
+    worse = list(worse_jobs(instance, changes))
+    yield from (
+        listed(f"Now late or later: {counted(len(worse), 'job')}", worse)
+        if worse
+        else ["No job is late or later"]
+    )
+    yield from listed("The rules are broken because:", causes(instance, schedule, baseline.incidents))
 
 
 def _effort(conclusion: "Conclusion") -> str:

@@ -21,10 +21,11 @@ if TYPE_CHECKING:
     from islands.formats.tables.marks import Mark
 
 _ZIP = b"PK\x03\x04"
+_PARQUET = b"PAR1"
 _UNREADABLE = {
     b"\xd0\xcf\x11\xe0": "this is an old .xls workbook, or has a password; save it as .xlsx without one",
     b"\x1f\x8b": "the file is compressed; unpack it first",
-    b"PAR1": "Parquet is written but not read; give the JSON, CSV or .xlsx file",
+    _PARQUET: "only a schedule is read from Parquet; give the JSON, CSV or .xlsx file",
     b"%PDF": "a PDF cannot be read; give the JSON, CSV or .xlsx file",
     b"\x89PNG": "a picture cannot be read; give the JSON, CSV or .xlsx file",
 }
@@ -83,11 +84,11 @@ def write_instance(instance: Instance, path: str | os.PathLike[str]) -> None:
 
 @collector_paused()
 def read_schedule(path: str | os.PathLike[str], instance: Instance) -> Schedule:
-    """Read a schedule from JSON, CSV or a workbook. The instance gives meaning to ids and clock times."""
+    """Read a schedule from JSON, Parquet, CSV or a workbook. The instance gives meaning to ids and times."""
     source = os.fspath(path)
-    content = _content(source)
-    if isinstance(content, str) and _is_json(content, source):
-        return json_schedule.decode(content, source)
+    content = _schedule_content(source)
+    if isinstance(content, Schedule):
+        return content
     from islands.formats.tables import schedule_reader
 
     return schedule_reader.decode(content, source, instance)
@@ -97,9 +98,9 @@ def read_schedule(path: str | os.PathLike[str], instance: Instance) -> Schedule:
 def read_marked_schedule(path: str | os.PathLike[str], instance: Instance) -> "tuple[Schedule, list[Mark]]":
     """`read_schedule`, with the actual times and pins that a planner typed into a CSV file or a workbook."""
     source = os.fspath(path)
-    content = _content(source)
-    if isinstance(content, str) and _is_json(content, source):
-        return json_schedule.decode(content, source), []
+    content = _schedule_content(source)
+    if isinstance(content, Schedule):
+        return content, []
     from islands.formats.tables import schedule_reader
 
     return schedule_reader.decode_marked(content, source, instance)
@@ -108,15 +109,28 @@ def read_marked_schedule(path: str | os.PathLike[str], instance: Instance) -> "t
 def read_statistics(path: str | os.PathLike[str]) -> Statistics | None:
     """The statistics of the search, if the schedule file carries them."""
     source = os.fspath(path)
-    content = _content(source)
+    data = read_bytes(source)
+    content = None if data.startswith(_PARQUET) else _content(source, data)
     if isinstance(content, str) and _is_json(content, source):
         return json_schedule.decode_statistics(content, source)
     return None
 
 
-def _content(source: str) -> bytes | str:
-    """The bytes of a workbook, or the text of anything else."""
+def _schedule_content(source: str) -> Schedule | bytes | str:
+    """The schedule, unless it is in a table that a planner may have edited."""
     data = read_bytes(source)
+    if data.startswith(_PARQUET):
+        from islands.formats import parquet_schedule
+
+        return parquet_schedule.decode(data, source)
+    content = _content(source, data)
+    is_json = isinstance(content, str) and _is_json(content, source)
+    return json_schedule.decode(content, source) if is_json else content
+
+
+def _content(source: str, data: bytes | None = None) -> bytes | str:
+    """The bytes of a workbook, or the text of anything else."""
+    data = read_bytes(source) if data is None else data
     for signature, complaint in _UNREADABLE.items():
         if data.startswith(signature):
             raise InputError(f"{source}: {complaint}")

@@ -1,12 +1,17 @@
 """The schedule as a Parquet table, for data frames and databases."""
 
+import json
+
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from islands.formats import json_schedule
 from islands.formats.json_document import FORMAT, to_json
 from islands.formats.tables.clock import TableClock
 from islands.formats.tables.layout import PLAN, TEXT_COLUMNS
 from islands.formats.tables.schedule_writer import step_names
+from islands.model import limits
+from islands.model.errors import InputError
 from islands.model.instance import Instance
 from islands.model.schedule import Schedule
 
@@ -37,3 +42,31 @@ def table(instance: Instance, schedule: Schedule) -> pa.Table:
         "feasible": schedule.feasible,
     }
     return pa.table(columns, metadata={"islands": to_json(about)})
+
+
+def decode(data: bytes, source: str) -> Schedule:
+    """The rows are checked as those of a JSON schedule are."""
+    try:
+        file = pq.ParquetFile(pa.BufferReader(data))
+        groups = map(file.metadata.row_group, range(file.num_row_groups))
+        size = sum(group.total_byte_size for group in groups)
+        if file.metadata.num_rows > limits.MAX_OPERATIONS or size > limits.MAX_UNPACKED_BYTES:
+            raise InputError(
+                f"{source}: it holds more than the limit of {limits.MAX_OPERATIONS:,} operations"
+            )
+        wanted = ("job", "lot", "step", "machine", "team", "start", "end", "portions")
+        rows = file.read([name for name in wanted if name in file.schema_arrow.names]).to_pylist()
+        about = json.loads((file.schema_arrow.metadata or {}).get(b"islands", "{}"))
+        claims = {
+            key: about[key]
+            for key in ("format", "instance", "objective", "value", "feasible")
+            if key in about
+        }
+        document = to_json({**claims, "operations": rows})
+    except InputError:
+        raise
+    except (pa.ArrowException, OSError, ValueError, TypeError, NotImplementedError, RecursionError) as error:
+        raise InputError(
+            f"{source}: it is not a Parquet file of a schedule ({error}); write it again"
+        ) from None
+    return json_schedule.decode(document, source)

@@ -12,7 +12,7 @@ Key = tuple[str, int, int]
 
 @dataclass(frozen=True, slots=True)
 class Incident:
-    """One thing that happened, the operations that it hit or added, and the machine or team that it closed."""
+    """One event, the operations that it hit or added, and the machine or team that it closed."""
 
     text: str
     operations: list[Key] = field(default_factory=list)

@@ -1,0 +1,85 @@
+"""`replan`, for Python programs."""
+
+import os
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields
+from datetime import date, time, timedelta
+from typing import Any
+
+from islands.api.solver import perform
+from islands.control.context import RunContext
+from islands.model.changes import Changes, compare
+from islands.model.errors import InputError, InputWarning
+from islands.model.instance import Instance, Number
+from islands.model.schedule import Schedule, schedule_of
+from islands.run.result import Result
+
+Instant = Number | str | date | time
+
+
+@dataclass(kw_only=True, repr=False)
+class Replanned(Result):
+    """Its `instance` is the one that was solved. If a rule is broken, `causes` are the events behind that."""
+
+    previous: Schedule
+    changes: Changes
+    causes: list[str]
+
+
+def replan(
+    instance: Instance,
+    schedule: Schedule | Result | str | os.PathLike[str],
+    *,
+    now: Instant,
+    down: str | Iterable[str] | Mapping[str, tuple[Instant | None, Instant | None]] = (),
+    actual: str | os.PathLike[str] | Iterable[Any] | None = None,
+    freeze: Number | str | timedelta | None = None,
+    change_cost: float | None = None,
+    **options: Any,
+) -> Replanned:
+    """Keep what `schedule` started before `now`, and plan the rest again with few changes.
+
+    Args:
+        instance: It may have changed since the plan. For a second replan, give the first one's `instance`.
+        schedule: The old plan, its result, or its file. A workbook's actual times and pins are read.
+        now: A number of the instance's time units, a clock time such as "10:00", or a date and time.
+        down: Machines and teams that are out: `{"oven": ("10:00", "12:30")}` or `["oven=10:00..12:30"]`.
+        actual: What really happened: a file, or rows with the keys of `FixedOperation`.
+        freeze: Pin what starts this soon after now, if it still can.
+        change_cost: What a change of machine or team must gain. By default it follows the operations' length.
+        options: Those of `solve`. The objective is the old plan's unless another is given.
+
+    Raises:
+        InputError: The instance, the plan or an argument is wrong.
+        IslandsError: The search could not go on.
+    """
+    context = RunContext()
+    from islands.formats.input_warnings import gathered
+    from islands.model.validation import validate
+    from islands.replanning.causes import causes
+    from islands.replanning.old_plan import OldPlan
+    from islands.replanning.situation import News, prepare
+    from islands.run.options import Options
+    from islands.run.request import new_request
+
+    if not isinstance(instance, Instance):
+        raise InputError(f"replan needs an Instance, not a {type(instance).__name__}: use islands.read(path)")
+    asked, given = Options(**options), validate(instance)
+    plan = schedule if isinstance(schedule, str | os.PathLike) else schedule_of(schedule)
+    news = News(
+        now=now, down=down, actual=actual, freeze=freeze, change_cost=change_cost, objective=asked.objective
+    )
+    with gathered(strict=False) as heard:
+        solved, baseline = prepare(given, OldPlan.open(plan, given), news)
+    for warning in heard:
+        warnings.warn(warning, InputWarning, stacklevel=2)
+    asked.baseline, asked.warnings = baseline, [*instance.warnings, *heard]
+    result = perform(new_request(solved, asked, context.listener), context)
+    return Replanned(
+        **{field.name: getattr(result, field.name) for field in fields(result)},
+        instance=solved,
+        previous=baseline.previous,
+        changes=compare(solved, baseline.previous, result.schedule),
+        causes=causes(solved, result.schedule, baseline.incidents),
+    )

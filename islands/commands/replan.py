@@ -1,0 +1,102 @@
+"""`islands replan`."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import click
+
+from islands.commands.common import file_stem, output_option, output_paths
+from islands.commands.reading import read_inputs, strict_option
+from islands.commands.search_options import search_options
+from islands.commands.searching import run_context, search_and_write
+from islands.model.errors import InputError
+
+_PATH = click.Path(path_type=Path)
+
+
+@click.command("replan")
+@click.argument("source", metavar="INSTANCE", type=_PATH)
+@click.argument("plan", metavar="SCHEDULE", type=_PATH)
+@click.option("--now", required=True, metavar="TIME", help="What started before this stays as it is.")
+@click.option(
+    "--down",
+    multiple=True,
+    metavar="ID=FROM..TO",
+    help="A machine or team is out. Without TO it does not come back. May be repeated.",
+)
+@click.option("--actual", type=_PATH, metavar="FILE", help="A table of what really happened.")
+@click.option("--freeze", metavar="DURATION", help="Pin what starts this soon after now, if it still can.")
+@click.option(
+    "--change-cost",
+    type=float,
+    metavar="N",
+    help="What a change of machine or team must gain. [default: from the length of the operations]",
+)
+@click.option(
+    "--save-instance",
+    type=_PATH,
+    metavar="FILE",
+    help="Where to save the instance that is solved. [default: NAME.replanned.json]",
+)
+@output_option
+@search_options
+@click.option("--start-from", type=_PATH, metavar="SCHEDULE", help="Also try this schedule as the start.")
+@click.option("--run-dir", metavar="DIR_OR_URI", help="Keep checkpoints here, for `islands resume`.")
+@strict_option
+def command(
+    source: Path,
+    plan: Path,
+    outputs: tuple[Path, ...],
+    save_instance: Path | None,
+    strict: bool,
+    **asked: Any,
+) -> None:
+    """Plan the rest of the day again, and change as little as pays.
+
+    INSTANCE may have changed since SCHEDULE was made. In a workbook, the columns `actual start`,
+    `actual end` and `pinned` are read. Give the saved instance to `check`, `report` and the next `replan`.
+
+    \b
+    Examples:
+      islands replan monday.xlsx plan.xlsx --now 10:00 --down oven-1=10:00..12:30 -o plan-2.xlsx
+      islands replan monday.replanned.json plan-2.xlsx --now 11:15 --actual done.csv --freeze 20min
+      islands replan with-rush-order.xlsx plan.json --now "2027-01-05 09:00" --time-limit 10
+    """
+    with run_context() as context:
+        from islands.formats import read, read_schedule
+        from islands.replanning.old_plan import OldPlan
+        from islands.replanning.situation import News, prepare
+        from islands.run.options import Options
+        from islands.run.request import new_request
+
+        told = {name: asked.pop(name) for name in ("now", "down", "actual", "freeze", "change_cost")}
+        options = Options(**asked)
+        others = [path for path in (told["actual"], asked["config"]) if path]
+        with read_inputs(strict) as options.warnings:
+            given = read(source)
+            news = News(**told, objective=options.objective)
+            instance, options.baseline = prepare(given, OldPlan.open(plan, given), news)
+            options.start_from = read_schedule(asked["start_from"], instance) if asked["start_from"] else None
+        # The old plan may be overwritten, and so may an instance that an earlier replan has saved.
+        saved = save_instance or Path(f"{file_stem(instance.name)}.replanned.json")
+        was_saved = bool(given.now) or source.name.endswith(".replanned.json")
+        paths = output_paths(outputs, instance, [source, *others])
+        _check_saving(saved, [plan, *paths, *others, *([] if was_saved else [source])])
+        with new_request(instance, options, context.listener) as request:
+            search_and_write(request, context, paths, [source, *others], save_instance=saved)
+
+
+def _check_saving(path: Path, taken: list[Path]) -> None:
+    from islands.formats.atomic import is_same_file
+
+    if not path.is_dir() and path.suffix.lower() not in (".json", ".xlsx", ""):
+        raise InputError(f"{path}: end the name in .json or .xlsx, or give a folder for CSV files")
+    if any(is_same_file(path, other) or path.resolve() == other.resolve() for other in taken):
+        raise InputError(
+            f"{path}: saving the instance would overwrite an input or an output; choose another name"
+        )
+    if not os.access(path.resolve().parent, os.W_OK | os.X_OK):
+        raise InputError(
+            f"{path}: there is no folder {path.parent} to write in; create it, or choose another"
+        )

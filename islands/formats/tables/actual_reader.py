@@ -1,0 +1,194 @@
+"""Reads a table of what really happened: when operations started and ended, and where."""
+
+import dataclasses
+import json
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from datetime import date, time, timedelta
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+from islands.formats.tables import csv_file
+from islands.formats.tables.clock import TableClock
+from islands.formats.tables.layout import Layout, keyword
+from islands.formats.tables.marks import nearest_time
+from islands.formats.tables.names import Names, loose, read_text
+from islands.formats.tables.notation import Notation, shown_cell
+from islands.formats.tables.schedule_reader import time_reader
+from islands.formats.tables.sheet import Cell, CellError, Sheet
+from islands.formats.tables.table import Table
+from islands.formats.tables.xlsx_reader import Workbook
+from islands.formats.text import decode_text, read_bytes
+from islands.model import rounding
+from islands.model.errors import InputError, InputWarning
+from islands.model.instance import Instance
+from islands.model.schedule import Schedule
+from islands.model.validation.faults import Faults, shown
+
+COLUMNS = ("job", "lot", "step", "machine", "team", "start", "end")
+ACTUAL = Layout(
+    "actual", (*COLUMNS, "portions", "name"), ("job", "step"), {"actualstart": "start", "actualend": "end"}
+)
+_SHEET_TITLES = ("actual", "actuals", "fixed")
+
+
+@dataclass(frozen=True, slots=True)
+class Actual:
+    """With no `start` it has not begun. `place` names the row in messages."""
+
+    job: str
+    lot: int
+    step: int
+    place: str
+    machine: str | None = None
+    team: str | None = None
+    start: int | None = None
+    end: int | None = None
+
+
+def read_file(source: str, instance: Instance, plan: Schedule, now: int) -> list[Actual]:
+    """CSV, a workbook, or JSON: a list of rows, alone or under the key `fixed`."""
+    data = read_bytes(source)
+    if data.startswith(b"PK\x03\x04"):
+        return _Reader(instance, plan, now).read(_sheet_of(Workbook(data, source), source), source)
+    text = decode_text(data, source)
+    if text.lstrip()[:1] in ("[", "{"):
+        return read_records(_json_rows(text, source), source, instance, plan, now)
+    return _Reader(instance, plan, now).read(csv_file.read_sheet(text, ACTUAL.name, ACTUAL, source), source)
+
+
+def read_records(
+    rows: Iterable[Any], source: str, instance: Instance, plan: Schedule, now: int
+) -> list[Actual]:
+    """Each row is a mapping or a record with the table's columns."""
+    records = [dataclasses.asdict(row) if _is_record(row) else row for row in rows]
+    if not all(isinstance(record, Mapping) for record in records):
+        raise InputError(f"{source}: give a list of rows, each with the keys {', '.join(COLUMNS)}")
+    header = list(dict.fromkeys([*COLUMNS, *(key for record in records for key in record)]))
+    if any(ACTUAL.column_named(key) in COLUMNS for key in header[len(COLUMNS) :]):  # spelt in another way
+        header = list(dict.fromkeys(key for record in records for key in record))
+    grid = [header, *([_cell(record.get(key)) for key in header] for record in records)]
+    sheet = Sheet(ACTUAL.name, [(number, dict(enumerate(row))) for number, row in enumerate(grid)])
+    return _Reader(instance, plan, now).read(sheet, source)
+
+
+def _is_record(row: object) -> bool:
+    return dataclasses.is_dataclass(row) and not isinstance(row, type)
+
+
+def _cell(value: object) -> Cell:
+    if value is None or value != value:  # data frames write NaN for an empty cell
+        return None
+    if isinstance(value, Real) and not isinstance(value, bool):
+        return int(value) if value % 1 == 0 else float(value)  # type: ignore[call-overload]
+    if isinstance(value, time):
+        return value.isoformat()
+    return value if isinstance(value, str | Decimal | date | timedelta) else str(value)
+
+
+def _json_rows(text: str, source: str) -> list[Any]:
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{source}: not valid JSON ({error}); mend it there") from None
+    if isinstance(document, dict):
+        document = next((document[key] for key in (*_SHEET_TITLES, "operations") if key in document), None)
+    if not isinstance(document, list):
+        raise InputError(f"{source}: give a list of rows, each with the keys {', '.join(COLUMNS)}")
+    return document
+
+
+def _sheet_of(workbook: Workbook, source: str) -> Sheet:
+    if not workbook.sheets:
+        raise workbook.package.damaged("it has no sheets")
+    named = [sheet for sheet in workbook.sheets if keyword(sheet[0]) in _SHEET_TITLES]
+    if not named and len(workbook.sheets) > 1:
+        message = f"only the first sheet, {shown(workbook.sheets[0][0])}, is read; name the right one actual"
+        warnings.warn(f"{source}: {message}", InputWarning, stacklevel=2)
+    return workbook.read(*(named or workbook.sheets)[0])
+
+
+class _Reader:
+    """A row may name what only the plan still has, such as a job that was cancelled after it started."""
+
+    def __init__(self, instance: Instance, plan: Schedule, now: int) -> None:
+        self._now, self._clock = now, TableClock(instance.time_unit, instance.origin)
+        self._plan = {(at.job, at.lot, at.step): at for at in plan.operations}
+        self._steps = {job.id: [step.name for step in job.operations] for job in instance.jobs}
+        self._sizes = {job.id: (rounding.lot_count(job), len(job.operations)) for job in instance.jobs}
+        for job, lot, step in self._plan:
+            lots, steps = self._sizes.get(job, (0, 0))
+            self._sizes[job] = max(lots, lot), max(steps, step)
+        self._jobs = Names("job", self._sizes)
+        self._machines = Names("machine", (machine.id for machine in instance.machines))
+        self._teams = Names("team", (team.id for team in instance.teams))
+
+    def read(self, sheet: Sheet, source: str) -> list[Actual]:
+        faults = Faults(source)
+        table = Table(ACTUAL, sheet, Notation(), faults)
+        faults.raise_any()
+        for place, heading in table.unread.items():
+            if heading.strip() and not heading.lstrip().startswith("#"):
+                table.warn(
+                    place, f"the column {shown(heading)} is not read; the columns are {', '.join(COLUMNS)}"
+                )
+        table.check_units(self._clock.unit)
+        rows: dict[tuple[str, int, int], int] = {}
+        actuals = []
+        for row in range(len(table)):
+            if (key := self._key(table, row)) is None:
+                continue
+            if rows.setdefault(key, row) != row:
+                table.fault(
+                    row, None, f"{table.place(rows[key])} is the same operation; remove one of the two"
+                )
+            actuals.append(self._actual(table, row, key, source))
+        faults.raise_any()
+        return actuals
+
+    def _key(self, table: Table, row: int) -> tuple[str, int, int] | None:
+        if (job := table.value(row, "job", self._jobs.read)) is None:
+            return None
+        lots, steps = self._sizes[job]
+
+        def count(cell: Cell, noun: str, most: int) -> int:
+            if not 1 <= (number := table.notation.whole_number(cell)) <= most:
+                raise CellError(f"{shown(job)} has no {noun} {shown_cell(cell)}; give one from 1 to {most}")
+            return number
+
+        def read_step(cell: Cell) -> int:
+            names = [name and loose(name) for name in self._steps.get(job, ())]
+            if table.notation.maybe_number(cell) is None and names.count(loose(read_text(cell))) == 1:
+                return names.index(loose(read_text(cell))) + 1
+            return count(cell, "step", steps)
+
+        lot, step = (
+            table.value(row, "lot", lambda cell: count(cell, "lot", lots)),
+            table.value(row, "step", read_step),
+        )
+        if lot is None and lots > 1:
+            table.fault(row, "lot", f"{shown(job)} has {lots} lots; say which one this is")
+            return None
+        return None if step is None else (job, lot or 1, step)
+
+    def _actual(self, table: Table, row: int, key: tuple[str, int, int], source: str) -> Actual:
+        planned, read = self._plan.get(key), time_reader(table, self._clock)
+        start = nearest_time(
+            table.value(row, "start", read), planned.start if planned else self._now, self._clock
+        )
+        likely_end = (start or 0) + (planned.end - planned.start if planned else 0)
+        end = nearest_time(table.value(row, "end", read), likely_end, self._clock)
+        if start is None and end is not None and table.cells("start")[row] is None:
+            message = (
+                "the row has no start, so it has not begun and its end is not used; give its start if it has"
+            )
+            table.warn(table.place(row), message)
+        elif start is not None and end is not None and end < start:
+            table.fault(row, "end", "the row ends before it starts; mend one of the two")
+        machine = table.value(row, "machine", self._machines.read)
+        team = table.value(row, "team", self._teams.read)
+        return Actual(
+            *key, f"{source}: {table.place(row)}", machine, team, start, None if start is None else end
+        )
