@@ -25,6 +25,7 @@ _ROWS_MEASURED = 500
 _WIDEST_COLUMN = 50
 _ALARM_WIDTH = 140
 _MOST_UPRIGHT_COLUMNS = 8
+_MOST_NAMES = 2000
 _MOST_PAGE_BREAKS = 1000  # Excel takes 1,026
 
 
@@ -32,11 +33,14 @@ _MOST_PAGE_BREAKS = 1000  # Excel takes 1,026
 class Look:
     """How a sheet is shown. `hints` and `choices` go by heading, and are for columns that are to be filled in.
 
-    A locked sheet has no password, and can still be filtered.
+    `names_from` offers the first column of another sheet as the choices. A locked sheet has no password,
+    and can still be filtered.
     """
 
     hints: Mapping[str, str] = field(default_factory=dict)
     choices: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    names_from: Mapping[str, str] = field(default_factory=dict)
+    is_prose: bool = False
     is_locked: bool = False
     is_alarm: bool = False
     pages_by_first_column: bool = False
@@ -50,7 +54,7 @@ def encode(sheets: Mapping[str, Grid], looks: Mapping[str, Look] | None = None) 
         _lay_out(sheet, grid)
         _apply(sheet, grid, look)
         sheet.append([_heading(sheet, name, name in look.hints) for name in grid.header])
-        make = _wrapped if look.is_alarm else _cell
+        make = _wrapped if look.is_alarm or look.is_prose else _cell
         for row in grid.rows:
             sheet.append([None if value is None else make(sheet, value) for value in row])
     buffer = io.BytesIO()
@@ -79,6 +83,8 @@ def _apply(sheet: Any, grid: Grid, look: Look) -> None:
             guide = DataValidation(allow_blank=True, prompt=look.hints.get(heading), showInputMessage=True)
             if heading in look.choices:
                 guide.type, guide.formula1 = "list", '"{}"'.format(",".join(look.choices[heading]))
+            elif heading in look.names_from:
+                guide.type, guide.formula1 = "list", f"'{look.names_from[heading]}'!$A$2:$A${_MOST_NAMES}"
             guide.add(f"{column_letters(column)}2:{column_letters(column)}{limits.MAX_SHEET_ROWS}")
             sheet.data_validations.append(guide)
     if look.is_locked:
@@ -87,6 +93,7 @@ def _apply(sheet: Any, grid: Grid, look: Look) -> None:
         protection.autoFilter = protection.formatCells = protection.formatColumns = False  # False allows it
     if look.is_alarm:
         sheet.sheet_properties.tabColor = "E8850C"
+    if look.is_alarm or look.is_prose:
         sheet.column_dimensions["A"].width = _ALARM_WIDTH
     if look.pages_by_first_column:
         ends = [at for at, (row, after) in enumerate(pairwise(grid.rows), 2) if row[0] != after[0]]

@@ -8,6 +8,7 @@ import time
 
 import pytest
 
+from islands.commands.searching import WRITING_SECONDS
 from tests.running import ROOT, SMALL_DAY, call, checked_value
 
 BRIEFLY = ["--islands", "1", "--time-limit", "0.3"]
@@ -102,3 +103,17 @@ def test_a_terminal_gets_a_live_display():
     assert process.returncode == 0
     assert b"recipe" in shown
     assert shown.rindex(b"\x1b[?25h") > shown.rindex(b"\x1b[?25l")  # the cursor is given back
+
+
+def test_slow_pictures_do_not_take_the_whole_search(monkeypatch):
+    monkeypatch.setitem(WRITING_SECONDS, ".json", (60.0, 0.0))
+    assert "on 1 island (" in call("solve", SMALL_DAY, "--islands", 1, "--time-limit", 2).stdout
+
+
+def test_a_run_without_a_search_says_so(tmp_path):
+    said = call("solve", one_bench(tmp_path, [10])).stdout
+    assert "The first schedule was kept without a search: the lower bound was reached" in said
+    assert (
+        "0 islands"
+        not in said + call("solve", "in.json", "--run-dir", "run").stdout + call("resume", "run").stdout
+    )
