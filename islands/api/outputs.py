@@ -48,7 +48,7 @@ def write_schedule(
     Pages, pictures and workbooks compare it with a `previous` plan, and repeat the input's `warnings`.
     A result brings its own statistics and warnings.
     """
-    validate(instance)
+    instance = validate(instance)
     if warnings is None:
         warnings = getattr(schedule, "warnings", None) or instance.warnings
     write_output(

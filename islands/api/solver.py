@@ -67,7 +67,7 @@ def solve(
         address=address,
         run_dir=run_dir,
     )
-    validate(instance)
+    instance = validate(instance)
     return perform(new_request(instance, options, context.listener), context)
 
 

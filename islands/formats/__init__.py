@@ -65,7 +65,7 @@ def read_with_notes(path: str | os.PathLike[str]) -> Reading:
 @collector_paused()
 def write_instance(instance: Instance, path: str | os.PathLike[str]) -> None:
     """Write `.json`, `.xlsx`, or, for a path with no ending, a folder of CSV files."""
-    validate(instance)
+    instance = validate(instance)
     target = Path(path)
     ending = "" if os.path.isdir(target) or os.fspath(path).endswith(("/", os.sep)) else target.suffix.lower()
     if ending == ".json":

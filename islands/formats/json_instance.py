@@ -13,6 +13,7 @@ from islands.formats.naming import name_from
 from islands.formats.numbers import canonical
 from islands.model.errors import InputError
 from islands.model.instance import Instance, Job, Machine, Number, Operation, SetupTable, Team
+from islands.model.objective import parse_objective
 from islands.model.validation import raise_faults
 from islands.model.validation.collector import collector_paused
 from islands.model.validation.faults import Faults
@@ -29,6 +30,11 @@ def decode(data: bytes | str, source: str) -> Instance:
     if isinstance(document.get("origin"), str):
         with contextlib.suppress(ValueError):
             document["origin"] = datetime.fromisoformat(document["origin"])
+    if isinstance(document.get("objective"), str) and not set("+*").isdisjoint(document["objective"]):
+        try:
+            document["objective"] = parse_objective(document["objective"])
+        except InputError as error:
+            raise InputError(f"{source}: objective: {error}") from None
     faults = Faults(source, partial(describe, document))
     instance: Instance = RecordBuilder(faults, extra_keys=False).build(document, Instance)
     raise_faults(instance, faults)

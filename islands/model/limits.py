@@ -4,10 +4,20 @@ MAX_OPERATIONS = 1_200_000
 """Steps of all lots."""
 
 MAX_ELIGIBLE_PAIRS = 20_000_000
-"""Machines listed for the steps of all lots."""
+"""Machines listed for the steps of all lots, each once for every team that may work it."""
+
+MAX_LINKS = 20_000_000
+"""Jobs listed in `after` for the steps of all lots."""
 
 MAX_MACHINES = 100_000
+MAX_TEAMS = 100_000
+MAX_PEOPLE = 1_000_000
+
 MAX_WINDOWS = 2_000_000
+"""Windows and spans in `down`, of all machines and teams."""
+
+MAX_STAFFED_WINDOWS = 20_000_000
+"""The sum, over each machine and each team that may work it, of the windows of both."""
 
 MAX_SETUP_ENTRIES = 50_000_000
 """The sum over setup tables of (families listed + 1) squared."""

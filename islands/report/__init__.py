@@ -67,7 +67,7 @@ def plot(
 
     if by not in ("machine", "job"):
         raise InputError(f"by must be 'machine' or 'job', not {by!r}")
-    validate(instance)
+    instance = validate(instance)
     chart = ChartData(instance, schedule_of(schedule))
     if ax is None:
         from matplotlib import pyplot

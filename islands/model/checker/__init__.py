@@ -9,20 +9,16 @@ from islands.model.clock import Clock
 from islands.model.errors import InputError
 from islands.model.instance import Instance, Job, Measure, Objective
 from islands.model.objective import dues_are_soft, objective_text, parse_objective
-from islands.model.schedule import Schedule
+from islands.model.schedule import HasSchedule, Schedule, schedule_of
 from islands.model.validation import validate
 from islands.model.validation.collector import collector_paused
 
 __all__ = ["Verdict", "Violation", "check", "judge"]
 
 
-def check(instance: Instance, schedule: Schedule) -> Verdict:
+def check(instance: Instance, schedule: Schedule | HasSchedule) -> Verdict:
     """Judge any schedule, under its own objective or else the instance's. A bad instance is an InputError."""
-    validate(instance)
-    if not isinstance(schedule, Schedule):
-        given = type(schedule).__name__
-        raise InputError(f"check needs a Schedule, such as a result's `.schedule`, but was given a {given}")
-    return judge(instance, schedule)
+    return judge(validate(instance), schedule_of(schedule))
 
 
 @collector_paused()

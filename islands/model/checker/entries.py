@@ -1,11 +1,11 @@
 """Sorts a schedule's entries into the instance's lots and steps."""
 
 from collections.abc import Iterable, Sequence
-from numbers import Integral
 
 from islands.model.checker.findings import Findings
 from islands.model.instance import Job
 from islands.model.schedule import ScheduledOperation
+from islands.model.validation.foreign import scalar, text, whole
 
 Slots = list[ScheduledOperation | None]
 """A job's entries, lot by lot and step by step."""
@@ -56,14 +56,19 @@ def _made_plain(number: int, entry: object, findings: Findings) -> ScheduledOper
     if not isinstance(entry, ScheduledOperation):
         findings.report("entry", f"entry {number} is not a ScheduledOperation")
         return None
-    texts = ("job", "machine") if entry.team is None else ("job", "machine", "team")
-    faults = [f"{key} must be text" for key in texts if not isinstance(getattr(entry, key), str)]
-    for key in ("lot", "step", "start", "end"):
-        value = getattr(entry, key)
-        if isinstance(value, bool) or not isinstance(value, Integral):
-            faults.append(f"{key} must be a whole number, not {value!r}")
+    texts = {key: text(scalar(getattr(entry, key))) for key in ("job", "machine", "team")}
+    numbers = {key: whole(scalar(getattr(entry, key))) for key in ("lot", "step", "start", "end")}
+    faults = [
+        f"{key} must be text"
+        for key, value in texts.items()
+        if not (isinstance(value, str) or (key == "team" and value is None))
+    ]
+    faults += [
+        f"{key} must be a whole number, not {getattr(entry, key)!r}"
+        for key, value in numbers.items()
+        if type(value) is not int
+    ]
     if faults:
         findings.report("entry", f"entry {number} (job '{entry.job}'): {'; '.join(faults)}")
         return None
-    lot, step, start, end = int(entry.lot), int(entry.step), int(entry.start), int(entry.end)
-    return ScheduledOperation(entry.job, lot, step, entry.machine, start, end, entry.portions, entry.team)
+    return ScheduledOperation(**texts, **numbers, portions=entry.portions)

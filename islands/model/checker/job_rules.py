@@ -151,7 +151,7 @@ def _time(machine: Machine, operation: Operation, team: str | None) -> Number | 
     if type(time) is not int and isinstance(time, Mapping):
         return None if team is None else time.get(team)
     is_eligible = team in machine.teams if machine.teams else team is None
-    return time if is_eligible else None  # type: ignore[return-value]
+    return time if is_eligible else None
 
 
 def _where(work: Visit | FixedOperation) -> str:

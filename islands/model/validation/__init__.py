@@ -1,22 +1,43 @@
 """Finds the faults of an instance, whether it was read from a file or built in code."""
 
+import contextlib
 from functools import partial
 
 from islands.model.eligibility import Eligibility
+from islands.model.errors import InputError
 from islands.model.instance import Instance
+from islands.model.validation.clashes import Clashes
 from islands.model.validation.collector import collector_paused
+from islands.model.validation.components import check_cycles
 from islands.model.validation.faults import Faults
 from islands.model.validation.fit import check_fit
+from islands.model.validation.fixed import check_fixed
+from islands.model.validation.horizon import check_horizon, longest_step_time
+from islands.model.validation.pins import possible_pins
 from islands.model.validation.places import describe
-from islands.model.validation.sizes import check_horizon, check_sizes, longest_step_time
+from islands.model.validation.plain import plain_instance
+from islands.model.validation.sizes import check_sizes
 from islands.model.validation.steps import check_steps
 from islands.model.validation.types import check_types
 from islands.model.validation.values import check_values
 
 
-def validate(instance: Instance, source: str | None = None) -> None:
-    """Raise an InputError that lists the faults of `instance`, each line starting with `source`."""
-    raise_faults(instance, Faults(source, partial(describe, instance)))
+@collector_paused()
+def validate(instance: Instance, source: str | None = None) -> Instance:
+    """The instance in plain values, or an InputError that lists its faults, each line starting with `source`.
+
+    It is the same object unless it holds such values as numpy's numbers or dates, and it is never changed.
+    """
+    faults = Faults(source, partial(describe, instance))
+    with contextlib.suppress(InputError):  # Most instances are plain and sound, and are spared the copy.
+        raise_faults(instance, Faults(None))
+        return instance
+    if isinstance(instance, Instance):
+        instance = plain_instance(instance, faults)
+        faults.raise_any()
+        faults.locate = partial(describe, instance)
+    raise_faults(instance, faults)
+    return instance
 
 
 @collector_paused()
@@ -30,7 +51,9 @@ def raise_faults(instance: Instance, faults: Faults) -> None:
     if len(faults) == from_reader:
         check_values(instance, faults)
         check_steps(instance, faults)
+        check_cycles(instance, faults)
     faults.raise_any()
+    check_fixed(instance, faults)
     check_sizes(instance, faults)
     faults.raise_any()
     longest_time = longest_step_time(instance)
@@ -38,4 +61,6 @@ def raise_faults(instance: Instance, faults: Faults) -> None:
     check_fit(instance, eligibility, longest_time, faults)
     faults.raise_any()
     check_horizon(instance, longest_time, faults)
+    if instance.fixed:
+        Clashes(instance, faults).check(possible_pins(instance, eligibility, faults))
     faults.raise_any()

@@ -13,6 +13,8 @@ Place = tuple[str | int, ...]
 """The way to a value, by the keys and positions of the JSON file: ("jobs", 3, "due")."""
 
 MAX_FAULTS_SHOWN = 40
+_MOST_PLACES = 200
+_PLACES_SHOWN = 4
 _LONGEST_SHOWN = 80
 _MOST_CANDIDATES = 2000
 
@@ -26,28 +28,45 @@ def json_path(place: Place) -> str:
 
 
 class Faults:
-    """The faults of one input, one for each place. `locate` puts a place in the words of its file."""
+    """The faults of one input, a line for each cause. `locate` puts a place in the words of its file."""
 
     def __init__(self, source: str | None, locate: Callable[[Place], str] = json_path) -> None:
         self.source = source
         self.locate = locate
-        self._lines: dict[str, str] = {}
+        self._places: set[str] = set()
+        self._causes: dict[str, tuple[str, list[str]]] = {}
 
     def __len__(self) -> int:
-        return len(self._lines)
+        return len(self._places)
 
-    def add(self, place: Place | str, message: str) -> None:
-        """Record a fault. After too many there is no use in reading on, so they are raised."""
+    def add(self, place: Place | str, message: str, cause: str | None = None) -> None:
+        """Record a place's first fault. Those with one `cause`, or else one message, share a line.
+
+        After too many there is no use in reading on, so they are raised.
+        """
         where = place if isinstance(place, str) else self.locate(place)
-        line = ": ".join(part for part in (self.source, where, message) if part)
-        self._lines.setdefault(where or message, line)
-        if len(self._lines) > MAX_FAULTS_SHOWN:
-            first = islice(self._lines.values(), MAX_FAULTS_SHOWN)
-            raise InputError("\n".join([*first, "There are more faults; mend these first."]))
+        if (where or message) in self._places:
+            return
+        self._places.add(where or message)
+        self._causes.setdefault(cause or message, (message, []))[1].append(where)
+        if len(self._causes) > MAX_FAULTS_SHOWN:
+            raise InputError("\n".join([*self._lines()[:-1], "There are more faults; mend these first."]))
+        if len(self._places) > _MOST_PLACES:
+            self.raise_any()
 
     def raise_any(self) -> None:
-        if self._lines:
-            raise InputError("\n".join(self._lines.values()))
+        if self._places:
+            raise InputError("\n".join(self._lines()))
+
+    def _lines(self) -> list[str]:
+        lines = []
+        for message, (first, *others) in self._causes.values():
+            if len(others) > _PLACES_SHOWN:
+                about = "at least " * (len(self._places) > _MOST_PLACES)
+                others[_PLACES_SHOWN:] = [f"and {about}{len(others) - _PLACES_SHOWN} more"]
+            also = f" (likewise at {'; '.join(others)})" if others else ""
+            lines.append(": ".join(part for part in (self.source, first, message + also) if part))
+        return lines
 
 
 def shown(value: object) -> str:

@@ -28,7 +28,7 @@ def check_fit(instance: Instance, eligibility: Eligibility, longest_time: int, f
             if portions and not _takes(eligibility, operation, portions):
                 refusal = _refusal(eligibility, operation, portions)
                 message = f"a lot of {portions} of {shown(job.id)} fits no machine: {refusal}"
-                faults.add(("jobs", index, "operations", step), message)
+                faults.add(("jobs", index, "operations", step), message, cause=refusal)
 
 
 class _History:
@@ -67,12 +67,12 @@ def _refusal(eligibility: Eligibility, operation: Operation, portions: int) -> s
         for machine in machines
         for team, time in rounding.team_times(machine, operation)
     )
-    found = [_reason(eligibility, operation, portions, *option) for option in islice(options, _REASONS_SHOWN)]
+    found = [why_not(eligibility, operation, portions, *option) for option in islice(options, _REASONS_SHOWN)]
     reasons, mends = (dict.fromkeys(column) for column in zip(*found, strict=True))
     return f"{', and '.join(reasons)}; {', or '.join(mends)}"
 
 
-def _reason(
+def why_not(
     eligibility: Eligibility,
     operation: Operation,
     portions: int,

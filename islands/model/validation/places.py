@@ -1,6 +1,7 @@
 """Names a place in an instance by the ids of its job or machine."""
 
 from collections.abc import Mapping
+from itertools import islice
 from typing import Any
 
 from islands.model.validation.faults import Place, json_path, shown
@@ -13,7 +14,7 @@ def owner(instance: Any, place: Place) -> str:
     """
     if len(place) < 2 or place[0] not in ("jobs", "machines", "teams") or not isinstance(place[1], int):
         return ""
-    name = _member(_member(instance, place[0])[place[1]], "id")
+    name = _member(next(islice(_member(instance, place[0]), place[1], None), None), "id")
     if not isinstance(name, str):
         return ""
     words = f"{str(place[0]).removesuffix('s')} {shown(name)}"

@@ -1,12 +1,11 @@
 """Checks an instance's size against the limits, by arithmetic alone: no lot is expanded."""
 
-import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import chain
 
 from islands.model import limits, rounding
-from islands.model.instance import Instance, Job, Machine, Number, Operation, Team
-from islands.model.objective import weights
+from islands.model.instance import Instance, Job, Team
 from islands.model.validation.faults import Faults, Place
 
 
@@ -25,12 +24,19 @@ def check_sizes(instance: Instance, faults: Faults) -> None:
     fewer_lots = "use a larger lot_size, or plan fewer jobs at a time"
     steps = [count * len(job.operations) for job, count in zip(jobs, lots, strict=True)]
     if not _check_total(steps, limits.MAX_OPERATIONS, "operations", job_places, fewer_lots, faults):
-        pairs = [count * _option_count(job) for job, count in zip(jobs, lots, strict=True)]
+        crews = {machine.id: len(machine.teams) or 1 for machine in machines} if instance.teams else None
+        pairs = [count * _option_count(job, crews) for job, count in zip(jobs, lots, strict=True)]
         things = "eligible pairs of an operation and a machine"
         _check_total(pairs, limits.MAX_ELIGIBLE_PAIRS, things, job_places, fewer_lots, faults)
-    windows = [len(machine.windows or ()) for machine in machines]
-    machine_places = ("machines", range(len(machines)))
-    _check_total(windows, limits.MAX_WINDOWS, "windows", machine_places, "plan fewer days", faults)
+        links = [
+            count * sum([len(step.after) for step in job.operations])
+            for job, count in zip(jobs, lots, strict=True)
+        ]
+        _check_total(
+            links, limits.MAX_LINKS, "links of a lot to a job in after", job_places, fewer_lots, faults
+        )
+    _check_teams(instance.teams, faults)
+    _check_windows(instance, faults)
     families = [{name for pair in table.pairs for name in pair[:2]} for table in instance.setups.values()]
     entries = [(len(listed) + 1) ** 2 for listed in families]
     table_places = ("setups", list(instance.setups))
@@ -39,8 +45,51 @@ def check_sizes(instance: Instance, faults: Faults) -> None:
     )
 
 
-def _option_count(job: Job) -> int:
-    return sum([len(operation.times) for operation in job.operations])
+def _option_count(job: Job, crews: dict[str, int] | None) -> int:
+    """`crews` counts each machine's teams."""
+    if crews is None:
+        return sum([len(operation.times) for operation in job.operations])
+    times = chain.from_iterable(operation.times.items() for operation in job.operations)
+    return sum([len(time) if isinstance(time, Mapping) else crews.get(name, 1) for name, time in times])
+
+
+def _check_teams(teams: Sequence[Team], faults: Faults) -> None:
+    if len(teams) > limits.MAX_TEAMS:
+        faults.add(("teams",), f"{too_many(len(teams), limits.MAX_TEAMS, 'teams')}; merge some")
+    mend = "leave out a team that is never short of people"
+    sizes = [team.size for team in teams]
+    _check_total(sizes, limits.MAX_PEOPLE, "people", ("teams", range(len(teams))), mend, faults)
+
+
+def _check_windows(instance: Instance, faults: Faults) -> None:
+    hours, shifts = (
+        [len(resource.windows or ()) + len(resource.down) for resource in group]
+        for group in (instance.machines, instance.teams)
+    )
+    kind, counts = (
+        ("teams", shifts) if max(shifts, default=0) > max(hours, default=0) else ("machines", hours)
+    )
+    total, mend = sum(hours) + sum(shifts), "plan fewer days"
+    if _check_total(counts, limits.MAX_WINDOWS, "windows", (kind, range(len(counts))), mend, faults, total):
+        return
+    if instance.teams:
+        of_team = {team.id: count for team, count in zip(instance.teams, shifts, strict=True)}
+        staffed = [
+            sum(own + of_team.get(team, 0) for team in crew)
+            for own, crew in zip(hours, _crews(instance), strict=True)
+        ]
+        things, places = "windows of pairs of a machine and a team", ("machines", range(len(hours)))
+        _check_total(staffed, limits.MAX_STAFFED_WINDOWS, things, places, f"{mend}, or merge teams", faults)
+
+
+def _crews(instance: Instance) -> list[set[str]]:
+    """The teams that may work each machine."""
+    timed = defaultdict[str, set[str]](set)
+    for step in (step for job in instance.jobs for step in job.operations):
+        for name, time in step.times.items():
+            if type(time) is not int and isinstance(time, Mapping):
+                timed[name].update(time)
+    return [timed[machine.id].union(machine.teams) for machine in instance.machines]
 
 
 def _check_total(
@@ -50,107 +99,15 @@ def _check_total(
     places: tuple[str, Sequence[str | int]],
     mend: str,
     faults: Faults,
+    total: int | None = None,
 ) -> bool:
     """Blames the largest contributor, and tells whether the limit is passed."""
-    total = sum(counts)
+    total = sum(counts) if total is None else total
     if total > limit:
         largest = max(counts)
         place: Place = (places[0], places[1][counts.index(largest)])
         faults.add(place, f"{too_many(total, limit, things)}, and {largest:,} of them come from here; {mend}")
     return total > limit
-
-
-def step_times(operations: Sequence[Operation]) -> set[Number]:
-    """Every distinct time of the steps, on any machine and with any team."""
-    try:
-        return set(chain.from_iterable(step.times.values() for step in operations))  # type: ignore[arg-type]
-    except TypeError:  # Some step has a time for each team.
-        entries = chain.from_iterable(step.times.values() for step in operations)
-        return {time for each in entries for time in (each.values() if isinstance(each, Mapping) else [each])}
-
-
-def longest_step_time(instance: Instance) -> int:
-    """A bound on every step's time and lot_time, which spares most instances the exact checks."""
-    operations = [step for job in instance.jobs for step in job.operations]
-    return rounding.round_up(max(step_times(operations) | {step.lot_time for step in operations}))
-
-
-def check_horizon(instance: Instance, longest_time: int, faults: Faults) -> None:
-    """Refuses an instance in which some schedule's value could overflow 64 bits."""
-    jobs = instance.jobs
-    measures = sum(weights(instance.objective).values())
-    total_weight = sum(job.weight for job in jobs)
-    factor = measures * (total_weight + len(instance.machines) + len(instance.teams))
-    waits = _latest_start(instance) + _longest_waits(instance)
-    portion_steps = sum((job.quantity + rounding.lot_count(job)) * len(job.operations) for job in jobs)
-    if factor * (waits + portion_steps * longest_time) < limits.MAX_VALUE:
-        return
-    machines = {machine.id: machine for machine in instance.machines}
-    horizon = waits + sum(_longest_work(job, machines) for job in jobs)
-    if factor * horizon < limits.MAX_VALUE:
-        return
-    if factor // measures * horizon < limits.MAX_VALUE:
-        most = (limits.MAX_VALUE - 1) // (factor // measures * horizon)
-        faults.add(
-            ("objective",),
-            f"its weights add up to {measures:,}, which could take a schedule's value above the limit of "
-            f"2^62; use weights that add up to {most:,} at most, or a larger time_unit",
-        )
-    else:
-        heaviest = max(range(len(jobs)), key=lambda index: jobs[index].weight)
-        faults.add(
-            ("jobs", heaviest, "weight"),
-            f"(total weight + machines) x the longest possible schedule is {factor // measures:,} x "
-            f"{horizon:,}, above the limit of 2^62; use smaller weights (this is the largest) or a larger "
-            "time_unit",
-        )
-
-
-def _latest_start(instance: Instance) -> int:
-    """From then on, nothing holds an operation back but other operations."""
-    resources: list[Machine | Team] = [*instance.machines, *instance.teams]
-    return max(
-        rounding.round_up(instance.now),
-        max(rounding.round_up(job.release) for job in instance.jobs),
-        max(map(_last_opening, resources)),
-        max((row.end or row.start for row in instance.fixed), default=0),
-    )
-
-
-def _longest_waits(instance: Instance) -> int:
-    """All setups and rests in a row, and how overdue an order may be at time zero."""
-    jobs = instance.jobs
-    setup_times = chain.from_iterable(
-        {table.same, table.default, *(pair[2] for pair in table.pairs)} for table in instance.setups.values()
-    )
-    longest_setup = rounding.round_up(max(setup_times, default=0))
-    longest_rest = rounding.round_up(max({step.min_wait for job in jobs for step in job.operations}))
-    operations = sum(rounding.lot_count(job) * len(job.operations) for job in jobs)
-    overdue = -math.floor(min(0, *(job.due or 0 for job in jobs)))
-    return operations * (longest_setup + longest_rest) + overdue
-
-
-def _last_opening(resource: Machine | Team) -> int:
-    opens = rounding.round_up(max((window[0] for window in resource.windows or ()), default=0))
-    prep = rounding.round_up(resource.prep) if isinstance(resource, Machine) else 0
-    return max(opens + prep, rounding.round_up(max((span[1] for span in resource.down), default=0)))
-
-
-def _longest_work(job: Job, machines: dict[str, Machine]) -> int:
-    portions = largest_lot(job)
-    return rounding.lot_count(job) * sum(_longest(step, portions, machines) for step in job.operations)
-
-
-def _longest(operation: Operation, portions: int, machines: dict[str, Machine]) -> int:
-    longest = max(
-        [
-            time * portions if machines[name].kind == "unit" else time
-            for name in operation.times
-            for _, time in rounding.team_times(machines[name], operation)
-        ]
-    )
-    # Floats are enough for a bound; the 2 covers their error and the rounding up.
-    return 2 + int(longest) + rounding.round_up(operation.lot_time)
 
 
 def largest_lot(job: Job) -> int:

@@ -50,7 +50,7 @@ class _Steps:
             and all(options)
             and self._machines.keys() >= set(chain.from_iterable(options))
             and not any(map(text_fault, texts))
-            and _all_positive(chain.from_iterable(times.values() for times in options))  # type: ignore[arg-type]
+            and _all_positive(chain.from_iterable(times.values() for times in options))  # type: ignore[misc]
         )
 
     def faults(self, operation: Operation, *, is_first: bool) -> _Found:

@@ -135,8 +135,6 @@ def _complaint(value: object, annotation: Any) -> str:
     complaint = f"expected {_expected(annotation)}, found {shown(value)}"
     if get_origin(annotation) is Literal and isinstance(value, str):
         return f"{complaint}; {suggestion(value, get_args(annotation), 'choose one of these')}"
-    if type(value).__module__ == "numpy":
-        return f"{complaint}; convert it with .tolist()"
     return complaint
 
 

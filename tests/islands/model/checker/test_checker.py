@@ -223,5 +223,5 @@ def test_built_schedules_pass_in_any_order_of_entries(tight):
 def test_a_bad_instance_or_something_that_is_no_schedule_is_refused():
     with pytest.raises(InputError, match="wash"):
         check(replace(kitchen(), setups={}), plan())
-    with pytest.raises(InputError, match="needs a Schedule"):
+    with pytest.raises(InputError, match="a Schedule or a Result is needed"):
         check(kitchen(), "plan.json")

@@ -32,7 +32,7 @@ def one_job(machine, time, **job):
 @pytest.mark.parametrize("seed", range(20))
 def test_random_instances_are_valid_and_left_unchanged(seed):
     instance = random_instance(seed, tight=seed % 2 == 1)
-    validate(instance)
+    assert validate(instance) is instance
     assert instance == random_instance(seed, tight=seed % 2 == 1)
 
 
@@ -44,7 +44,7 @@ def test_random_instances_are_valid_and_left_unchanged(seed):
         ("jobs", iter([]), "jobs: expected a list"),
         ("setups", [], "setups: expected an object"),
         ("time_unit", "mins", 'did you mean "min"?'),
-        ("origin", "2027-01-04", "origin: expected a date and time"),
+        ("origin", "Monday", "origin: expected a date and time"),
         ("origin", datetime(2027, 1, 4, tzinfo=UTC), "remove its time zone"),
         ("machines.0.capacity", 5, "a unit machine has no capacity"),
         ("machines.2.capacity", None, '(machine "oven 1"): a batch machine needs a capacity'),
@@ -64,12 +64,12 @@ def test_random_instances_are_valid_and_left_unchanged(seed):
         ("machines.0.prep", Decimal("1e-999999"), "decimal places"),
         ("jobs.1.id", "purée", 'two jobs have the id "purée"'),
         ("jobs.1.id", " ", "the id is empty"),
-        ("jobs.1.id", 7, "expected text"),
+        ("jobs.1.id", 7.5, "expected text"),
         ("jobs.1.id", "x" * 501, "limit of 500 characters"),
         ("jobs.1.family", "\ud800", "half of a Unicode character"),
         ("jobs.1.quantity", 0, 'jobs[1].quantity (job "cod"): 0 is out of range'),
         ("jobs.1.quantity", True, "expected a whole number, found true"),
-        ("jobs.1.quantity", np.int64(3), "convert it with .tolist()"),
+        ("jobs.1.quantity", np.float32(3.5), "expected a whole number, found 3.5"),
         ("jobs.1.lot_size", 0, "0 is out of range"),
         ("jobs.1.weight", 1.5, "expected a whole number"),
         ("jobs.1.weight", -1, "-1 is out of range"),
@@ -82,14 +82,14 @@ def test_random_instances_are_valid_and_left_unchanged(seed):
             {"oven1": 3},
             '(job "cod", step 2): no machine is named "oven1"; did you',
         ),
-        ("jobs.1.operations.1.times", {"oven 1": float("nan")}, "nan is not a time"),
+        ("jobs.1.operations.1.times", {"oven 1": float("nan")}, "no machine can do the step"),
         ("jobs.1.operations.1.times", {"oven 1": Decimal("sNaN")}, "is not a time"),
         ("jobs.1.operations.1.times", {"oven 1": 0}, "0 only on a unit machine without setups"),
         ("jobs.1.operations.1.times", {"sealer": 0}, "0 only on a unit machine without setups"),
         ("jobs.1.operations.1.times", {"le\u0301gumerie": 3}, "accents are stored differently"),
-        ("jobs.1.operations.1.times", {1: 3}, "whose keys are text"),
+        ("jobs.1.operations.1.times", {(1, 2): 3}, "whose keys are text"),
         ("setups.wash.pairs", [("a", "b", 1), ("a", "b", 2)], "listed twice"),
-        ("setups.wash.same", None, "setups.wash.same: expected a number"),
+        ("setups.wash.same", "3", "setups.wash.same: expected a number"),
     ],
 )
 def test_each_fault_is_named_once_with_its_place(path, value, words):
@@ -108,11 +108,21 @@ def test_numpy_floats_and_strings_are_floats_and_strings():
 
 
 def test_faults_come_together_but_not_without_end():
-    jobs = [Job(f"j{index}", [Operation({"m": -1})]) for index in range(500)]
+    jobs = [Job(f"j{index}", [Operation({"m": -1 - index})]) for index in range(500)]
     assert len(refusal(validate, Instance([Machine("m")], jobs[:3])).splitlines()) == 3
     assert refusal(validate, Instance([Machine("m")], jobs)).splitlines()[40:] == [
         "There are more faults; mend these first."
     ]
+
+
+def test_one_cause_gives_one_message_that_lists_its_places():
+    jobs = [Job(f"j{index}", [Operation({"ovn": 1})]) for index in range(500)]
+    [few] = refusal(validate, Instance([Machine("oven")], jobs[:3])).splitlines()
+    assert few.count('did you mean "oven"') == 1
+    assert all(f'(job "j{index}", step 1)' in few for index in range(3))
+    assert refusal(validate, Instance([Machine("oven")], jobs[:9])).endswith("; and 4 more)")
+    [many] = refusal(validate, Instance([Machine("oven")], jobs)).splitlines()
+    assert "and at least" in many
 
 
 def test_a_lot_must_fit_a_window_in_exact_arithmetic():
