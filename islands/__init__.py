@@ -10,7 +10,7 @@ from islands.version import __version__
 
 if TYPE_CHECKING:
     from islands.api.outputs import write_schedule
-    from islands.api.reading import read
+    from islands.api.reading import read, read_tables
     from islands.api.replanning import replan
     from islands.api.solver import resume, solve
     from islands.formats import read_schedule, write_instance
@@ -44,6 +44,7 @@ __all__ = [
     "plot",
     "read",
     "read_schedule",
+    "read_tables",
     "replan",
     "resume",
     "solve",
@@ -65,7 +66,7 @@ _HOMES = {
     "islands.model.checker": ("Verdict", "Violation", "check"),
     "islands.model.errors": ("InputError", "InputWarning", "IslandsError"),
     "islands.formats": ("read_schedule", "write_instance"),
-    "islands.api.reading": ("read",),
+    "islands.api.reading": ("read", "read_tables"),
     "islands.api.outputs": ("write_schedule",),
     "islands.report": ("plot",),
     "islands.model.result": ("Statistics",),

@@ -110,11 +110,22 @@ def _place_fault(path: Path, sources: list[Path]) -> str | None:
         return f"there is no folder {path.parent}; create it first"
     if not os.access(folder, os.W_OK | os.X_OK) or (os.path.exists(path) and not os.access(path, os.W_OK)):
         return "there is no permission to write it; choose another place"
+    if _is_locked(path):
+        return "another program has it open; close it there, or choose another name"
     if len(os.fsencode(path.name)) > 255:
         return "the name is too long for a file; shorten it"
     if any(is_same_file(path, source) or _is_table_of(path, source) for source in sources):
         return "this would overwrite an input; choose another name"
     return None
+
+
+def _is_locked(path: Path) -> bool:
+    """As on Windows, while a spreadsheet program shows the last plan."""
+    try:
+        os.close(os.open(path, os.O_WRONLY))
+    except OSError as error:
+        return isinstance(error, PermissionError)
+    return False
 
 
 def _is_table_of(path: Path, source: Path) -> bool:

@@ -2,11 +2,11 @@
 
 import os
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from islands import formats
 from islands.formats.input_warnings import gathered
-from islands.model.errors import InputWarning
+from islands.model.errors import InputError, InputWarning
 from islands.model.instance import Instance
 
 
@@ -16,6 +16,15 @@ def read(path: str | os.PathLike[str], *, strict: bool = False) -> Instance:
     Whatever is not read, or is doubtful, gives an `InputWarning`. With `strict` it is an `InputError`.
     """
     return _with_warnings(lambda: formats.read(path), strict)
+
+
+def read_tables(tables: Mapping[str, object], *, strict: bool = False) -> Instance:
+    """Read an instance from data frames or Arrow tables, each under the name that its sheet would have."""
+    from islands.formats.tables import read_tables as read_named
+
+    if not isinstance(tables, Mapping) or not all(isinstance(name, str) for name in tables):
+        raise InputError('read_tables needs the tables by name, as in {"jobs": orders, "operations": steps}')
+    return _with_warnings(lambda: read_named(tables), strict)
 
 
 def _with_warnings(reader: Callable[[], Instance], strict: bool) -> Instance:

@@ -66,6 +66,7 @@ def solve(
         start_from=start_from,
         address=address,
         run_dir=run_dir,
+        warnings=instance.warnings,
     )
     instance = validate(instance)
     return perform(new_request(instance, options, context.listener), context)

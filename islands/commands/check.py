@@ -8,9 +8,9 @@ from pathlib import Path
 import click
 
 from islands.commands.common import BREAKS_A_RULE, objective_option
-from islands.commands.overview import overview
+from islands.commands.overview import overview, reading_lines
 from islands.commands.reading import read_inputs, repeat, strict_option
-from islands.formats import read, read_schedule
+from islands.formats import read_schedule, read_with_notes
 from islands.model.checker import Verdict, judge
 from islands.model.instance import Instance, Objective
 from islands.model.objective import objective_text
@@ -43,10 +43,11 @@ def command(
       islands check kitchen-day.json plan.csv --objective tardiness
     """
     with read_inputs(strict) as warnings:
-        instance = read(instance_path)
+        reading = read_with_notes(instance_path)
+        instance = reading.instance
         schedule = read_schedule(schedule_path, instance) if schedule_path else None
     if schedule is None:
-        click.echo("\n".join(overview(instance)))
+        click.echo("\n".join([*overview(instance), *reading_lines(reading)]))
         all_is_well = _check_instance(instance, objective or instance.objective)
     else:
         all_is_well = _check_schedule(instance, schedule, objective)

@@ -49,7 +49,6 @@ class Options:
 
         config, names = load_config(self.config), self._recipe_names()
         check_recipes(names, config.recipes, source_name(self.config))
-        warnings = self.warnings or (instance.warnings if instance else ())
         return Manifest(
             instance=instance.name if instance else "",
             objective=self.objective or parse_objective(instance.objective if instance else "flow_time"),
@@ -60,7 +59,7 @@ class Options:
             recipes=names,
             config=config,
             # They name files, whose names need not be valid text.
-            warnings=tuple(text.encode(errors="backslashreplace").decode() for text in warnings),
+            warnings=tuple(text.encode(errors="backslashreplace").decode() for text in self.warnings),
         )
 
     def _recipe_names(self) -> list[str] | None:

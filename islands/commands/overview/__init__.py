@@ -1,10 +1,12 @@
 """An instance told back in a few lines, so that its author sees whether it was understood."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from math import floor
 
 from islands.commands.overview.hours import down_lines, hour_lines
 from islands.commands.overview.workload import workloads
+from islands.formats.reading import Reading
 from islands.model.clock import Clock
 from islands.model.instance import Instance, Job
 from islands.model.rounding import lot_count, round_up
@@ -34,6 +36,17 @@ def overview(instance: Instance) -> Iterator[str]:
         fixed = f"{counted(history, 'operation')} begun and {len(instance.fixed) - history:,} pinned"
         yield f"It is now {dated(clock, now)}, with {fixed}"
     yield from _busiest(instance, clock)
+
+
+def reading_lines(reading: Reading) -> Iterator[str]:
+    """Which of the author's words was taken for what, and what was assumed."""
+    words: defaultdict[str, list[str]] = defaultdict(list)
+    for table, column, written in reading.taken:
+        words[table].append(f"'{' '.join(written.split())}' as {column or 'this table'}")
+    yield from listed(
+        "Read in your words:", [f"{table}: {', '.join(taken)}" for table, taken in words.items()]
+    )
+    yield from listed("Notes:", reading.notes)
 
 
 def _order(clock: Clock, job: Job) -> str:

@@ -31,7 +31,7 @@ _MOST_PAGE_BREAKS = 1000  # Excel takes 1,026
 
 @dataclass(frozen=True, kw_only=True)
 class Look:
-    """How a sheet is shown. `hints` and `choices` go by heading, and are for columns that are to be filled in.
+    """How a sheet is shown. `hints` and `choices` go by heading, for columns that are to be filled in.
 
     `names_from` offers the first column of another sheet as the choices. A locked sheet has no password,
     and can still be filtered.

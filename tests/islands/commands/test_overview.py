@@ -1,10 +1,12 @@
 from datetime import datetime
+from pathlib import Path
 
 import pytest
 
 from islands import FixedOperation, Instance, Job, Machine, Operation, Team
 from islands.commands.overview import overview
 from islands.commands.overview.workload import workloads
+from tests.running import call
 
 MONDAY = datetime(2027, 3, 1)
 SOUP = Job("soup", [Operation({"pot": 1})])
@@ -84,3 +86,12 @@ def test_work_is_counted_by_the_kind_of_machine_and_by_who_attends():
     expected = {"slow": 150, "fast": 150, "oven": 80, "cell": 30, "cooks": (150 + 2 * 2 * 5) / 2}
     assert workloads(instance) == pytest.approx(expected)
     assert "(2 h 30 min), oven (1 h 20 min)\n" in "\n".join(overview(instance))
+
+
+def test_check_says_which_heading_was_taken_for_what():
+    Path("day").mkdir()
+    Path("day/jobs.csv").write_text("job,Portions,Deadline\nrye,40,500\n")
+    Path("day/operations.csv").write_text("job,step,machine,time\nrye,1,table,1\n")
+    said = call("check", "day").stdout
+    assert "jobs: 'Portions' as quantity, 'Deadline' as due" in said
+    assert "rye: 40 portions in 1 lot, 1 step, due at 500" in said

@@ -94,3 +94,14 @@ def test_the_first_compilation_needs_no_lock(tmp_path, monkeypatch):
     monkeypatch.setattr(compilation, "_compile_in_children", lambda: None)
     compilation.compile_kernels()
     assert compilation.is_compiled()
+
+
+def test_a_plan_that_is_open_in_another_program_is_refused_before_the_search(tmp_path, monkeypatch):
+    def locking(path, *how, real=os.open):
+        if os.path.basename(path) == "plan.xlsx":
+            raise PermissionError(13, "Permission denied")
+        return real(path, *how)
+
+    (tmp_path / "plan.xlsx").write_text("the last plan")
+    monkeypatch.setattr(os, "open", locking)
+    assert "close it" in call("solve", SMALL_DAY, "-o", "plan.xlsx", status=2).stderr
