@@ -155,6 +155,12 @@ class ChartData:
         """The operations whose lots wait nearly as long as they may, or longer."""
         return [bar for bar in self.bars if bar.wait is not None and bar.waits_near_limit(self.now)]
 
+    @cached_property
+    def only_day(self) -> str | None:
+        """The name of the day on which all work starts, if there is one."""
+        days = self.days()
+        return days[0].name if len(days) == 1 else None
+
     def days(self) -> list[Day]:
         """The calendar days on which work starts; none without an origin."""
         if self.clock.origin is None:

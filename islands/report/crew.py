@@ -1,7 +1,7 @@
 """What one team does in a schedule: how many are at work, and who does what."""
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise
 
 from islands.model import rounding
 from islands.model.instance import Machine, Team
@@ -32,6 +32,16 @@ class Crew:
     def shift_time(self, start: int, end: int) -> int:
         """Summed over its people, as `work_time` is."""
         return self.team.size * length(self.hours.open(start, end))
+
+    def shortages(self, now: int) -> list[tuple[int, int, int, int]]:
+        """From `now` on, the spans in which more are at work than on shift, each with those two counts."""
+        found = []
+        for (since, people), (end, _) in pairwise(self.at_work):
+            if people and (start := max(since, now)) < end:
+                found += [(*span, people, 0) for span in self.hours.closed(start, end)]
+                if people > self.team.size:
+                    found += [(*span, people, self.team.size) for span in self.hours.open(start, end)]
+        return sorted(found)
 
     def name_of(self, person: int) -> str:
         if person > self.team.size:

@@ -1,49 +1,40 @@
 """A Gantt chart on matplotlib axes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import accumulate, pairwise
-from typing import Any, NamedTuple
 
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
-from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from islands.report.chart_data import ChartData
-from islands.report.lettering import MEAN_LETTER_WIDTH, SMALLEST_POINTS, caption, literal_style, shortened
-from islands.report.time_axis import label_time_axis, size_in_points
+from islands.report import gantt_marks
 from islands.report.bar import Bar
+from islands.report.chart_data import ChartData
+from islands.report.layers import Box, Layers
+from islands.report.lettering import SMALLEST_POINTS, caption, literal_style, shortened
+from islands.report.time_axis import label_time_axis, size_in_points
 
-CLOSED = {"facecolor": "#e4e6ea", "edgecolor": "none"}
 SETUP = {"facecolor": "#555b66", "edgecolor": "none"}
 LOAD = {"facecolor": "#5b84ad", "edgecolor": "none"}
 SHARED_RUN = {"facecolor": "none", "edgecolor": "#14181f", "linewidth": 1.0}
 LATE = {"facecolor": "none", "edgecolor": "#d0021b", "linewidth": 1.2}
-DUE = {"marker": "D", "markersize": 4, "color": "#d0021b", "linestyle": "none"}
-RELEASE = {"marker": ">", "markersize": 4, "color": "#555b66", "linestyle": "none"}
+DUE = {"marker": "D", "markersize": 4, "color": "#d0021b"}
+RELEASE = {"marker": ">", "markersize": 4, "color": "#555b66"}
 
 # Heights are in rows: a bench's row is 1 high.
 PADDING, LANE, LOAD_STRIP, MOST_LANES = 0.1, 0.45, 0.5, 8
+TEAM_ROW = 1.5
 MOST_LABELS = 4000
-MOST_VECTOR_BOXES = 50_000
-
-
-class Box(NamedTuple):
-    start: float
-    end: float
-    top: float
-    bottom: float
 
 
 def row_heights(chart: ChartData, by: str) -> list[float]:
+    """By machine, the teams' rows follow the machines'."""
     if by == "job":
         return [max(1, LANE * min(line.lots, MOST_LANES)) for line in chart.jobs]
     return [
         max(1, LANE * min(track.lanes, MOST_LANES)) + LOAD_STRIP * (track.machine.kind == "shared")
         for track in chart.tracks
-    ]
+    ] + [TEAM_ROW if crew.team.size > 1 else 1 for crew in chart.crews]
 
 
 class Gantt:
@@ -55,25 +46,33 @@ class Gantt:
         margin = (end - start) // 100 + 1
         self.start, self.end = start - margin, end + margin
         self.tops = [0.0, *accumulate(row_heights(chart, by))]
-        self.key: list[tuple[Artist, str]] = [(Patch(facecolor=c), name) for name, c in chart.legend.items()]
         instance = chart.instance
-        names = [each.id for things in (instance.jobs, instance.machines) for each in things]
+        names = [each.id for things in (instance.jobs, instance.machines, instance.teams) for each in things]
         self.style = literal_style([instance.name, *chart.legend, *names])
+        self.layers = Layers(ax, self.start, self.end, self.style)
+        self.layers.key += [(Patch(facecolor=colour), name) for name, colour in chart.legend.items()]
 
     def draw(self) -> None:
         bars = [bar for bar in self.chart.bars if bar.end >= self.start and bar.start <= self.end]
         boxes = [self._box(bar) for bar in bars]
         colours = [self.chart.colours[bar.family] for bar in bars]
-        edge = self._edge(boxes)
+        edge = self.layers.edge(boxes)
         edges = [0 if self._is_one_with_its_run(bar) else edge for bar in bars]
-        self._add(boxes, "operations", facecolor=colours, edgecolor="#39404d", linewidth=edges or 0, zorder=2)
+        self.layers.add(
+            boxes, "operations", facecolor=colours, edgecolor="#39404d", linewidth=edges or 0, zorder=2
+        )
         if self.by == "machine":
             self._draw_machines()
+            rows = list(pairwise(self.tops))
+            gantt_marks.draw_hours(self.layers, self.chart, rows)
+            gantt_marks.draw_teams(self.layers, self.chart, rows[len(self.chart.tracks) :])
         else:
             self._draw_jobs()
         dues = (self.chart.jobs[bar.job].due for bar in bars)
         late = [box for box, due in zip(boxes, dues, strict=True) if due is not None and box.end > due]
-        self._add_keyed(late, "after its due time", LATE, zorder=4)
+        self.layers.add_keyed(late, "after its due time", LATE, zorder=4)
+        gantt_marks.draw_on_bars(self.layers, self.chart, list(zip(bars, boxes, strict=True)))
+        gantt_marks.draw_now(self.layers, self.chart, self.tops[-1])
         self._frame()
         self._label(bars, boxes)
 
@@ -93,34 +92,9 @@ class Gantt:
         height = (bottom - top) / lanes
         return Box(bar.start, bar.end, top + lane * height, top + (lane + 1) * height)
 
-    def _edge(self, boxes: list[Box]) -> float:
-        """Outlines would blacken bars that are only a hair wide."""
-        mean = sum(box.end - box.start for box in boxes) / max(1, len(boxes))
-        return min(0.4, 0.04 * mean * size_in_points(self.ax)[0] / (self.end - self.start))
-
-    def _add(self, boxes: Sequence[Box], name: str, **look: Any) -> None:
-        sides = np.array(boxes, dtype=float).reshape(-1, 4)
-        if crowded := len(boxes) > MOST_VECTOR_BOXES:
-            # Of boxes that fall on the same dots, one is enough.
-            dots = (sides[:, :2] - self.start) * (self.ax.bbox.width / (self.end - self.start))
-            _, kept = np.unique(np.column_stack((dots.round(), sides[:, 2:])), axis=0, return_index=True)
-            sides = sides[kept]
-            look = {
-                key: [each[i] for i in kept] if isinstance(each, list) else each for key, each in look.items()
-            }
-        corners = sides[:, [[0, 2], [1, 2], [1, 3], [0, 3]]]
-        collection = PolyCollection(corners, gid=name, rasterized=crowded, **look)  # type: ignore[arg-type]
-        self.ax.add_collection(collection, autolim=False)
-
-    def _add_keyed(self, boxes: Sequence[Box], name: str, look: dict[str, Any], zorder: float) -> None:
-        if seen := [box for box in boxes if box.end > self.start and box.start < self.end]:
-            self._add(seen, name, zorder=zorder, **{"linewidth": 0, **look})
-            self.key.append((Patch(**look), name))
-
     def _draw_machines(self) -> None:
-        closed, setups, runs, loads = [], [], [], []
-        for track, (top, bottom) in zip(self.chart.tracks, pairwise(self.tops), strict=True):
-            closed += [Box(*span, top, bottom) for span in track.hours.closed(self.start, self.end)]
+        setups, runs, loads = [], [], []
+        for track, (top, bottom) in zip(self.chart.tracks, pairwise(self.tops), strict=False):
             setups += [Box(*span, top + 0.35, bottom - 0.35) for span in track.setups]
             runs += [
                 Box(run[0].start, run[0].end, top + PADDING, bottom - PADDING) for run in track.shared_runs
@@ -132,20 +106,17 @@ class Gantt:
                 for (at, load), (to, _) in pairwise(track.load)
                 if load
             ]
-        self._add_keyed(setups, "setup", SETUP, zorder=1.8)
-        self._add_keyed(closed, "closed", CLOSED, zorder=0.2)
-        edge = 2.5 * self._edge(runs)
-        self._add_keyed(runs, "shared run", {**SHARED_RUN, "linewidth": edge}, zorder=3)
-        self._add_keyed(loads, "cell load", LOAD, zorder=2)
+        self.layers.add_keyed(setups, "setup", SETUP, zorder=1.8)
+        edge = 2.5 * self.layers.edge(runs)
+        self.layers.add_keyed(runs, "shared run", {**SHARED_RUN, "linewidth": edge}, zorder=3)
+        self.layers.add_keyed(loads, "cell load", LOAD, zorder=2)
 
     def _draw_jobs(self) -> None:
         middles = [(top + bottom) / 2 for top, bottom in pairwise(self.tops)]
         releases = [line.release for line in self.chart.jobs]
         dues = [np.nan if line.due is None else line.due for line in self.chart.jobs]
         for times, name, look in ((releases, "release", RELEASE), (dues, "due", DUE)):
-            marks = Line2D(times, middles, gid=name, zorder=5, **look)  # type: ignore[arg-type]
-            self.ax.add_line(marks)
-            self.key.append((marks, name))
+            self.layers.add_marks(list(zip(times, middles, strict=True)), name, look)
 
     def _frame(self) -> None:
         ax, instance = self.ax, self.chart.instance
@@ -155,6 +126,8 @@ class Gantt:
         ax.grid(axis="x", color="#c9cdd4", linewidth=0.4)
         ax.set_axisbelow(True)
         names = [each.id for each in (instance.jobs if self.by == "job" else instance.machines)]
+        if self.by == "machine":
+            names += [team.id if team.size == 1 else f"{team.id} ({team.size})" for team in instance.teams]
         row_points = size_in_points(ax)[1] / self.tops[-1]
         stride = int(SMALLEST_POINTS / row_points) + 1
         middles = [(top + bottom) / 2 for top, bottom in pairwise(self.tops)]
@@ -164,27 +137,7 @@ class Gantt:
         ax.tick_params(axis="x", labelsize=8)
         if stride == 1:
             ax.hlines(self.tops[1:-1], self.start, self.end, color="#d7dae0", linewidth=0.4, zorder=0.6)
-        self._legend()
-
-    def _legend(self) -> None:
-        if not self.key:
-            return
-        names = [shortened(name, 24) for _, name in self.key]
-        entry_points = 8 * (4 + MEAN_LETTER_WIDTH * sum(map(len, names)) / len(names))
-        legend = self.ax.legend(
-            [artist for artist, _ in self.key],
-            ["x"] * len(names),
-            loc="upper center",
-            bbox_to_anchor=(0.5, -30 / size_in_points(self.ax)[1]),
-            ncols=max(1, int(size_in_points(self.ax)[0] / entry_points)),
-            fontsize=8,
-            frameon=False,
-            handlelength=1.4,
-            columnspacing=1.2,
-        )
-        # Set afterwards, since a legend would drop a name that begins with an underscore.
-        for text, name in zip(legend.get_texts(), names, strict=True):
-            text.set(text=name, **self.style)
+        self.layers.legend()
 
     def _captions(self, bars: list[Bar], boxes: list[Box]) -> Iterator[tuple[str, Box]]:
         instance = self.chart.instance

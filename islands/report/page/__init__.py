@@ -9,11 +9,15 @@ import jinja2
 from islands.diagnosis import diagnose, explain_lateness
 from islands.model.result import Statistics
 from islands.report.chart_data import ChartData
+from islands.report.hours import length
+from islands.report.listings import changes, totals, work
+from islands.report.listings.listing import Listing, as_text
 from islands.report.page.data import page_data
 from islands.report.track import Track
 
-SCRIPTS = ("model.js", "lettering.js", "chart.js", "lists.js", "history.js", "controls.js")
-MOST_VIOLATIONS = 100
+SCRIPTS = ("model.js", "lettering.js", "chart.js", "loads.js", "marks.js")
+SCRIPTS += ("lists.js", "history.js", "tooltip.js", "controls.js")
+MOST_VIOLATIONS, MOST_ROWS = 100, 5000
 
 
 class Usage(NamedTuple):
@@ -27,15 +31,27 @@ class Usage(NamedTuple):
 def render_page(chart: ChartData, statistics: Statistics | None) -> bytes:
     assets, verdict = files(__name__), chart.verdict
     late_jobs = sum(line.is_late for line in chart.jobs)
-    is_late = verdict.only_late and (late_jobs or verdict.overrun)
+    is_late = verdict.only_late and (late_jobs or verdict.overrun or verdict.delay)
+    # Lateness has an explanation of its own.
+    violations = [each for each in verdict.violations if each.rule != "due" or not verdict.only_late]
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     environment.filters["grouped"] = "{:,}".format
+    environment.filters["as_text"] = lambda listing: as_text(
+        listing.rows[:MOST_ROWS], chart.clock, chart.start if chart.only_day else None
+    )
     page = environment.from_string((assets / "page.html").read_text("utf-8")).render(
         chart=chart,
         late_jobs=late_jobs,
         diagnosis=diagnose(chart.instance, verdict.objective),
         lateness=explain_lateness(chart.instance, chart.schedule) if is_late else [],
-        violations=[] if verdict.only_late else verdict.violations[:MOST_VIOLATIONS],
+        violations=violations[:MOST_VIOLATIONS],
+        violation_count=len(violations),
+        most_rows=MOST_ROWS,
+        waits=work.near_waits(chart),
+        changes=_changes(chart),
+        teams=totals.teams(chart),
+        down_times=totals.down_times(chart),
+        marks=_marks_in_use(chart),
         usages=[_usage(track, chart) for track in chart.tracks],
         statistics=statistics if statistics and (statistics.history or statistics.islands) else None,
         data=_embeddable(page_data(chart, statistics)),
@@ -46,9 +62,24 @@ def render_page(chart: ChartData, statistics: Statistics | None) -> bytes:
 
 
 def _usage(track: Track, chart: ChartData) -> Usage:
-    closed = sum(end - start for start, end in track.hours.closed(chart.start, chart.end))
-    setup = sum(end - start for start, end in track.setups)
-    return Usage(track, chart.end - chart.start - closed, track.busy_time(), setup, track.fill())
+    open_time = length(track.hours.open(chart.start, chart.end))
+    return Usage(track, open_time, track.busy_time(), length(track.setups), track.fill())
+
+
+def _changes(chart: ChartData) -> list[Listing]:
+    if chart.changes is None:
+        return []
+    by_team = [changes.changes_by("team", chart, chart.changes)] if chart.crews else []
+    return [changes.later_jobs(chart.changes), changes.changes_by("machine", chart, chart.changes), *by_team]
+
+
+def _marks_in_use(chart: ChartData) -> dict[str, bool]:
+    """The legend names only these."""
+    return {
+        "paused": any(bar.pauses for bar in chart.bars),
+        "past_closing": any(bar.past_closing for bar in chart.bars),
+        "pinned": any(bar.pinned for bar in chart.bars),
+    }
 
 
 def _embeddable(data: dict[str, Any]) -> str:

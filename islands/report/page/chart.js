@@ -1,6 +1,6 @@
 // The Gantt chart. Only what is in sight is drawn, so its cost does not grow with the plan.
 
-const ROW = 24, LANE = 13, MOST_LANES = 14, LOAD_STRIP = 18, PADDING = 2, AXIS = 36;
+const ROW = 24, LANE = 13, MOST_LANES = 14, PADDING = 2, AXIS = 36;
 const DRAWN_BEYOND_SIGHT = 1200;
 const SHEET = { width: 1500, height: 820, most: 50 };
 const MOST_SEPARATE_BARS = 3000; // more are merged into a few paths
@@ -17,16 +17,21 @@ const clippedX = (time) => Math.min(chart.width, Math.max(chart.left, xOf(time))
 const timeAt = (x) => view.from + (x - chart.left) / scale();
 const inSight = (time) => time >= view.from && time <= view.to;
 const byJob = () => view.tab === "jobs";
+const byPerson = () => view.tab === "people";
+const byMachine = () => view.tab === "machines";
+const isTeam = (owner) => owner.shifts !== undefined;
 const rectangle = ({ x, y, width, height }) => `M${x.toFixed(1)} ${y}h${width.toFixed(1)}v${height}h${(-width).toFixed(1)}z`;
 
 function layOutRows() {
   const isListed = (job) => isWanted(job) && (view.day === null || job.bars.some(isOnDay));
-  const owners = byJob() ? jobs.filter(isListed) : machines;
+  const withTeams = () => teams.flatMap((team) => (team.size > 1 || !team.people.length ? [team, ...team.people] : team.people));
+  const owners = byJob() ? jobs.filter(isListed) : byPerson() ? withTeams() : machines;
   chart.height = 0;
   chart.rows = owners.map((owner) => {
     const lanes = Math.min(MOST_LANES, byJob() ? owner.lots : owner.lanes);
-    const body = Math.max(ROW, lanes * LANE + 2 * PADDING);
-    const row = { owner, top: chart.height, body, height: body + (owner.kind === "shared" ? LOAD_STRIP : 0) };
+    const body = isTeam(owner) ? TEAM_ROW : Math.max(ROW, lanes * LANE + 2 * PADDING);
+    const strips = (owner.kind === "shared" ? LOAD_STRIP : 0) + (showsOldPlan() ? OLD_STRIP : 0);
+    const row = { owner, top: chart.height, body, height: body + strips };
     chart.height += row.height;
     return row;
   });
@@ -84,7 +89,12 @@ function drawAxis(axis) {
   for (const time of ticks().filter((tick) => showsHours && xOf(tick) < chart.width - 18)) {
     addSvg(axis, "text", { class: "centred", x: xOf(time), y: 27 }, clockTime(time));
   }
-  if (!hasClock) return void addSvg(axis, "text", { class: "day", x: chart.left, y: 10 }, `time (${data.unit})`);
+  if (hasClock) drawDays(axis, showsHours);
+  else addSvg(axis, "text", { class: "day", x: chart.left, y: 10 }, `time (${data.unit})`);
+  drawNowOnAxis(axis);
+}
+
+function drawDays(axis, showsHours) {
   const midnights = clockMultiples(daysStep());
   if (!midnights.length || xOf(midnights[0]) > chart.left + DAY_ROOM) midnights.unshift(view.from);
   for (const time of midnights.filter((midnight) => xOf(midnight) < chart.width - DAY_ROOM)) {
@@ -125,14 +135,19 @@ function drawSheets() {
 function drawRows(svg, rows) {
   const shown = rows.map((row) => barsBetween(row.owner, view.from, view.to));
   const dense = shown.reduce((count, some) => count + some.length, 0) > MOST_SEPARATE_BARS;
-  if (!byJob()) for (const row of rows) drawSpans(svg, "closed", row.owner.closed, row.top, row.height);
+  if (!byJob()) for (const row of rows) drawHours(svg, row);
   drawGrid(svg, rows);
   rows.forEach((row, index) => {
     drawName(svg, row);
-    (byJob() ? drawAllowedTime : drawMachine)(svg, row);
+    if (byJob()) drawAllowedTime(svg, row);
+    else if (byMachine()) drawMachine(svg, row);
+    else if (isTeam(row.owner)) drawHeadCount(svg, row);
+    if (showsOldPlan()) drawOldPlan(svg, row);
     (dense ? drawMerged : drawBars)(svg, row, shown[index]);
+    drawMarks(svg, row, shown[index], dense);
     if (byJob()) drawJobMarks(svg, row);
   });
+  drawNow(svg, rows);
 }
 
 function drawGrid(svg, rows) {
@@ -144,7 +159,7 @@ function drawGrid(svg, rows) {
 }
 
 function drawName(svg, { owner, top, body }) {
-  const look = byJob() && isLate(owner) ? "name late-name" : "name";
+  const look = byJob() && isLate(owner) ? "name late-name" : isTeam(owner) ? "name team-name" : "name";
   const name = addSvg(svg, "text", { class: look, x: 0, y: top + body / 2 }, fitted(owner.id, chart.left - 8, 12));
   addSvg(name, "title", {}, owner.id);
 }
@@ -162,22 +177,8 @@ function drawSpans(svg, look, spans, y, height) {
 }
 
 function drawMachine(svg, row) {
-  const { owner: machine, top, body, height } = row;
-  if (machine.kind !== "shared") {
-    return drawSpans(svg, view.matches ? "setup dim" : "setup", machine.setups, top + body / 2 - 4, 8);
-  }
-  const [floor, full] = [top + height - PADDING, LOAD_STRIP - 2 * PADDING];
-  const first = Math.max(0, firstWhere(machine.load, ([time]) => time > view.from) - 1);
-  const last = firstWhere(machine.load, ([time]) => time > view.to);
-  const stride = Math.ceil((last - first) / (4 * chart.width));
-  let path = `M${chart.left} ${floor}`;
-  for (let at = first; at < last; at += stride) {
-    const [time, load] = machine.load[at];
-    path += `H${clippedX(time).toFixed(1)}V${(floor - (full * load) / machine.capacity).toFixed(1)}`;
-  }
-  addSvg(svg, "path", { class: "load", d: `${path}H${clippedX(machine.end)}V${floor}z` });
-  addSvg(svg, "path", { class: "capacity", d: `M${chart.left} ${floor - full}H${chart.width}` });
-  addSvg(svg, "text", { class: "note", x: 0, y: floor - full / 2 }, `load of ${machine.capacity}`);
+  if (row.owner.kind === "shared") drawCellLoad(svg, row);
+  else drawSpans(svg, view.matches ? "setup dim" : "setup", row.owner.setups, row.top + row.body / 2 - 4, 8);
 }
 
 function drawAllowedTime(svg, { owner: job, top, body }) {
@@ -204,7 +205,7 @@ function drawDueLine(parent, job) {
 }
 
 // Lots of one job in one run are told apart by a count, not by lines through their caption.
-const isOneWithItsRun = (bar) => !byJob() && bar.machine.kind === "batch" && !bar.machine.mix && bar.lanes > 1;
+const isOneWithItsRun = (bar) => !byJob() && isInRun(bar) && (byPerson() || !bar.machine.mix);
 
 function drawBars(svg, row, shown) {
   for (const bar of shown) {
@@ -216,11 +217,11 @@ function drawBars(svg, row, shown) {
   for (const bar of shown) {
     const box = boxOf(bar, row);
     const run = { ...box, y: row.top + PADDING, height: row.body - 2 * PADDING };
-    const opensRun = !byJob() && bar.machine.kind === "batch" && bar.lanes > 1 && bar.lane === 0;
+    const opensRun = !byJob() && isInRun(bar) && bar.lane === 0;
     const dim = isWanted(bar.job) ? "" : " dim";
     if (opensRun && box.width >= 6) addSvg(svg, "rect", { ...run, class: `run${dim}${bar.late ? " late" : ""}` });
-    if (!isOneWithItsRun(bar)) drawCaption(svg, box, byJob() ? bar.machine.id : bar.job.id, dim);
-    else if (opensRun) drawCaption(svg, run, `${bar.job.id} ×${bar.lanes}`, dim);
+    if (!isOneWithItsRun(bar)) drawCaption(svg, box, byMachine() ? bar.job.id : bar.machine.id, dim);
+    else if (opensRun) drawCaption(svg, run, byPerson() ? bar.machine.id : `${bar.job.id} ×${bar.lanes}`, dim);
   }
 }
 
@@ -249,13 +250,16 @@ function drawMerged(svg, row, shown) {
   for (const [look, d] of paths) addSvg(svg, "path", { d, fill: look.split("|")[0], class: look.split("|")[1] });
 }
 
-// Outline the bars of the job under the pointer, and show when it is due.
+// Outline the bars of the job under the pointer, also in the old plan, and show when it is due.
 function follow(job) {
   chart.overlay.replaceChildren();
   if (!job || byJob()) return;
-  const rows = new Map(rowsInSight().map((row) => [row.owner, row]));
-  const shown = barsBetween(job, view.from, view.to).filter((bar) => rows.has(bar.machine));
-  const d = shown.slice(0, MOST_SEPARATE_BARS).map((bar) => rectangle(boxOf(bar, rows.get(bar.machine))));
+  const boxes = rowsInSight().flatMap((row) => {
+    const own = (owner) => barsBetween(owner, view.from, view.to).filter((bar) => bar.job === job);
+    const old = showsOldPlan() ? own(row.owner.old).map((bar) => oldBoxOf(bar, row)) : [];
+    return [...own(row.owner).map((bar) => boxOf(bar, row)), ...old];
+  });
+  const d = boxes.slice(0, MOST_SEPARATE_BARS).map(rectangle);
   addSvg(chart.overlay, "path", { class: "followed", d: d.join("") });
   drawDueLine(chart.overlay, job);
 }

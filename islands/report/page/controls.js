@@ -1,10 +1,9 @@
-// Tabs, search, days, zoom and hover: what changes the view, and the start of the page.
+// Tabs, search, days, zoom and drag: what changes the view, and the start of the page.
 
 const NARROWEST_VIEW = 5, ZOOM = 1.6, DRAG_PIXELS = 4;
-const MOST_BARS_AT_FIRST = 1000; // a larger plan opens on its first day
-const MOST_COMPANIONS = 5;
+const MOST_BARS_AT_FIRST = 1000; // a larger plan opens on its first day, or on the day of now
 
-const showsChart = () => view.tab === "machines" || view.tab === "jobs";
+const showsChart = () => byMachine() || byJob() || byPerson();
 const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
 function refresh() {
@@ -76,44 +75,9 @@ function search() {
   refresh();
 }
 
-function describe(bar) {
-  const { job, machine } = bar;
-  const when = `${hasClock ? `${dayName(bar.start)} ` : ""}${clockTime(bar.start)} to ${instant(bar.end, bar.start)}`;
-  const lines = [
-    `${job.id}: ${stepName(bar)} on ${machine.id}`,
-    `${when} (${span(bar.end - bar.start)})`,
-    `lot ${bar.lot} of ${job.lots}, ${bar.portions} portions, family ${data.families[bar.family]}`,
-  ];
-  if (bar.setup) lines.push(`after a setup of ${span(bar.setup)}`);
-  if (machine.kind !== "unit") {
-    const inside = companions(bar);
-    const load = inside.reduce((sum, other) => sum + other.portions, 0);
-    const others = inside.filter((other) => other !== bar).map((other) => `${other.job.id} lot ${other.lot}`);
-    const more = others.length > MOST_COMPANIONS ? ` and ${others.length - MOST_COMPANIONS} more` : "";
-    const company = others.length ? `, with ${others.slice(0, MOST_COMPANIONS).join(", ")}${more}` : "";
-    lines.push(`${machine.kind === "batch" ? "run" : "load at the start"}: ${load} of ${machine.capacity}${company}`);
-  }
-  const due = job.due === null ? "" : `, due ${instant(job.due, bar.start)}`;
-  lines.push(`job complete ${instant(job.end, bar.start)}${due}${isLate(job) ? `: ${span(job.end - job.due)} late` : ""}`);
-  return lines;
-}
-
 function pointIn(event) {
   const frame = byId("chart").getBoundingClientRect();
   return [event.clientX - frame.left, event.clientY - frame.top];
-}
-
-function hover(event, bar) {
-  const tooltip = byId("tooltip");
-  follow(bar?.job);
-  tooltip.hidden = !bar;
-  if (!bar) return;
-  tooltip.replaceChildren();
-  for (const line of describe(bar)) addHtml(tooltip, "div", {}, line);
-  const beside = (at, size, room) => `${Math.max(0, at + size + 32 < room ? at + 14 : at - size - 14)}px`;
-  tooltip.style.left = "0";
-  tooltip.style.left = beside(event.clientX, tooltip.offsetWidth, innerWidth);
-  tooltip.style.top = beside(event.clientY, tooltip.offsetHeight, innerHeight);
 }
 
 function listenToChart(svg) {
@@ -124,10 +88,10 @@ function listenToChart(svg) {
     svg.setPointerCapture(event.pointerId);
   };
   svg.onpointermove = (event) => {
-    if (!drag) return hover(event, barAt(...pointIn(event)));
+    if (!drag) return hover(event, thingAt(...pointIn(event)));
     drag.moved ||= Math.abs(event.clientX - drag.x) > DRAG_PIXELS;
     if (!drag.moved) return;
-    hover(event, undefined);
+    hover(event);
     look(drag.from - (event.clientX - drag.x) / scale(), view.to - view.from);
     redrawSoon();
   };
@@ -136,12 +100,12 @@ function listenToChart(svg) {
     if (drag && !drag.moved && bar) {
       byId("search").value = byId("search").value === bar.job.id ? "" : bar.job.id;
       search();
-      hover(event, barAt(...pointIn(event)));
+      hover(event, thingAt(...pointIn(event)));
     }
     drag = null;
   };
   svg.onpointercancel = () => (drag = null);
-  svg.onpointerleave = (event) => event.pointerType === "mouse" && hover(event, undefined);
+  svg.onpointerleave = (event) => event.pointerType === "mouse" && hover(event);
   svg.addEventListener("wheel", turnWheel, { passive: false });
 }
 
@@ -170,6 +134,7 @@ function listenToControls() {
   byId("day").onchange = then((select) => chooseDay(days[select.value]));
   byId("zoom-fit").onclick = then(() => chooseDay(view.day ?? undefined));
   byId("machine").onchange = refresh;
+  byId("old-plan")?.addEventListener("change", refresh);
   byId("search").oninput = search;
   byId("zoom-in").onclick = () => zoom(ZOOM);
   byId("zoom-out").onclick = () => zoom(1 / ZOOM);
@@ -181,8 +146,9 @@ function listenToControls() {
 }
 
 offer(byId("day"), "All days", days.map((day) => day.name));
-offer(byId("machine"), "All machines", machines.map((machine) => machine.id));
+offerLists(byId("machine"));
 listenToChart(byId("chart"));
 listenToControls();
-chooseDay(days.length > 1 && bars.length > MOST_BARS_AT_FIRST ? days[0] : undefined);
+const today = days.find((day) => day.lastStart >= (data.now ?? -Infinity)) ?? days.at(-1);
+chooseDay(days.length > 1 && bars.length > MOST_BARS_AT_FIRST ? today : undefined);
 refresh();

@@ -9,7 +9,10 @@ from typing import Any
 
 from islands.model.clock import SECONDS_IN
 from islands.model.result import Event, Statistics
+from islands.report.bar import Bar
 from islands.report.chart_data import ChartData
+from islands.report.hours import Hours, clipped
+from islands.report.listings.work import note
 
 BAR_COLUMNS = ("job", "lot", "step", "machine", "start", "end", "portions", "lane", "lanes", "setup")
 MOST_EVENTS = 300  # of each kind, for each island
@@ -18,8 +21,14 @@ MOST_EVENTS = 300  # of each kind, for each island
 def page_data(chart: ChartData, statistics: Statistics | None) -> dict[str, Any]:
     origin, margin = chart.clock.origin, (chart.end - chart.start) // 4 + 1
     first, last = chart.start - margin, chart.end + margin
+    old = _old_plan(chart)
+    if old and old["start"]:
+        first, last = min(first, old["start"][0]), max(last, *old["end"])
     family_index = {family: index for index, family in enumerate(chart.colours)}
     bars = {column: list(map(attrgetter(column), chart.bars)) for column in BAR_COLUMNS}
+    if chart.crews:
+        bars["team"] = [bar.team for bar in chart.bars]
+        bars["attendedUntil"] = [bar.attended_until for bar in chart.bars]
     return {
         # Local times are passed off as UTC, so that no reader's time zone or summer time shifts them.
         "origin": origin and origin.replace(tzinfo=UTC).timestamp(),
@@ -27,11 +36,18 @@ def page_data(chart: ChartData, statistics: Statistics | None) -> dict[str, Any]
         "secondsPerUnit": SECONDS_IN[chart.clock.unit],
         "start": chart.start,
         "end": chart.end,
+        "now": chart.now or None,
         "limits": [first, last],
         "days": [[day.name, day.start, day.end, day.last_start] for day in chart.days()],
         "families": list(chart.colours),
         "colours": list(chart.colours.values()),
         "bars": {**bars, "family": [family_index[bar.family] for bar in chart.bars]},
+        "details": [
+            [index, found] for index, bar in enumerate(chart.bars) if (found := _details(chart, bar))
+        ],
+        "old": old,
+        "teams": _teams(chart, first, last),
+        "tellsTeamsApart": chart.tells_teams_apart,
         "jobs": {
             "id": [line.job.id for line in chart.jobs],
             "release": [line.release for line in chart.jobs],
@@ -46,13 +62,73 @@ def page_data(chart: ChartData, statistics: Statistics | None) -> dict[str, Any]
                 "mix": track.machine.mix,
                 "capacity": track.machine.capacity,
                 "lanes": track.lanes,
-                "closed": track.hours.closed(first, last),
+                **_hours(track.hours, first, last),
                 "setups": track.setups,
                 "load": track.load,
             }
             for track in chart.tracks
         ],
         "history": [asdict(event) for event in _thinned(statistics.history)] if statistics else [],
+    }
+
+
+def _hours(hours: Hours, first: int, last: int) -> dict[str, Any]:
+    return {"closed": hours.closed(first, last), "down": clipped(hours.down, first, last)}
+
+
+def _details(chart: ChartData, bar: Bar) -> dict[str, Any]:
+    """What only some operations have."""
+    text = note(chart, bar)
+    if text is None:
+        return {}
+    details = {
+        "note": text,
+        "pauses": bar.pauses,
+        "pastClosing": bar.past_closing,
+        "pinned": bar.pinned,
+        "nearLimit": bar.waits_near_limit(chart.now),
+    }
+    waits = {} if bar.wait is None else {"wait": bar.wait, "maxWait": bar.max_wait}
+    return {key: value for key, value in details.items() if value} | waits
+
+
+def _teams(chart: ChartData, first: int, last: int) -> list[dict[str, Any]]:
+    index = {id(bar): at for at, bar in enumerate(chart.bars)} if chart.crews else {}
+    return [
+        {
+            "id": crew.team.id,
+            "size": crew.team.size,
+            "colour": colour,
+            "shifts": crew.hours.open(first, last),
+            **_hours(crew.hours, first, last),
+            "atWork": crew.at_work,
+            "mostAtWork": crew.most_at_work,
+            "shortages": crew.shortages(chart.now),
+            "people": [
+                [crew.name_of(person), [index[id(bar)] for bar in bars]] for person, bars in crew.work.items()
+            ],
+        }
+        for crew, colour in zip(chart.crews, chart.team_colours, strict=True)
+    ]
+
+
+def _old_plan(chart: ChartData) -> dict[str, list[Any]] | None:
+    """In order of start. An entry has the position of its successor among the bars, or else its job's name."""
+    if chart.previous is None or chart.changes is None:
+        return None
+    entries = sorted(chart.previous.operations, key=attrgetter("start"))
+    changed = {id(change.old) for change in chart.changes.operations}
+    bars = {(chart.jobs[bar.job].job.id, bar.lot, bar.step): at for at, bar in enumerate(chart.bars)}
+    machines = {track.machine.id: at for at, track in enumerate(chart.tracks)}
+    successors = [bars.get((at.job, at.lot, at.step)) for at in entries]
+    return {
+        "start": [int(at.start) for at in entries],
+        "end": [int(at.end) for at in entries],
+        "machine": [machines.get(at.machine) for at in entries],
+        "team": [at.team for at in entries],
+        "changed": [int(id(at) in changed) for at in entries],
+        "successor": successors,
+        "dropped": [at.job if new is None else 0 for at, new in zip(entries, successors, strict=True)],
     }
 
 

@@ -18,16 +18,49 @@ const jobs = records(data.jobs);
 const bars = records(data.bars); // in order of start
 const days = data.days.map(([name, start, end, lastStart]) => ({ name, start, end, lastStart }));
 
-for (const owner of [...machines, ...jobs]) Object.assign(owner, { bars: [], longest: 0, end: -Infinity });
+const teams = data.teams;
+
+// An owner is what has a row of bars: a machine, a job or a person.
+const asOwner = (owner) => Object.assign(owner, { bars: [], longest: 0, end: -Infinity });
+
+function give(owner, bar) {
+  owner.bars.push(bar);
+  owner.longest = Math.max(owner.longest, bar.end - bar.start);
+  owner.end = Math.max(owner.end, bar.end);
+}
+
+for (const owner of [...machines, ...jobs]) asOwner(owner).old = asOwner({});
+for (const [index, details] of data.details) Object.assign(bars[index], details);
 for (const bar of bars) {
   bar.job = jobs[bar.job];
   bar.machine = machines[bar.machine];
+  bar.team = teams[bar.team];
   bar.late = bar.job.due !== null && bar.end > bar.job.due;
-  for (const owner of [bar.job, bar.machine]) {
-    owner.bars.push(bar);
-    owner.longest = Math.max(owner.longest, bar.end - bar.start);
-    owner.end = Math.max(owner.end, bar.end);
-  }
+  give(bar.job, bar);
+  give(bar.machine, bar);
+}
+
+// A person's task is the attended part of a `whole` bar.
+for (const team of teams) {
+  asOwner(team).people = team.people.map(([id, indices]) => {
+    const person = asOwner({ id, team, lanes: 1 });
+    for (const whole of indices.map((index) => bars[index])) {
+      (whole.people ??= []).push(person);
+      const lane = whole.machine.kind === "batch" ? {} : { lane: 0, lanes: 1 };
+      give(person, { ...whole, whole, end: whole.attendedUntil, ...lane });
+    }
+    return person;
+  });
+}
+const people = teams.flatMap((team) => team.people);
+const whoDoes = (bar) => (bar.people ?? []).map((person) => person.id).join(", ");
+
+// An entry of the old plan has a `successor` unless it was dropped.
+for (const old of data.old ? records(data.old) : []) {
+  const successor = bars[old.successor];
+  Object.assign(old, { successor, job: successor?.job });
+  if (successor) successor.old = old;
+  for (const owner of [machines[old.machine], old.job]) if (owner) give(owner.old, old);
 }
 
 // `day` and `matches` are null while every day and every job is wanted.

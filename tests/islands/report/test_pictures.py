@@ -121,7 +121,7 @@ def test_bars_of_a_valid_schedule_never_cover_each_other():
 
 
 def test_a_crowded_chart_draws_coinciding_boxes_once(small_plan, monkeypatch):
-    monkeypatch.setattr("islands.report.gantt.MOST_VECTOR_BOXES", 2)
+    monkeypatch.setattr("islands.report.layers.MOST_VECTOR_BOXES", 2)
     instance, schedule = small_plan()
     schedule.operations[-1].start, schedule.operations[-1].end = 10**7, 10**7 + 60
     spans = drawn(plot(instance, schedule, Figure().subplots()), "operations")

@@ -1,0 +1,122 @@
+"""The A4 pages that follow the charts in a PDF: warnings, changes, waits, and each person's work list."""
+
+import textwrap
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from operator import itemgetter
+
+from matplotlib.artist import Artist
+from matplotlib.backend_bases import RendererBase
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+
+from islands.report.chart_data import ChartData
+from islands.report.lettering import MEAN_LETTER_WIDTH, literal_style, shortened
+from islands.report.listings import changes, work
+from islands.report.listings.listing import Listing, as_text
+
+# Points.
+WIDTH, HEIGHT, MARGIN, TITLE, LINE = 842, 595, 32, 30, 13.2
+LETTERS, SMALLEST_LETTERS, TITLE_LETTERS = 8.5, 6.0, 14
+ROWS_A_PAGE = int((HEIGHT - 2 * MARGIN - TITLE) / LINE) - 1
+GAP = 2  # letters between columns
+MOST_ROWS = 20 * ROWS_A_PAGE
+MOST_WORK_ROWS, MOST_PEOPLE = 6000, 200
+
+
+def listing_pages(chart: ChartData) -> Iterator[Figure]:
+    if chart.warnings:
+        letters = int((WIDTH - 2 * MARGIN) / (LETTERS * MEAN_LETTER_WIDTH)) - GAP
+        lines = [
+            line
+            for text in chart.warnings
+            for line in textwrap.wrap(shortened(text, len(text)), letters, subsequent_indent="    ")
+        ]
+        yield from _short_list(chart, Listing("warnings about the input", ("",), [[line] for line in lines]))
+    if chart.changes:
+        yield from _short_list(chart, changes.later_jobs(chart.changes))
+        yield from _short_list(chart, changes.changes_by("machine", chart, chart.changes))
+    yield from _short_list(chart, work.near_waits(chart))
+    yield from _work_lists(chart)
+
+
+def _short_list(chart: ChartData, listing: Listing) -> Iterator[Figure]:
+    title = listing.title.capitalize()
+    if len(listing.rows) > MOST_ROWS:
+        title += f": the first {MOST_ROWS:,} of {len(listing.rows):,} rows"
+    yield from _pages(chart, title, listing._replace(rows=listing.rows[:MOST_ROWS]))
+
+
+def _work_lists(chart: ChartData) -> Iterator[Figure]:
+    """Each person's starts a page, to be handed out."""
+    counts = [len(bars) for crew in chart.crews for bars in crew.work.values()]
+    if sum(counts) > MOST_WORK_ROWS or len(counts) > MOST_PEOPLE:
+        note = f"They would have {sum(counts):,} rows. Write the plan as .html to print those of one day."
+        yield from _pages(chart, "The work lists are left out", Listing("", ("",), [[note]]))
+    elif counts:
+        listing = work.work_by_person(chart)
+        for (person, _), rows in groupby(listing.rows, itemgetter(0, 1)):
+            own = listing._replace(rows=list(rows)).without("person", "team")
+            yield from _pages(chart, f"Work list: {person}", own.without_empty(*own.header))
+
+
+def _pages(chart: ChartData, title: str, listing: Listing) -> Iterator[Figure]:
+    if not listing.rows:
+        return
+    day = chart.only_day
+    rows = list(as_text(listing.rows, chart.clock, chart.start if day else None))
+    size, widths = _fit([listing.header, *rows])
+    name = shortened(chart.instance.name, 40) + (f", {day}" if day else "")
+    families = literal_style([title, name, *(text for row in rows for text in row)])["fontfamily"]
+    firsts = range(0, len(rows), ROWS_A_PAGE)
+    for number, first in enumerate(firsts, start=1):
+        page = _Page(families)
+        page.write(MARGIN, HEIGHT - MARGIN - 10, shortened(title, 70), TITLE_LETTERS)
+        count = f", page {number} of {len(firsts)}" if len(firsts) > 1 else ""
+        page.write(MARGIN, MARGIN - 12, name + count, LETTERS)
+        yield page.with_table([listing.header, *rows[first : first + ROWS_A_PAGE]], size, widths)
+
+
+def _fit(rows: Sequence[Sequence[str]]) -> tuple[float, list[int]]:
+    """The font size, and each column's letters. If small print is not enough, the widest columns are cut."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    room, gaps = (WIDTH - 2 * MARGIN) / MEAN_LETTER_WIDTH, GAP * len(widths)
+    while sum(widths) + gaps > room / SMALLEST_LETTERS:
+        widths[widths.index(max(widths))] -= 1
+    return min(LETTERS, room / (sum(widths) + gaps)), widths
+
+
+class _Page(Artist):
+    """Plain text at given points. A `Text` for each cell would take ten times as long."""
+
+    def __init__(self, families: list[str]) -> None:
+        super().__init__()
+        self._families = families
+        self._texts: dict[float, list[tuple[float, float, str]]] = {}
+
+    def write(self, x: float, y: float, text: str, size: float) -> None:
+        if text:
+            self._texts.setdefault(size, []).append((x, y, text))
+
+    def with_table(self, rows: Sequence[Sequence[str]], size: float, widths: list[int]) -> Figure:
+        tops = [HEIGHT - MARGIN - TITLE - LINE * number for number in range(1, len(rows) + 1)]
+        x = float(MARGIN)
+        for column, letters in zip(zip(*rows, strict=True), widths, strict=True):
+            for text, y in zip(column, tops, strict=True):
+                self.write(x, y + 4, shortened(text, letters), size)
+            x += (letters + GAP) * size * MEAN_LETTER_WIDTH
+        figure = Figure(figsize=(WIDTH / 72, HEIGHT / 72))
+        rules = [[(MARGIN / WIDTH, y / HEIGHT), (1 - MARGIN / WIDTH, y / HEIGHT)] for y in tops]
+        colours = ["#14181f", *["#d7dae0"] * (len(rules) - 1)]
+        figure.add_artist(LineCollection(rules, colors=colours, linewidths=0.5))
+        figure.add_artist(self)
+        return figure
+
+    def draw(self, renderer: RendererBase) -> None:
+        pen = renderer.new_gc()
+        for size, texts in self._texts.items():
+            font = FontProperties(self._families, size=size)
+            for x, y, text in texts:
+                renderer.draw_text(pen, x, y, text, font, angle=0, ismath=False)
+        pen.restore()
