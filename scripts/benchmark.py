@@ -111,7 +111,7 @@ def main(
     results = Results(out, resume)
     try:
         for case in cases:
-            limit = ["--time-limit", str(time_limit or case.seconds)]
+            limit = ["--time-limit", str(time_limit or case.seconds), *case.options]
             for seed in range(seeds):
                 for name, options in variants.items():
                     record = Record.of(case, name, [*limit, *solve_options, *options], seed)

@@ -13,7 +13,15 @@ from islands.model import rounding
 from islands.model.errors import InputError
 from islands.model.instance import Instance, Objective
 
-SUITE_SECONDS = {"optimum": 5, "makespan": 60, "large": 60}
+SUITE_SECONDS = {
+    "optimum": 5,
+    "rule-cases": 5,
+    "replan-cases": 5,
+    "makespan": 60,
+    "large": 60,
+    "real-week": 180,
+}
+ONE_ISLAND_SUITES = ("rule-cases", "replan-cases")
 USUAL_SECONDS = 30
 TABLES = tuple(Path(__file__).parents[1] / name for name in ("reference.csv", "records.csv"))
 
@@ -40,6 +48,10 @@ class Case:
     @property
     def seconds(self) -> int:
         return SUITE_SECONDS.get(self.suite, USUAL_SECONDS)
+
+    @property
+    def options(self) -> list[str]:
+        return ["--islands", "1"] if self.suite in ONE_ISLAND_SUITES else []
 
 
 def select_cases(

@@ -9,15 +9,21 @@ from pathlib import Path
 
 from islands.formats import read
 from islands.model import rounding
+from islands.model.eligibility import Eligibility
 from islands.model.errors import InputError
-from islands.model.instance import Instance, Job, Machine, SetupTable
+from islands.model.instance import Instance, Job, Machine, Operation, SetupTable, Team
+from islands.model.objective import weights
 from islands.model.schedule import Schedule, ScheduledOperation
 
 from .cases import Case
 from .process import failure, run_measured
 from .records import Record
 
-CAVEAT = "PyJobShop has no batch runs: there a batch machine takes one lot at a time."
+CAVEAT = (
+    "In the PyJobShop model a batch machine takes one lot at a time, no work pauses, "
+    "and people stay to the end of an operation."
+)
+HAS_FIXED_WORK = "the PyJobShop model has no fixed work"
 TOO_LARGE = "too large for PyJobShop's setups"
 # CP-SAT gets a binary and three constraints for each; a million take gigabytes before the search begins.
 MOST_SETUP_PAIRS = 1_000_000
@@ -40,9 +46,12 @@ def run_peer(record: Record, folder: Path, case: Case, python: str, seconds: flo
     if _setup_pairs(instance) > MOST_SETUP_PAIRS:
         record.note = TOO_LARGE
         return
+    if instance.fixed:
+        record.note = HAS_FIXED_WORK
+        return
     request, answer, log = folder / "problem.json", folder / "answer.json", folder / "log.txt"
-    problem = whole_numbers(instance) | {"objective": case.objective, "seconds": seconds, "workers": workers}
-    request.write_text(json.dumps(problem), encoding="utf-8")
+    search = {"objective": weights(case.objective), "seconds": seconds, "workers": workers}
+    request.write_text(json.dumps(whole_numbers(instance) | search), encoding="utf-8")
     script = Path(__file__).with_name("peer_model.py")
     if status := run_measured([python, str(script), str(request), str(answer)], log, record):
         record.note = failure(status, log)
@@ -50,22 +59,28 @@ def run_peer(record: Record, folder: Path, case: Case, python: str, seconds: flo
     improvements = IMPROVEMENT_IN_LOG.findall(log.read_text(errors="replace"))
     record.progress = [(float(moment), round(float(value))) for moment, value in improvements]
     if rows := json.loads(answer.read_text(encoding="utf-8")):
-        record.judge(case, instance, Schedule([ScheduledOperation(*row) for row in rows]))
+        record.judge(case, instance, Schedule([ScheduledOperation(**row) for row in rows]))
     else:
         record.note = "no schedule"
 
 
 def whole_numbers(instance: Instance) -> dict:
     """The instance with its lots split and its times rounded, for a process that has no `islands`."""
-    machines = {machine.id: machine for machine in instance.machines}
+    eligibility = Eligibility(instance)
     return {
+        "now": rounding.round_up(instance.now),
         "machines": [_machine(machine, instance.setups.get(machine.setups)) for machine in instance.machines],
-        "jobs": [_job(job, machines) for job in instance.jobs],
+        "teams": [{"id": team.id, "size": team.size, "windows": _windows(team)} for team in instance.teams],
+        "jobs": [_job(job, eligibility) for job in instance.jobs],
     }
 
 
+def _windows(resource: Machine | Team) -> list[tuple[int, int | None]]:
+    windows = rounding.usable_windows(resource)
+    return [(opens, None if closes == rounding.FOR_EVER else closes) for opens, closes in windows]
+
+
 def _machine(machine: Machine, table: SetupTable | None) -> dict:
-    windows = rounding.usable_windows(machine)
     setups = table and {
         "same": rounding.round_up(table.same),
         "default": rounding.round_up(table.default),
@@ -74,24 +89,33 @@ def _machine(machine: Machine, table: SetupTable | None) -> dict:
     return {
         "id": machine.id,
         "room": machine.capacity if machine.kind == "shared" else None,
-        "windows": [(rounding.round_up(machine.prep), None)] if windows is None else windows,
+        "people": machine.people,
+        "windows": _windows(machine),
         "setups": setups,
     }
 
 
-def _job(job: Job, machines: dict[str, Machine]) -> dict:
-    def durations(times: dict, portions: int) -> dict[str, int]:
-        fitting = (name for name in times if rounding.holds(machines[name], portions))
-        return {name: rounding.duration(machines[name], operation, times[name], portions) for name in fitting}
+def _job(job: Job, eligibility: Eligibility) -> dict:
+    def modes(step: Operation, portions: int) -> list[tuple[str, str | None, int]]:
+        options = eligibility.options(step, portions)
+        return [(machine.id, team and team.id, duration) for machine, team, duration in options]
 
     return {
         "id": job.id,
         "release": rounding.round_up(job.release),
         "due": None if job.due is None else math.floor(job.due),
         "weight": job.weight,
-        "families": [rounding.family(job, operation) for operation in job.operations],
+        "steps": [
+            {
+                "family": rounding.family(job, step),
+                "min_wait": rounding.round_up(step.min_wait),
+                "max_wait": None if step.max_wait is None else math.floor(step.max_wait),
+                "after": list(step.after),
+            }
+            for step in job.operations
+        ],
         "lots": [
-            {"portions": portions, "steps": [durations(step.times, portions) for step in job.operations]}
+            {"portions": portions, "modes": [modes(step, portions) for step in job.operations]}
             for portions in rounding.lot_portions(job)
         ],
     }

@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 
 from islands.formats import read, read_schedule, read_statistics
+from islands.model.objective import objective_text
 from islands.model.result import Statistics
 
 from .cases import Case
@@ -15,7 +16,7 @@ def run_solve(record: Record, folder: Path, case: Case) -> None:
     output, log = folder / "schedule.json", folder / "log.txt"
     output.unlink(missing_ok=True)
     command = [sys.executable, "-m", "islands", "solve", str(case.path), "-o", str(output)]
-    command += ["--objective", case.objective, "--seed", str(record.seed), *record.options]
+    command += ["--objective", objective_text(case.objective), "--seed", str(record.seed), *record.options]
     status = run_measured(command, log, record)
     if status not in (0, 3):
         record.note = failure(status, log)

@@ -1,16 +1,19 @@
 import json
 import subprocess
 import sys
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
 import pytest
 
 from islands.diagnosis import lower_bound
-from islands.formats import read
+from islands.formats import read, write_instance
 from islands.model.errors import InputError
+from islands.model.instance import Instance, Job, Machine, Operation, Team
 from islands.model.schedule import Schedule, ScheduledOperation
 from scripts.bench.cases import Case, select_cases
+from scripts.bench.peer import whole_numbers
 from scripts.bench.process import run_measured
 from scripts.bench.records import Record
 from scripts.bench.summary import print_summary
@@ -81,6 +84,36 @@ def test_a_table_of_records_gives_suites_limits_and_published_values(tmp_path, c
     assert "published peer" in printed and "| 23 " in printed and "1 runs better, 0 equal" in printed
     with pytest.raises(InputError, match="choose from large, other"):
         select_cases(DATA, [table], ["huge"], [], [], tmp_path)
+
+
+def test_the_small_cases_of_each_rule_get_one_island_and_their_own_objective(tmp_path):
+    (tmp_path / "cases").mkdir()
+    (tmp_path / "instances").mkdir()
+    summed = replace(read(DATA / "kitchen" / "day-04.json"), objective={"flow_time": 1, "setup_time": 20})
+    write_instance(summed, tmp_path / "cases" / "setups-cost-more.json")
+    records = [ROOT / "scripts" / "records.csv"]
+    (case,) = select_cases(tmp_path / "instances", records, ["rule-cases"], ["setups-cost"], [], tmp_path)
+    assert (case.seconds, case.options, case.objective) == (5, ["--islands", "1"], summed.objective)
+
+
+def test_the_peer_is_given_whole_numbers_for_each_machine_and_team():
+    machines = [
+        Machine("bench", prep=0.5, down=[(4, 6)]),
+        Machine("oven", "batch", capacity=2, teams=["ann"]),
+    ]
+    steps = [
+        Operation({"bench": {"ann": 1.5, "bob": 2}}, lot_time=1),
+        Operation({"oven": 9, "bench": 1}, min_wait=0.5, max_wait=2.5),
+    ]
+    teams = [Team("ann", windows=[(0, 50)]), Team("bob", size=2)]
+    problem = whole_numbers(Instance(machines, [Job("pie", steps, quantity=4, lot_size=3)], teams=teams))
+    assert problem["machines"][0]["windows"] == [(1, 4), (6, None)]
+    (job,) = problem["jobs"]
+    assert [lot["modes"] for lot in job["lots"]] == [
+        [[("bench", "ann", 6), ("bench", "bob", 7)], [("bench", None, 3)]],
+        [[("bench", "ann", 3), ("bench", "bob", 3)], [("oven", "ann", 9), ("bench", None, 1)]],
+    ]
+    assert (job["steps"][1]["min_wait"], job["steps"][1]["max_wait"]) == (1, 2)
 
 
 def test_a_schedule_that_breaks_a_rule_has_no_value():
