@@ -43,7 +43,7 @@ def _links(instance: Instance, routes: Routes) -> list[tuple[int, int, int, floa
     if not len(tasks):
         return []
     position = {job.id: index for index, job in enumerate(instance.jobs)}
-    by_job = defaultdict(list)
+    by_job: dict[int, list[tuple[int, int, int, float]]] = defaultdict(list)
     for task, job, operation, rest in zip(
         tasks.tolist(),
         routes.task_job[tasks].tolist(),

@@ -13,7 +13,7 @@ from islands.model.rounding import round_up
 
 def finishers(routes: list[list[Placed]]) -> dict[int, list[Placed]]:
     """For each job, the tasks that may be its last to end. History may outlast the steps after it."""
-    found = defaultdict(list)
+    found: dict[int, list[Placed]] = defaultdict(list)
     for *earlier, last in routes:
         found[last.task.job] += [*(placed for placed in earlier if placed.task.is_history), last]
     return found

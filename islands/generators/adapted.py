@@ -5,7 +5,7 @@ import random
 from dataclasses import replace
 from decimal import ROUND_DOWN, Context, Decimal
 
-from islands.generators.dispatch import dispatch, tightened
+from islands.generators.dispatch import dispatch, plain_times, tightened
 from islands.generators.size import check_operations
 from islands.model import rounding
 from islands.model.errors import InputError
@@ -23,9 +23,7 @@ def adapted(
     """Routes and setups stay, and a full lot takes the stated time. At `tightness` 0 it is feasible."""
     _require_plain(plain, source)
     rng = random.Random(seed)
-    times = [
-        (name, time) for job in plain.jobs for step in job.operations for name, time in step.times.items()
-    ]
+    times = [pair for job in plain.jobs for step in job.operations for pair in plain_times(step).items()]
     instant = {name for name, time in times if not time}
     usual_time = math.ceil(sum(rounding.round_up(time) for _, time in times) / len(times))
     machines = [_machine(rng, machine, machine.id in instant, usual_time) for machine in plain.machines]
@@ -50,6 +48,17 @@ def _require_plain(plain: Instance, source: str) -> None:
         raise InputError(
             f"{source}: {present[0]} already: give a benchmark file without quantities or windows"
         )
+    steps = [step for job in plain.jobs for step in job.operations]
+    unkept = {
+        "teams": plain.teams,
+        "waits": any(step.min_wait or step.max_wait is not None for step in steps),
+        "'after'": any(step.after for step in steps),
+        "'lot_time'": any(step.lot_time for step in steps),
+        "'down'": any(machine.down for machine in plain.machines),
+        "'now' or 'fixed'": plain.now or plain.fixed,
+    }
+    if rules := [rule for rule, is_used in unkept.items() if is_used]:
+        raise InputError(f"{source}: an instance with {rules[0]} cannot be adapted: give a file without")
 
 
 def _machine(rng: random.Random, machine: Machine, has_zero_time: bool, usual_time: int) -> Machine:
@@ -71,7 +80,7 @@ def _job(rng: random.Random, job: Job, per_portion: set[str], lots: int) -> Job:
             operation,
             times={
                 name: _divided(time, size) if name in per_portion else time
-                for name, time in operation.times.items()
+                for name, time in plain_times(operation).items()
             },
         )
         for operation in job.operations

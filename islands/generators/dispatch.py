@@ -2,11 +2,12 @@
 
 import heapq
 import math
+from collections.abc import Mapping
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from islands.model import rounding
-from islands.model.instance import Instance, Job, Machine, SetupTable
+from islands.model.instance import Instance, Job, Machine, Number, Operation, SetupTable
 
 _round_up = lru_cache(maxsize=1 << 18)(rounding.round_up)
 
@@ -98,7 +99,7 @@ def dispatch(instance: Instance, period: int = 1) -> Completions:
 def _do_step(queues: dict[str, _Queue], job: Job, step: int, portions: int, ready: int) -> int:
     operation = job.operations[step]
     soonest = math.inf
-    for name, time in operation.times.items():
+    for name, time in plain_times(operation).items():
         queue = queues[name]
         if portions <= queue.capacity:
             length = _round_up(time, portions if queue.per_portion else 1)
@@ -106,6 +107,11 @@ def _do_step(queues: dict[str, _Queue], job: Job, step: int, portions: int, read
             if end < soonest:
                 soonest, chosen, chosen_length = end, queue, length
     return chosen.take(ready, chosen_length, portions, rounding.family(job, operation))
+
+
+def plain_times(operation: Operation) -> Mapping[str, Number]:
+    """The times of a step in an instance without teams."""
+    return cast("Mapping[str, Number]", operation.times)
 
 
 def tightened(release: int, due: int, tightness: float) -> int:

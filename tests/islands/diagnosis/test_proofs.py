@@ -43,7 +43,7 @@ def test_a_job_released_too_late_for_a_machine():
     machines = [Machine("bench"), Machine("oven", windows=[(0, 600)])]
     jobs = [job("cod", {"bench": 30}, {"oven": 20}, release=560)]
     [line] = proofs(machines, jobs, "tardiness", origin=datetime(2027, 1, 4))
-    assert line.startswith("job 'cod' cannot end step 2 before 610 (10:10)")
+    assert line.startswith("job 'cod' cannot end step 2 before 10:10 (610)")
     assert "'oven'" in line
 
 

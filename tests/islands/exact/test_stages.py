@@ -18,7 +18,7 @@ from islands.model.schedule import Schedule, ScheduledOperation
 from islands.model.validation import validate
 from tests.greedy import greedy_schedule
 from tests.optima import OPTIMA
-from tests.random_instances import random_instance
+from tests.random_instances import random_instance, random_instance_with_rules
 
 DATA = Path(__file__).parents[2] / "data"
 
@@ -81,16 +81,18 @@ def best_by_enumeration(instance, objective):
 
 @pytest.mark.parametrize("seed", range(36))
 def test_agrees_with_trying_every_start_time(seed):
-    instance, objective = one_machine(seed), MEASURES[seed % 3]
+    instance, objective = one_machine(seed), MEASURES[seed % len(MEASURES)]
     assert proved(instance, objective).score == best_by_enumeration(instance, objective)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(40))
 def test_any_valid_schedule_is_a_solution_of_the_model(seed):
     from islands.exact.highs import minimise
 
-    objective = MEASURES[seed % 3]
-    instance = random_instance(seed, jobs=4, objective=objective, tight=seed % 2)
+    instance = (random_instance_with_rules if seed % 4 else random_instance)(
+        seed, jobs=4, tight=seed % 3 == 0
+    )
+    objective = instance.objective
     proof = Proof()
     assert proof.offer(instance, greedy_schedule(instance, seed))
     model = build_model(instance, objective, Limits(*proof.score))

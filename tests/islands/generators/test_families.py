@@ -101,6 +101,13 @@ def test_what_has_quantities_already_is_not_adapted():
         adapted(kitchen(2), source="monday.json")
 
 
+@pytest.mark.parametrize(("rule", "named"), [({"max_wait": 0}, "waits"), ({"after": ["J1"]}, "'after'")])
+def test_a_rule_that_the_due_times_would_not_allow_for_is_refused_by_name(rule, named):
+    waiting = Job("J3", [Operation({"M3": 1}), Operation({"M3": 1}, **rule)])
+    with pytest.raises(InputError, match=f"with {named} cannot be adapted"):
+        adapted(replace(PLAIN, jobs=[*PLAIN.jobs, waiting]))
+
+
 def test_dispatch_waits_for_setups_room_in_the_cell_and_the_next_day():
     machines = [
         Machine("bench", windows=[(10, 30)], setups="wash"),
