@@ -117,8 +117,12 @@ def _move_in(directory: RunDirectory, request: RunRequest, listener: Listener) -
     ):
         listener.warn(f"the run in {directory.name} goes on with the seed and recipes that it began with")
     config = replace(asked.config, recipes=stored.config.recipes)
-    budget = replace(stored, time_limit=asked.time_limit, epochs=asked.epochs, islands=asked.islands)
-    return replace(budget, config=config, warnings=asked.warnings)
+    if stored.warnings != asked.warnings:  # the file was mended, or spoilt, without changing the instance
+        stored = replace(stored, warnings=asked.warnings)
+        directory.write_manifest(stored)
+    return replace(
+        stored, time_limit=asked.time_limit, epochs=asked.epochs, islands=asked.islands, config=config
+    )
 
 
 def check_machines(manifest: Manifest, address: str | None) -> None:
