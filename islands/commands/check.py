@@ -15,6 +15,7 @@ from islands.model.checker import Verdict, judge
 from islands.model.instance import Instance, Objective
 from islands.model.objective import objective_text
 from islands.model.schedule import Schedule
+from islands.model.validation import chosen_objective
 from islands.run.wording import counted
 
 MOST_OF_A_RULE = 20
@@ -48,7 +49,7 @@ def command(
         schedule = read_schedule(schedule_path, instance) if schedule_path else None
     if schedule is None:
         click.echo("\n".join([*overview(instance), *reading_lines(reading)]))
-        all_is_well = _check_instance(instance, objective or instance.objective)
+        all_is_well = _check_instance(instance, chosen_objective(instance, objective))
     else:
         all_is_well = _check_schedule(instance, schedule, objective)
     repeat(warnings)

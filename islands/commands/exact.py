@@ -20,6 +20,7 @@ from islands.model.errors import InputError
 from islands.model.instance import Instance, Objective
 from islands.model.objective import objective_text
 from islands.model.schedule import Schedule
+from islands.model.validation import chosen_objective
 from islands.run.wording import listed
 
 PROGRESS_SECONDS = 2.0
@@ -67,7 +68,7 @@ def command(
     with context.stop.on(signal.SIGINT, signal.SIGTERM):
         with read_inputs(strict) as warnings:
             instance = read(instance_path)
-        objective = objective or instance.objective
+        objective = chosen_objective(instance, objective)
         check_size(instance, str(instance_path))
         paths = output_paths(outputs, instance, [instance_path])
         if model_path is not None:

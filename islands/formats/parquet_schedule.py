@@ -8,12 +8,14 @@ import pyarrow.parquet as pq
 from islands.formats import json_schedule
 from islands.formats.json_document import FORMAT, to_json
 from islands.formats.tables.clock import TableClock
-from islands.formats.tables.layout import PLAN, TEXT_COLUMNS
 from islands.formats.tables.schedule_writer import step_names
 from islands.model import limits
 from islands.model.errors import InputError
 from islands.model.instance import Instance
 from islands.model.schedule import Schedule
+
+_ENTRY_COLUMNS = ("job", "lot", "step", "machine", "start", "end", "portions", "team")
+_TEXT_COLUMNS = ("job", "machine", "name", "team")
 
 
 def encode(instance: Instance, schedule: Schedule) -> bytes:
@@ -23,11 +25,14 @@ def encode(instance: Instance, schedule: Schedule) -> bytes:
 
 
 def table(instance: Instance, schedule: Schedule) -> pa.Table:
-    values = {name: [getattr(entry, name) for entry in schedule.operations] for name in PLAN.columns}
+    values = {name: [getattr(entry, name) for entry in schedule.operations] for name in _ENTRY_COLUMNS}
+    teams = values.pop("team")
+    values["name"] = step_names(instance, schedule)
+    if instance.teams or any(teams):
+        values["team"] = teams
     columns = {
-        name: pa.array(values[name], pa.string() if name in TEXT_COLUMNS else pa.int64()) for name in values
+        name: pa.array(values[name], pa.string() if name in _TEXT_COLUMNS else pa.int64()) for name in values
     }
-    columns["name"] = pa.array(step_names(instance, schedule), pa.string())
     if instance.origin is not None:
         clock = TableClock(instance.time_unit, instance.origin)
         moments = {time: clock.date_and_time(time) for time in {*values["start"], *values["end"]}}
@@ -54,8 +59,7 @@ def decode(data: bytes, source: str) -> Schedule:
             raise InputError(
                 f"{source}: it holds more than the limit of {limits.MAX_OPERATIONS:,} operations"
             )
-        wanted = ("job", "lot", "step", "machine", "team", "start", "end", "portions")
-        rows = file.read([name for name in wanted if name in file.schema_arrow.names]).to_pylist()
+        rows = file.read([name for name in _ENTRY_COLUMNS if name in file.schema_arrow.names]).to_pylist()
         about = json.loads((file.schema_arrow.metadata or {}).get(b"islands", "{}"))
         claims = {
             key: about[key]

@@ -14,13 +14,22 @@ from islands.model.schedule import Schedule
 Schema = dict[str, Any]
 
 _TIME = {"type": "number", "minimum": 0, "maximum": limits.MAX_TIME}
+_ANY_TIME = {"minimum": -limits.MAX_TIME, "maximum": limits.MAX_TIME}
 _COUNT = {"minimum": 1, "maximum": limits.MAX_COUNT}
 # What the annotations cannot say.
 _RANGES: dict[str, dict[str, Schema]] = {
-    "Instance": {"machines": {"minItems": 1, "maxItems": limits.MAX_MACHINES}, "jobs": {"minItems": 1}},
+    "Instance": {
+        "machines": {"minItems": 1, "maxItems": limits.MAX_MACHINES},
+        "jobs": {"minItems": 1},
+        "teams": {"maxItems": limits.MAX_TEAMS},
+    },
     "Machine": {"id": {"minLength": 1}, "capacity": _COUNT, "windows": {"minItems": 1}, "people": _COUNT},
-    "Team": {"id": {"minLength": 1}, "size": _COUNT, "windows": {"minItems": 1}},
-    "FixedOperation": {"lot": _COUNT, "step": _COUNT},
+    "Team": {
+        "id": {"minLength": 1},
+        "size": _COUNT | {"maximum": limits.MAX_PEOPLE},
+        "windows": {"minItems": 1},
+    },
+    "FixedOperation": {"lot": _COUNT, "step": _COUNT, "start": _ANY_TIME, "end": _ANY_TIME},
     "Job": {
         "id": {"minLength": 1},
         "operations": {"minItems": 1},

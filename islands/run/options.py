@@ -11,6 +11,7 @@ from islands.model.errors import InputError
 from islands.model.instance import Instance, Objective
 from islands.model.objective import parse_objective
 from islands.model.schedule import HasSchedule, Schedule
+from islands.model.validation import chosen_objective
 from islands.replanning.baseline import Baseline
 from islands.storage.manifest import Manifest
 from islands.storage.store import Location
@@ -51,7 +52,9 @@ class Options:
         check_recipes(names, config.recipes, source_name(self.config))
         return Manifest(
             instance=instance.name if instance else "",
-            objective=self.objective or parse_objective(instance.objective if instance else "flow_time"),
+            objective=chosen_objective(instance, self.objective)
+            if instance
+            else self.objective or "flow_time",
             seed=self.seed,
             time_limit=self.seconds or (None if self.epochs else DEFAULT_SECONDS),
             epochs=self.epochs,

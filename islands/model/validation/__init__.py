@@ -1,11 +1,13 @@
 """Finds the faults of an instance, whether it was read from a file or built in code."""
 
 import contextlib
+from dataclasses import replace
 from functools import partial
 
 from islands.model.eligibility import Eligibility
 from islands.model.errors import InputError
-from islands.model.instance import Instance
+from islands.model.instance import Instance, Objective
+from islands.model.objective import parse_objective, weights
 from islands.model.validation.clashes import Clashes
 from islands.model.validation.collector import collector_paused
 from islands.model.validation.components import check_cycles
@@ -64,3 +66,14 @@ def raise_faults(instance: Instance, faults: Faults) -> None:
     if instance.fixed:
         Clashes(instance, faults).check(possible_pins(instance, eligibility, faults))
     faults.raise_any()
+
+
+def chosen_objective(instance: Instance, given: Objective | None) -> Objective:
+    """`given`, or else the valid instance's own. Larger weights than its own could overflow a value."""
+    if given is None:
+        return parse_objective(instance.objective)
+    if sum(weights(given).values()) > sum(weights(instance.objective).values()):
+        faults = Faults(None, partial(describe, instance))
+        check_horizon(replace(instance, objective=given), longest_step_time(instance), faults)
+        faults.raise_any()
+    return given

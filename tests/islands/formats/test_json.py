@@ -1,5 +1,6 @@
 import json
 import re
+from dataclasses import replace
 from decimal import Decimal
 
 import jsonschema
@@ -11,8 +12,9 @@ from islands.formats.schemas import schema_files
 from islands.model.errors import InputWarning
 from islands.model.instance import Instance, Job, Machine, Operation
 from islands.model.result import Event, Statistics
+from tests.greedy import greedy_schedule
 from tests.islands.formats.samples import DATA, ROOT, refusal, small_kitchen, small_plan
-from tests.random_instances import random_instance
+from tests.random_instances import random_instance, random_instance_with_rules
 
 STATISTICS = Statistics(
     seed=3,
@@ -65,6 +67,26 @@ def test_equal_values_encode_alike_and_with_no_nulls():
 def test_round_trip(seed):
     instance = random_instance(seed, objective="makespan")
     assert json_instance.decode(json_instance.encode(instance), "x") == instance
+
+
+def test_every_rule_makes_the_round_trip_and_fits_the_schemas():
+    instances, schedules = (
+        jsonschema.Draft202012Validator(json.loads(data)) for data in schema_files().values()
+    )
+    for seed in range(30):
+        instance = random_instance_with_rules(seed)
+        schedule = replace(greedy_schedule(instance), objective=instance.objective)
+        written, plan = json_instance.encode(instance), json_schedule.encode(schedule)
+        assert json_instance.decode(written, "x") == instance
+        assert json_schedule.decode(plan, "x") == schedule
+        assert b"null" not in written + plan
+        instances.validate(json.loads(written))
+        schedules.validate(json.loads(plan))
+
+
+def test_an_objective_may_be_written_as_on_the_command_line():
+    read = json_instance.decode(document(top='"objective": "makespan + 3*setup_time", '), "x")
+    assert read.objective == {"makespan": 1, "setup_time": 3}
 
 
 @pytest.mark.parametrize(

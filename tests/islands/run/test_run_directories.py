@@ -104,8 +104,8 @@ def test_refusals(run_dir, tmp_path):
     (tmp_path / "best.json").write_text("the user's own")
     with pytest.raises(InputError, match="would overwrite best"):
         solve(read(SMALL_DAY), run_dir=tmp_path)
-    (run_dir / "manifest.msgpack").write_bytes(msgpack.packb({"format": 3}))
-    with pytest.raises(InputError, match=r"format 3.*upgrade"):
+    (run_dir / "manifest.msgpack").write_bytes(msgpack.packb({"format": 99}))
+    with pytest.raises(InputError, match=r"format 99.*upgrade"):
         resume(run_dir)
 
 
