@@ -44,6 +44,11 @@ class Table:
     def __len__(self) -> int:
         return len(self._row_numbers)
 
+    @property
+    def columns(self) -> list[str]:
+        """Those of the layout that the header has."""
+        return list(self._positions)
+
     def cells(self, column: str) -> list[Cell]:
         return self._columns.get(column) or [None] * len(self)
 
