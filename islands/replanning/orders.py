@@ -91,7 +91,8 @@ def with_cancelled_work(
     for at in sorted((at for at in history if shop.step(key_of(at)) is None), key=key_of):
         lots[at.job, at.lot].append(at)
     taken = {*shop.jobs, *(job_id for job_id, _ in lots)}
-    jobs, names = [], {}
+    jobs: list[Job] = []
+    names: dict[Key, Key] = {}
     for (job_id, lot), rows in lots.items():
         earlier = None if job_id in shop.jobs else _CANCELLED.fullmatch(job_id)
         free = (f"{job_id} lot {lot} (cancelled{f' {n}' * (n > 1)})" for n in count(1))

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from islands.model import rounding
 from islands.model.eligibility import Eligibility
-from islands.model.instance import Instance, Machine, Team
+from islands.model.instance import Instance, Machine, Number, Team
 from islands.model.schedule import ScheduledOperation
 from islands.replanning.baseline import Key
 from islands.replanning.times import FOR_GOOD, Down
@@ -25,11 +25,14 @@ def with_outages(instance: Instance, downs: Collection[Down]) -> Instance:
 
 def _with_downs(resource: Resource, downs: Iterable[Down], instance: Instance) -> Resource:
     """An outage that was already under way gets a new end when it is given again with the same start."""
+    own: list[tuple[Number, Number]]
     own = [(down.start, down.end) for down in downs if down.resource == resource.id]
     if not own:
         return resource
     corrected = {start for start, _ in own if start <= instance.now and (instance.now or instance.fixed)}
-    spans = [(start, end) for start, end in resource.down if start not in corrected]
+    spans: list[tuple[Number, Number]] = [
+        (start, end) for start, end in resource.down if start not in corrected
+    ]
     windows = resource.windows
     if windows is None and any(end == FOR_GOOD for _, end in own):
         # Without a last closing time, work could wait for the end of time and still keep every rule.
@@ -57,7 +60,9 @@ def with_stranded_work_allowed(instance: Instance, before: Instance, started: Co
         if resource.id not in stranded or not now:
             return resource
         cleanup = resource.cleanup if isinstance(resource, Machine) else 0
-        windows = resource.windows and [(0, now + rounding.round_up(cleanup)), *resource.windows]
+        windows = resource.windows
+        if windows is not None:
+            windows = [(0, now + rounding.round_up(cleanup)), *windows]
         down = [(max(start, now), end) for start, end in resource.down if end > now]
         return replace(resource, windows=windows, down=down)
 

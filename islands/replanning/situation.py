@@ -97,11 +97,9 @@ class _Situation:
     def instance_and_plan(self) -> tuple[Instance, Schedule]:
         started = list(self._history.rows.values())
         instance = outages.with_removed_resources(self._after, started)
-        for gone in [
-            *instance.machines[len(self._after.machines) :],
-            *instance.teams[len(self._after.teams) :],
-        ]:
-            message = f"the instance has no {shown(gone.id)}, so only the work that it has finished is kept"
+        used = {name for at in started for name in (at.machine, at.team) if name}
+        for gone in sorted(used.difference(self._shop.machines, self._shop.teams)):
+            message = f"the instance has no {shown(gone)}, so only the work that it has finished is kept"
             warnings.warn(f"{self._plan.source}: {message}", InputWarning, stacklevel=2)
         instance, names = orders.with_cancelled_work(instance, self._shop, started)
         fixed = [

@@ -129,6 +129,9 @@ class _Reader:
         faults = Faults(source)
         table = Table(ACTUAL, sheet, Notation(), faults)
         faults.raise_any()
+        # Without this, start times under an unknown heading would say that nothing has begun.
+        if (table.unread or any(table.cells("end"))) and "start" not in table.columns:
+            raise InputError(f"{source}: the header lacks start; the columns are {', '.join(COLUMNS)}")
         for place, heading in table.unread.items():
             if heading.strip() and not heading.lstrip().startswith("#"):
                 table.warn(
