@@ -48,6 +48,9 @@ class Bar:
         """How much later it could start and keep its `max_wait`; negative if it does not keep it."""
         return None if self.wait is None or self.max_wait is None else self.max_wait - self.wait
 
+    def is_done(self, now: int) -> bool:
+        return self.start < now and self.end <= now
+
     def waits_near_limit(self, now: int) -> bool:
         """A wait that is over is news only if it was too long, and so is a step that must follow at once."""
         if self.wait is None or self.max_wait is None:

@@ -13,10 +13,10 @@ from islands.report.layers import Box, Layers
 CLOSED = {"facecolor": "#e4e6ea", "edgecolor": "none"}
 DOWN = {"facecolor": "none", "edgecolor": "#555b66", "hatch": "////", "linewidth": 0}
 PAUSED = {"facecolor": "#ffffffcc", "edgecolor": "#8b919c", "linestyle": ":", "linewidth": 0.5}
-PAST_CLOSING = {"facecolor": "none", "edgecolor": "#d0021b", "hatch": "xxxx", "linewidth": 0.6}
+PAST_CLOSING = {"facecolor": "none", "edgecolor": "#d0021b70", "hatch": "xxx", "linewidth": 0.6}
 ON_SHIFT = {"facecolor": "#dcebf7", "edgecolor": "#8fb0cc", "linewidth": 0.5}
 TOO_MANY = {"facecolor": "#d0021b", "edgecolor": "none"}
-PAST = {"facecolor": "#b9bdc5", "edgecolor": "none", "alpha": 0.55}
+PAST = {"facecolor": "#b9bdc5", "edgecolor": "none", "alpha": 0.45}
 NEAR_WAIT = {"marker": "v", "markersize": 5, "color": "#f08c00", "markeredgecolor": "#14181f", "mew": 0.3}
 LONG_WAIT = {**NEAR_WAIT, "color": "#d0021b"}
 PINNED = {"marker": "o", "markersize": 3.5, "color": "#14181f", "markeredgecolor": "white", "mew": 0.4}

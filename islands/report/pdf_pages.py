@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from operator import itemgetter
 
+import matplotlib
 from matplotlib.artist import Artist
 from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import LineCollection
@@ -18,8 +19,9 @@ from islands.report.listings.listing import Listing, as_text
 
 # Points.
 WIDTH, HEIGHT, MARGIN, TITLE, LINE = 842, 595, 32, 30, 13.2
-LETTERS, SMALLEST_LETTERS, TITLE_LETTERS = 8.5, 6.0, 14
+LETTERS, SMALLEST_LETTERS, TITLE_LETTERS = 9.5, 6.0, 14
 ROWS_A_PAGE = int((HEIGHT - 2 * MARGIN - TITLE) / LINE) - 1
+BUILT_IN_FONT = "Helvetica"
 GAP = 2  # letters between columns
 MOST_ROWS = 20 * ROWS_A_PAGE
 MOST_WORK_ROWS, MOST_PEOPLE = 6000, 200
@@ -50,7 +52,8 @@ def _short_list(chart: ChartData, listing: Listing) -> Iterator[Figure]:
 
 def _work_lists(chart: ChartData) -> Iterator[Figure]:
     """Each person's starts a page, to be handed out."""
-    counts = [len(bars) for crew in chart.crews for bars in crew.work.values()]
+    lists = (bars for crew in chart.crews for bars in crew.work.values())
+    counts = [sum(not bar.is_done(chart.now) for bar in bars) for bars in lists]
     if sum(counts) > MOST_WORK_ROWS or len(counts) > MOST_PEOPLE:
         note = f"They would have {sum(counts):,} rows. Write the plan as .html to print those of one day."
         yield from _pages(chart, "The work lists are left out", Listing("", ("",), [[note]]))
@@ -68,7 +71,7 @@ def _pages(chart: ChartData, title: str, listing: Listing) -> Iterator[Figure]:
     rows = list(as_text(listing.rows, chart.clock, chart.start if day else None))
     size, widths = _fit([listing.header, *rows])
     name = shortened(chart.instance.name, 40) + (f", {day}" if day else "")
-    families = literal_style([title, name, *(text for row in rows for text in row)])["fontfamily"]
+    families = _families(" ".join([title, name, *(text for row in rows for text in row)]))
     firsts = range(0, len(rows), ROWS_A_PAGE)
     for number, first in enumerate(firsts, start=1):
         page = _Page(families)
@@ -76,6 +79,15 @@ def _pages(chart: ChartData, title: str, listing: Listing) -> Iterator[Figure]:
         count = f", page {number} of {len(firsts)}" if len(firsts) > 1 else ""
         page.write(MARGIN, MARGIN - 12, name + count, LETTERS)
         yield page.with_table([listing.header, *rows[first : first + ROWS_A_PAGE]], size, widths)
+
+
+def _families(text: str) -> list[str]:
+    """The font that every PDF viewer has is written several times as fast, but lacks most letters."""
+    try:
+        text.encode("cp1252")
+    except UnicodeEncodeError:
+        return list(literal_style([text])["fontfamily"])
+    return [BUILT_IN_FONT]
 
 
 def _fit(rows: Sequence[Sequence[str]]) -> tuple[float, list[int]]:
@@ -88,7 +100,7 @@ def _fit(rows: Sequence[Sequence[str]]) -> tuple[float, list[int]]:
 
 
 class _Page(Artist):
-    """Plain text at given points. A `Text` for each cell would take ten times as long."""
+    """Plain text at given points. A `Text` for each cell would take far longer."""
 
     def __init__(self, families: list[str]) -> None:
         super().__init__()
@@ -114,9 +126,10 @@ class _Page(Artist):
         return figure
 
     def draw(self, renderer: RendererBase) -> None:
-        pen = renderer.new_gc()
-        for size, texts in self._texts.items():
-            font = FontProperties(self._families, size=size)
-            for x, y, text in texts:
-                renderer.draw_text(pen, x, y, text, font, angle=0, ismath=False)
+        pen, is_built_in = renderer.new_gc(), self._families == [BUILT_IN_FONT]
+        with matplotlib.rc_context({"pdf.use14corefonts": is_built_in}):
+            for size, texts in self._texts.items():
+                font = FontProperties(self._families, size=size, weight="medium" if is_built_in else "normal")
+                for x, y, text in texts:
+                    renderer.draw_text(pen, x, y, text, font, angle=0, ismath=False)
         pen.restore()

@@ -1,4 +1,4 @@
-"""Work lists for machines and for people, and the waits to watch."""
+"""Work lists for machines and for people, and the waits to watch. What is done is left out of the lists."""
 
 from islands.report.bar import Bar
 from islands.report.chart_data import ChartData
@@ -24,6 +24,7 @@ def work_by_machine(chart: ChartData) -> Listing:
         ]
         for track in chart.tracks
         for bar in track.bars
+        if not bar.is_done(chart.now)
     ]
     listing = Listing("work by machine", (*header, "comes from", "goes to", "note"), rows)
     return listing.without_empty("setup first", "who", "note")
@@ -49,6 +50,7 @@ def work_by_person(chart: ChartData) -> Listing:
         for crew in chart.crews
         for person, bars in crew.work.items()
         for bar in bars
+        if not bar.is_done(chart.now)
     ]
     listing = Listing("work by person", (*header, "with", "runs until", "goes to", "note"), rows)
     return listing.without_empty("with", "runs until", "note")
@@ -82,7 +84,7 @@ def note(chart: ChartData, bar: Bar) -> str | None:
     def at(time: int) -> str:
         return clock_time(clock, time, bar.start)
 
-    notes = ["done" if bar.end <= chart.now else "under way"] * is_history + ["pinned"] * bar.pinned
+    notes = ["done" if bar.is_done(chart.now) else "under way"] * is_history + ["pinned"] * bar.pinned
     if left is not None and left < 0:
         notes.append(f"waits {clock.span(-left)} too long")
     elif left is not None and not is_history:
@@ -92,7 +94,8 @@ def note(chart: ChartData, bar: Bar) -> str | None:
     else:
         notes += [f"pauses {at(start)} to {at(end)}" for start, end in bar.pauses]
     if bar.past_closing:
-        notes.append(f"past closing time from {at(bar.past_closing[0])}")
+        closing = bar.past_closing[0]
+        notes.append("past closing time" + (f" from {at(closing)}" if closing > bar.start else ""))
     return "; ".join(notes) or None
 
 
