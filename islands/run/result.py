@@ -59,7 +59,7 @@ class Result:
         if self._instance is None or len(self.schedule.operations) > MOST_OPERATIONS_DRAWN:
             return f"{text}<p>islands.plot(instance, result) draws the chart.</p>"
         chart = chart_svg(self._instance, self.schedule)
-        return f'{text}<div style="max-width:100%;overflow:auto">{chart}</div>'
+        return text + chart.replace("<svg", '<svg style="max-width:100%;height:auto"', 1)
 
     @property
     def _instance(self) -> Instance | None:
