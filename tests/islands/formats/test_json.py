@@ -169,10 +169,11 @@ def test_a_bad_schedule_is_refused(old, new, words):
 
 
 def test_the_manuals_examples_are_valid():
-    instance, schedule = re.findall(
+    instance, staffed, schedule = re.findall(
         r"```json\n(.*?)```", (ROOT / "docs" / "formats.md").read_text("utf-8"), re.S
     )
     assert json_instance.decode(instance, "x").jobs[0].lot_size == 200
+    assert json_instance.decode(staffed, "x").fixed[0].team == "cooks"
     assert json_schedule.decode(schedule, "x").operations[0].end == 394
 
 
