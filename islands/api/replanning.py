@@ -45,7 +45,7 @@ def replan(
         schedule: The old plan, its result, or its file. A workbook's actual times and pins are read.
         now: A number of the instance's time units, a clock time such as "10:00", or a date and time.
         down: Machines and teams that are out: `{"oven": ("10:00", "12:30")}` or `["oven=10:00..12:30"]`.
-        actual: What really happened: a file, or rows with the keys of `FixedOperation`.
+        actual: What really happened: a file, a data frame, or rows with the keys of `FixedOperation`.
         freeze: Pin what starts this soon after now, if it still can.
         change_cost: What a change of machine or team must gain. By default it follows the operations' length.
         options: Those of `solve`. The objective is the old plan's unless another is given.

@@ -1,6 +1,7 @@
 """`islands replan`."""
 
 import os
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,10 @@ from islands.commands.common import file_stem, output_option, output_paths
 from islands.commands.reading import read_inputs, strict_option
 from islands.commands.search_options import search_options
 from islands.commands.searching import run_context, search_and_write
-from islands.model.errors import InputError
+from islands.model.clock import Clock
+from islands.model.errors import InputError, InputWarning
+from islands.model.instance import Instance
+from islands.model.schedule import Schedule
 
 _PATH = click.Path(path_type=Path)
 
@@ -76,15 +80,34 @@ def command(
         with read_inputs(strict) as options.warnings:
             given = read(source)
             news = News(**told, objective=options.objective)
-            instance, options.baseline = prepare(given, OldPlan.open(plan, given), news)
+            old = OldPlan.open(plan, given)
+            instance, options.baseline = prepare(given, old, news)
+            saved = save_instance or Path(f"{file_stem(instance.name)}.replanned.json")
+            if not given.now:
+                _warn_of_forgotten_outages(saved, instance, old.schedule)
             options.start_from = read_schedule(asked["start_from"], instance) if asked["start_from"] else None
         # The old plan may be overwritten, and so may an instance that an earlier replan has saved.
-        saved = save_instance or Path(f"{file_stem(instance.name)}.replanned.json")
         was_saved = bool(given.now) or source.name.endswith(".replanned.json")
         paths = output_paths(outputs, instance, [source, *others])
         _check_saving(saved, [plan, *paths, *others, *([] if was_saved else [source])])
         with new_request(instance, options, context.listener) as request:
             search_and_write(request, context, paths, [source, *others], save_instance=saved)
+
+
+def _warn_of_forgotten_outages(saved: Path, instance: Instance, plan: Schedule) -> None:
+    """A planner who goes back to the morning's instance would plan on a machine that is still broken."""
+    from islands.formats import read
+    from islands.formats.input_warnings import gathered
+    from islands.replanning.outages import forgotten
+
+    try:
+        with gathered(strict=False):
+            earlier = read(saved)
+    except InputError:
+        return
+    for down in forgotten(earlier, instance, plan):
+        message = f"{saved}: {down.describe(Clock.of(instance))} there, but not in this replan"
+        warnings.warn(f"{message}; if it still is, give that --down again", InputWarning, stacklevel=2)
 
 
 def _check_saving(path: Path, taken: list[Path]) -> None:

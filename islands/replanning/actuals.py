@@ -70,8 +70,6 @@ class Statements:
 def read_actuals(given: ActualSource, instance: Instance, plan: Schedule, now: int) -> list[Actual]:
     if isinstance(given, str | os.PathLike):
         return actual_reader.read_file(os.fspath(given), instance, plan, now)
-    if not isinstance(given, Iterable):
-        raise InputError(f"actual is a {type(given).__name__}; give a file's name, or a list of rows")
     return actual_reader.read_records(given, "actual", instance, plan, now)
 
 

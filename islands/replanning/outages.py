@@ -1,15 +1,16 @@
 """Puts breakdowns and absences into an instance's hours."""
 
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
 from islands.model import rounding
 from islands.model.eligibility import Eligibility
 from islands.model.instance import Instance, Machine, Number, Team
-from islands.model.schedule import ScheduledOperation
+from islands.model.schedule import Schedule, ScheduledOperation
 from islands.replanning.baseline import Key
+from islands.replanning.shop import Shop, key_of
 from islands.replanning.times import FOR_GOOD, Down
 
 Resource = TypeVar("Resource", Machine, Team)
@@ -75,3 +76,20 @@ def with_removed_resources(instance: Instance, history: Sequence[ScheduledOperat
     machines = [Machine(name) for name in dict.fromkeys(at.machine for at in history) if name not in known]
     teams = [Team(name) for name in dict.fromkeys(at.team for at in history) if name and name not in known]
     return replace(instance, machines=[*instance.machines, *machines], teams=[*instance.teams, *teams])
+
+
+def forgotten(earlier: Instance, instance: Instance, plan: Schedule) -> Iterator[Down]:
+    """The outages that an `earlier` replan knew, that the plan works round, and that `instance` lacks."""
+    rows = {key_of(at): at.start for at in plan.operations}
+    if earlier.now > instance.now or any(rows.get(key_of(at)) != at.start for at in earlier.fixed):
+        return  # the plan did not come from that replan
+    shop = Shop(instance)
+    resources: list[Machine | Team] = [*earlier.machines, *earlier.teams]
+    for resource in resources:
+        current = shop.machines.get(resource.id) or shop.teams.get(resource.id)
+        for start, end in (span for span in resource.down if current and span[0] not in dict(current.down)):
+            down = Down(resource.id, math.floor(start), rounding.round_up(end))
+            rest = [(max(down.start, int(instance.now)), down.end)]
+            used = (start <= at.start < end for at in plan.operations if resource.id in (at.machine, at.team))
+            if current and rounding.common_windows(rest, rounding.usable_windows(current)) and not any(used):
+                yield down

@@ -2,28 +2,25 @@
 
 import dataclasses
 import json
+import math
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from datetime import date, time, timedelta
-from decimal import Decimal
-from numbers import Real
+from functools import partial
 from typing import Any
 
-from islands.formats.tables import csv_file
-from islands.formats.tables.clock import TableClock
+from islands.formats.tables import csv_file, frames
+from islands.formats.tables.clock import DAY, TableClock, daily_clock_time
 from islands.formats.tables.layout import Layout, keyword
-from islands.formats.tables.marks import nearest_time
 from islands.formats.tables.names import Names, loose, read_text
 from islands.formats.tables.notation import Notation, shown_cell
-from islands.formats.tables.schedule_reader import time_reader
 from islands.formats.tables.sheet import Cell, CellError, Sheet
 from islands.formats.tables.table import Table
 from islands.formats.tables.xlsx_reader import Workbook
 from islands.formats.text import decode_text, read_bytes
-from islands.model import rounding
+from islands.model import limits, rounding
 from islands.model.errors import InputError, InputWarning
-from islands.model.instance import Instance
+from islands.model.instance import Instance, Number
 from islands.model.schedule import Schedule
 from islands.model.validation.faults import Faults, shown
 
@@ -54,38 +51,27 @@ def read_file(source: str, instance: Instance, plan: Schedule, now: int) -> list
     if data.startswith(b"PK\x03\x04"):
         return _Reader(instance, plan, now).read(_sheet_of(Workbook(data, source), source), source)
     text = decode_text(data, source)
-    if text.lstrip()[:1] in ("[", "{"):
+    if not text.strip():
+        warnings.warn(
+            f"{source}: the file is empty, so the plan is taken as what happened", InputWarning, stacklevel=2
+        )
+        return []
+    if text.lstrip()[:1] in ("[", "{") or source.lower().endswith(".json"):
         return read_records(_json_rows(text, source), source, instance, plan, now)
     return _Reader(instance, plan, now).read(csv_file.read_sheet(text, ACTUAL.name, ACTUAL, source), source)
 
 
-def read_records(
-    rows: Iterable[Any], source: str, instance: Instance, plan: Schedule, now: int
-) -> list[Actual]:
-    """Each row is a mapping or a record with the table's columns."""
-    records = [dataclasses.asdict(row) if _is_record(row) else row for row in rows]
-    if not all(isinstance(record, Mapping) for record in records):
-        raise InputError(f"{source}: give a list of rows, each with the keys {', '.join(COLUMNS)}")
-    header = list(dict.fromkeys([*COLUMNS, *(key for record in records for key in record)]))
-    if any(ACTUAL.column_named(key) in COLUMNS for key in header[len(COLUMNS) :]):  # spelt in another way
-        header = list(dict.fromkeys(key for record in records for key in record))
-    grid = [header, *([_cell(record.get(key)) for key in header] for record in records)]
-    sheet = Sheet(ACTUAL.name, [(number, dict(enumerate(row))) for number, row in enumerate(grid)])
+def read_records(rows: object, source: str, instance: Instance, plan: Schedule, now: int) -> list[Actual]:
+    """A data frame, or rows that are mappings or records. The first of them is row 1."""
+    if isinstance(rows, list | tuple | Iterator):
+        rows = [dataclasses.asdict(row) if _is_record(row) else row for row in rows]
+    sheet = frames.read_sheet(ACTUAL.name, rows, source)
+    sheet = Sheet(ACTUAL.name, [(number - 1, cells) for number, cells in sheet.rows])
     return _Reader(instance, plan, now).read(sheet, source)
 
 
 def _is_record(row: object) -> bool:
     return dataclasses.is_dataclass(row) and not isinstance(row, type)
-
-
-def _cell(value: object) -> Cell:
-    if value is None or value != value:  # data frames write NaN for an empty cell
-        return None
-    if isinstance(value, Real) and not isinstance(value, bool):
-        return int(value) if value % 1 == 0 else float(value)  # type: ignore[call-overload]
-    if isinstance(value, time):
-        return value.isoformat()
-    return value if isinstance(value, str | Decimal | date | timedelta) else str(value)
 
 
 def _json_rows(text: str, source: str) -> list[Any]:
@@ -158,7 +144,7 @@ class _Reader:
 
         def count(cell: Cell, noun: str, most: int) -> int:
             if not 1 <= (number := table.notation.whole_number(cell)) <= most:
-                raise CellError(f"{shown(job)} has no {noun} {shown_cell(cell)}; give one from 1 to {most}")
+                raise CellError(f"{shown(job)} has no {noun} {shown(number)}; give one from 1 to {most}")
             return number
 
         def read_step(cell: Cell) -> int:
@@ -177,12 +163,11 @@ class _Reader:
         return None if step is None else (job, lot or 1, step)
 
     def _actual(self, table: Table, row: int, key: tuple[str, int, int], source: str) -> Actual:
-        planned, read = self._plan.get(key), time_reader(table, self._clock)
-        start = nearest_time(
-            table.value(row, "start", read), planned.start if planned else self._now, self._clock
-        )
-        likely_end = (start or 0) + (planned.end - planned.start if planned else 0)
-        end = nearest_time(table.value(row, "end", read), likely_end, self._clock)
+        planned, read = self._plan.get(key), partial(self._time, notation=table.notation)
+        near = planned.start if planned else self._now
+        start = table.value(row, "start", partial(read, near=near, rounded=math.floor))
+        near = (near if start is None else start) + (planned.end - planned.start if planned else 0)
+        end = table.value(row, "end", partial(read, near=near, rounded=math.ceil))
         if start is None and end is not None and table.cells("start")[row] is None:
             message = (
                 "the row has no start, so it has not begun and its end is not used; give its start if it has"
@@ -195,3 +180,21 @@ class _Reader:
         return Actual(
             *key, f"{source}: {table.place(row)}", machine, team, start, None if start is None else end
         )
+
+    def _time(self, cell: Cell, notation: Notation, near: int, rounded: Callable[[Number], int]) -> int:
+        """Machines log seconds, so times are rounded. A clock time is on the day that is nearest."""
+        clock, number = self._clock, notation.maybe_number(cell)
+        time = clock.instant(cell, notation)
+        if time != time or not -limits.MAX_TIME <= time <= limits.MAX_TIME:
+            raise CellError(
+                f"{shown_cell(cell)} is beyond the limit of {limits.MAX_TIME:,} for a time; mend it"
+            )
+        if number is not None and number % 1 and clock.looks_unformatted(number):
+            raise CellError(
+                f"{shown_cell(cell)} looks like a time that has lost its format; write it as h:mm"
+            )
+        clock_time = daily_clock_time(cell, notation) if number is None and clock.origin else None
+        if clock_time is not None and clock_time < DAY:
+            days = (clock.day_of(near) + shift for shift in (0, -1, 1))
+            time = min((clock.at(day, clock_time) for day in days), key=lambda other: abs(other - near))
+        return rounded(time)

@@ -78,6 +78,24 @@ def test_a_day_is_replanned_again_and_again_from_the_last_files():
     assert islands.read(instance).teams[1].down[0][0] == 490
 
 
+def test_going_back_to_the_mornings_instance_warns_of_an_outage_that_is_forgotten():
+    call(
+        "replan",
+        "day.json",
+        "plan.json",
+        "--now",
+        "8:10",
+        "--down",
+        "oven=8:10..14:00",
+        "-o",
+        "2.json",
+        *QUICK,
+    )
+    again = ("replan", "day.json", "2.json", "--now", "8:20", "--strict", *QUICK)
+    assert "oven is down from 08:10 to 14:00 there" in call(*again, status=2).stderr
+    call(*again, "--down", "oven=8:20..14:00")
+
+
 def test_a_day_that_is_over_stays_as_it_was():
     call("replan", "day.json", "plan.json", "--now", "18:00", *QUICK)
     assert rows() == rows("plan.json")

@@ -20,13 +20,17 @@ def read(text=None, name="done.csv", day=None):
     "text",
     [
         "job,lot,step,machine,team,start,end\ncod,1,2,oven,,515,590\ntart,1,1,,,,\n",
-        "What happened\n\nJob;Step;Machine;Actual start;Actual end\nCOD;bake;Oven;8:35;2027-01-04 09:50\ntart;1\n",
+        "Today\n\nJob;Step;Machine;Actual start;Actual end\nCOD;bake;Oven;8:35;2027-01-04 09:50\ntart;1\n",
         '[{"job": "cod", "lot": 1, "step": 2, "machine": "oven", "start": 515, "end": "9:50"},'
         ' {"job": "tart", "step": 1, "start": null}]',
     ],
 )
 def test_the_same_rows_in_other_words(text):
     assert read(text) == [("cod", 1, 2, "oven", 515, 590), ("tart", 1, 1, None, None, None)]
+
+
+def test_a_log_with_seconds_holds_the_machine_for_whole_minutes():
+    assert read("job,step,start,end\ncod,1,8:00:40,8:31:10\n") == [("cod", 1, 1, None, 480, 512)]
 
 
 def test_a_workbook_is_read_from_its_sheet_of_that_name():
@@ -45,6 +49,7 @@ def test_a_workbook_is_read_from_its_sheet_of_that_name():
         ("cod,2,1,480,510", r"row 2.*has no lot 2"),
         ("cod,1,3,480,510", r"row 2.*has no step 3"),
         ("cod,1,1,510,480", r"row 2.*ends before it starts"),
+        ("cod,1,1,0.35,510", r"row 2.*has lost its format"),
         ("cod,1,1,early,510", r"row 2.*is not a time"),
         ("cod,1,1,480,510\ncod,1,1,481,511", r"row 3.*row 2.*is the same operation"),
     ],
