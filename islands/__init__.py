@@ -10,7 +10,8 @@ from islands.version import __version__
 
 if TYPE_CHECKING:
     from islands.api.outputs import write_schedule
-    from islands.api.reading import read
+    from islands.api.reading import read, read_tables
+    from islands.api.replanning import replan
     from islands.api.solver import resume, solve
     from islands.formats import read_schedule, write_instance
     from islands.model.checker import Verdict, Violation, check
@@ -43,6 +44,8 @@ __all__ = [
     "plot",
     "read",
     "read_schedule",
+    "read_tables",
+    "replan",
     "resume",
     "solve",
     "write_instance",
@@ -63,12 +66,13 @@ _HOMES = {
     "islands.model.checker": ("Verdict", "Violation", "check"),
     "islands.model.errors": ("InputError", "InputWarning", "IslandsError"),
     "islands.formats": ("read_schedule", "write_instance"),
-    "islands.api.reading": ("read",),
+    "islands.api.reading": ("read", "read_tables"),
     "islands.api.outputs": ("write_schedule",),
     "islands.report": ("plot",),
     "islands.model.result": ("Statistics",),
     "islands.run.result": ("Result",),
     "islands.model.schedule": ("Schedule", "ScheduledOperation"),
+    "islands.api.replanning": ("replan",),
     "islands.api.solver": ("resume", "solve"),
 }
 

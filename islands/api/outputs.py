@@ -10,11 +10,12 @@ from islands.model import limits, rounding
 from islands.model.errors import InputError
 from islands.model.instance import Instance
 from islands.model.result import Statistics
-from islands.model.schedule import Schedule
+from islands.model.schedule import HasSchedule, Schedule, schedule_of
 from islands.model.validation import validate
 from islands.model.validation.collector import collector_paused
 
 ENDINGS = (".json", ".csv", ".xlsx", ".parquet", ".html", ".png", ".svg", ".pdf")
+_DATA_ENDINGS = (".json", ".csv", ".parquet")
 
 AnyPath = str | os.PathLike[str]
 
@@ -35,19 +36,29 @@ def check_outputs(
 
 def write_schedule(
     instance: Instance,
-    schedule: Schedule,
+    schedule: Schedule | HasSchedule,
     path: str | os.PathLike[str],
     *,
     statistics: Statistics | None = None,
-    previous: Schedule | None = None,
-    warnings: Sequence[str] = (),
+    previous: Schedule | HasSchedule | None = None,
+    warnings: Sequence[str] | None = None,
 ) -> None:
     """Write the schedule as data, a page or a picture, by the path's ending.
 
     Pages, pictures and workbooks compare it with a `previous` plan, and repeat the input's `warnings`.
+    A result brings its own statistics and warnings.
     """
-    validate(instance)
-    write_output(path, instance, schedule, statistics, previous=previous, warnings=warnings)
+    instance = validate(instance)
+    if warnings is None:
+        warnings = getattr(schedule, "warnings", None) or instance.warnings
+    write_output(
+        path,
+        instance,
+        schedule_of(schedule),
+        statistics or getattr(schedule, "statistics", None),
+        previous=None if previous is None else schedule_of(previous),
+        warnings=[warnings] if isinstance(warnings, str) else warnings,
+    )
 
 
 def write_output(
@@ -62,25 +73,27 @@ def write_output(
     target = Path(path)
     if fault := _ending_fault(target) or _size_fault(target, instance):
         raise InputError(f"{target}: {fault}")
-    write_whole(target, _encode(target.suffix.lower(), instance, schedule, statistics))
+    ending = target.suffix.lower()
+    if ending in _DATA_ENDINGS:
+        content = _encode_data(ending, instance, schedule, statistics)
+    else:
+        from islands.report import render
+
+        content = render(ending, instance, schedule, statistics, previous=previous, warnings=warnings)
+    write_whole(target, content)
 
 
-def _encode(ending: str, instance: Instance, schedule: Schedule, statistics: Statistics | None) -> bytes:
+def _encode_data(ending: str, instance: Instance, schedule: Schedule, statistics: Statistics | None) -> bytes:
     if ending == ".json":
         return json_schedule.encode(schedule, statistics)
-    if ending in (".csv", ".xlsx"):
+    if ending == ".csv":
         from islands.formats.tables import schedule_writer
 
-        encode = schedule_writer.encode_csv if ending == ".csv" else schedule_writer.encode_workbook
         with collector_paused():
-            return encode(instance, schedule)
-    if ending == ".parquet":
-        from islands.formats import parquet_schedule
+            return schedule_writer.encode_csv(instance, schedule)
+    from islands.formats import parquet_schedule
 
-        return parquet_schedule.encode(instance, schedule)
-    from islands.report import render
-
-    return render(ending, instance, schedule, statistics)
+    return parquet_schedule.encode(instance, schedule)
 
 
 def _ending_fault(path: Path) -> str | None:
@@ -97,11 +110,22 @@ def _place_fault(path: Path, sources: list[Path]) -> str | None:
         return f"there is no folder {path.parent}; create it first"
     if not os.access(folder, os.W_OK | os.X_OK) or (os.path.exists(path) and not os.access(path, os.W_OK)):
         return "there is no permission to write it; choose another place"
+    if _is_locked(path):
+        return "another program has it open; close it there, or choose another name"
     if len(os.fsencode(path.name)) > 255:
         return "the name is too long for a file; shorten it"
     if any(is_same_file(path, source) or _is_table_of(path, source) for source in sources):
         return "this would overwrite an input; choose another name"
     return None
+
+
+def _is_locked(path: Path) -> bool:
+    """As on Windows, while a spreadsheet program shows the last plan."""
+    try:
+        os.close(os.open(path, os.O_WRONLY))
+    except OSError as error:
+        return isinstance(error, PermissionError)
+    return False
 
 
 def _is_table_of(path: Path, source: Path) -> bool:

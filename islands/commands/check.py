@@ -8,13 +8,14 @@ from pathlib import Path
 import click
 
 from islands.commands.common import BREAKS_A_RULE, objective_option
-from islands.commands.overview import overview
+from islands.commands.overview import overview, reading_lines
 from islands.commands.reading import read_inputs, repeat, strict_option
-from islands.formats import read, read_schedule
+from islands.formats import read_schedule, read_with_notes
 from islands.model.checker import Verdict, judge
 from islands.model.instance import Instance, Objective
 from islands.model.objective import objective_text
 from islands.model.schedule import Schedule
+from islands.model.validation import chosen_objective
 from islands.run.wording import counted
 
 MOST_OF_A_RULE = 20
@@ -30,8 +31,8 @@ def command(
 ) -> None:
     """Check an instance, or a schedule against it.
 
-    Alone, INSTANCE is validated, told back in a few lines, and searched for proofs that it cannot be done. With a
-    SCHEDULE (JSON, CSV or a workbook), every rule is checked.
+    Alone, INSTANCE is validated, told back in a few lines, and searched for proofs that it cannot be done.
+    With a SCHEDULE (JSON, CSV or a workbook), every rule is checked.
 
     The exit status is 0 if all is well, 2 for bad input, and 3 if the schedule breaks a rule or every
     schedule is proved to.
@@ -43,11 +44,12 @@ def command(
       islands check kitchen-day.json plan.csv --objective tardiness
     """
     with read_inputs(strict) as warnings:
-        instance = read(instance_path)
+        reading = read_with_notes(instance_path)
+        instance = reading.instance
         schedule = read_schedule(schedule_path, instance) if schedule_path else None
     if schedule is None:
-        click.echo("\n".join(overview(instance)))
-        all_is_well = _check_instance(instance, objective or instance.objective)
+        click.echo("\n".join([*overview(instance), *reading_lines(reading)]))
+        all_is_well = _check_instance(instance, chosen_objective(instance, objective))
     else:
         all_is_well = _check_schedule(instance, schedule, objective)
     repeat(warnings)

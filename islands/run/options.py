@@ -11,6 +11,7 @@ from islands.model.errors import InputError
 from islands.model.instance import Instance, Objective
 from islands.model.objective import parse_objective
 from islands.model.schedule import HasSchedule, Schedule
+from islands.model.validation import chosen_objective
 from islands.replanning.baseline import Baseline
 from islands.storage.manifest import Manifest
 from islands.storage.store import Location
@@ -49,10 +50,11 @@ class Options:
 
         config, names = load_config(self.config), self._recipe_names()
         check_recipes(names, config.recipes, source_name(self.config))
-        warnings = self.warnings or (instance.warnings if instance else ())
         return Manifest(
             instance=instance.name if instance else "",
-            objective=self.objective or parse_objective(instance.objective if instance else "flow_time"),
+            objective=chosen_objective(instance, self.objective)
+            if instance
+            else self.objective or "flow_time",
             seed=self.seed,
             time_limit=self.seconds or (None if self.epochs else DEFAULT_SECONDS),
             epochs=self.epochs,
@@ -60,7 +62,7 @@ class Options:
             recipes=names,
             config=config,
             # They name files, whose names need not be valid text.
-            warnings=tuple(text.encode(errors="backslashreplace").decode() for text in warnings),
+            warnings=tuple(text.encode(errors="backslashreplace").decode() for text in self.warnings),
         )
 
     def _recipe_names(self) -> list[str] | None:
