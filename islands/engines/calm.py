@@ -42,7 +42,9 @@ class _Calmer:
     def trials(self) -> Iterator[Chromosome]:
         """Each is made from the genes as they are by then."""
         whole = self._sorted(0, self._size)
-        whole.choice[: self._size] = np.where(self._old.given, self._old.choice[: self._size], whole.choice[: self._size])
+        whole.choice[: self._size] = np.where(
+            self._old.given, self._old.choice[: self._size], whole.choice[: self._size]
+        )
         yield whole
         width = self._size
         while width > self._size // 16 + 1:
@@ -73,7 +75,10 @@ class _Calmer:
 
     def _note(self) -> None:
         """Of the genes, which the nodes hold."""
-        self._previous, self._distance = self._nodes["previous"][: self._size].copy(), self._disorder(self.genes)
+        self._previous, self._distance = (
+            self._nodes["previous"][: self._size].copy(),
+            self._disorder(self.genes),
+        )
         order = self.genes.order
         order[:] = order[np.argsort(self._nodes["start"][order], kind="stable")]
 

@@ -6,7 +6,9 @@ from islands.engines.beam_rounds import BeamRounds
 from islands.engines.beam_search import is_flow_shop
 from islands.engines.elite import Elite, IslandSnapshot
 from islands.engines.job_sweeper import is_job_shop
+from islands.engines.no_wait_rounds import NoWaitRounds
 from islands.engines.population_rounds import PopulationRounds
+from islands.engines.rigid_shop import is_rigid
 from islands.engines.rounds import Rounds
 from islands.engines.search_state import SearchState
 from islands.engines.sweep_rounds import SweepRounds
@@ -61,4 +63,6 @@ def _rounds_for(state: SearchState, index: int) -> Rounds | None:
         return SweepRounds(state, index)
     if is_flow_shop(state.problem):
         return BeamRounds(state, index)
+    if is_rigid(state.problem):
+        return NoWaitRounds(state, index)
     return PopulationRounds(state, index) if is_job_shop(state.problem) else None

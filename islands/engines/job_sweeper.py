@@ -43,7 +43,9 @@ class JobSweeper:
     def __init__(self, state: SearchState) -> None:
         problem, jobs = state.problem, len(state.problem.jobs)
         self._state, self._shop, self._frontier = state, new_shop(problem), new_frontier(problem)
-        objective, self._duration, self._weight = problem.summary[["objective", "mean_duration", "mean_weight"]][0].tolist()
+        objective, self._duration, self._weight = problem.summary[
+            ["objective", "mean_duration", "mean_weight"]
+        ][0].tolist()
         self.targets = problem.jobs["release" if objective == FLOW_TIME else "due"].copy()
         tails = np.zeros((len(self._shop.near), jobs))
         tails[-jobs:] = np.eye(jobs)

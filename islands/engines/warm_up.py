@@ -8,6 +8,7 @@ from islands.engines.annealer import Annealer
 from islands.engines.beam_search import BeamSearch
 from islands.engines.builtin import BUILT_IN
 from islands.engines.job_sweeper import JobSweeper
+from islands.engines.no_wait_rounds import NoWaitRounds
 from islands.engines.search_state import SearchState
 from islands.engines.sweeper import Sweeper
 from islands.engines.tabu import TabuSearch
@@ -17,6 +18,9 @@ from islands.model.instance import Instance, Job, Machine, Operation
 from operators.runs import lead_with_latest
 
 _TINY = Instance([Machine("m")], [Job(name, [Operation({"m": 1})]) for name in "ab"], objective="makespan")
+_RIGID = Instance(
+    [Machine("m")], [Job(name, [Operation({"m": 1}), Operation({"m": 1}, max_wait=0)]) for name in "ab"]
+)
 
 
 def plans() -> None:
@@ -40,3 +44,6 @@ def chromosomes() -> None:
     for search in (TabuSearch(state), Sweeper(state)):
         search.begin(to_and_fro(problem, 1), 1, fresh=True)
         search.step(1, 1)
+    rounds = NoWaitRounds(SearchState(build_problem(_RIGID), state.recipe, 0, 0), 0)
+    for _ in range(2):
+        rounds.step(1, 100)

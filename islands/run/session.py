@@ -9,6 +9,8 @@ from decode.problem import operation_count
 from islands.control.context import RunContext
 from islands.control.machine import is_posix
 from islands.diagnosis import diagnose
+from islands.engines.search_state import EPOCH_WORK
+from islands.engines.ties import break_ties, tie_work
 from islands.migration.coordinator import event_of
 from islands.model.errors import IslandsError
 from islands.model.result import Event, Statistics
@@ -66,7 +68,8 @@ def search(
     run = prepared.run
     operations = operation_count(run.problem)
     checking = LAST_EXCHANGE_SECONDS + CHECK_SECONDS_PER_OPERATION * operations
-    run.reserve = checking + writing_seconds(operations)
+    ties = _tie_work(request, run)
+    run.reserve = checking + ties / EPOCH_WORK + writing_seconds(operations)
     if not prepared.resumed and checking < SHORTEST_SEARCH:
         # Start-up and pictures may use up a very short limit, and the first moments of search gain the most.
         shortest = min(SHORTEST_SEARCH, (request.manifest.time_limit or 0.0) / 2)
@@ -83,6 +86,8 @@ def search(
                 run.on_tick.append(checkpointer.tick)
                 cleanup.callback(checkpointer.close)
             ending, failure = _search_to_the_end(prepared, launch)
+            if ties and ending in ("time", "epochs", "optimal"):
+                run.replace_best(break_ties(run.problem, run.best, ties))
             if checkpointer:
                 checkpointer.submit(ending)
                 checkpointer.confirm(CONFIRM_SECONDS)
@@ -100,6 +105,13 @@ def search(
         finally:
             if checkpointer:
                 conclusion.unsaved = checkpointer.finish(LAST_CHECKPOINT_SECONDS + run.reserve)
+
+
+def _tie_work(request: RunRequest, run: Run) -> int:
+    """None in a replan, where the old plan decides ties, or for the paper's recipes, which stay as published."""
+    if request.baseline or all(recipe.local_search == "none" for recipe in run.settings.recipes):
+        return 0
+    return tie_work(run.problem, request.manifest.epochs or request.manifest.time_limit or 0.0)
 
 
 def _launch(

@@ -147,8 +147,11 @@ class Run:
     def keep(self, elite: Elite) -> bool:
         better = elite.score < self.best.score
         if better:
-            self.best, self._packed_best = elite, Migrants.of(elite)
+            self.replace_best(elite)
         return better
+
+    def replace_best(self, elite: Elite) -> None:
+        self.best, self._packed_best = elite, Migrants.of(elite)
 
     def save(self) -> SavedRun:
         islands, replies = dict(self.islands), dict(self.replies)

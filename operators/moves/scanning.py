@@ -57,7 +57,7 @@ def reinsert(problem: Problem, plan: Plan, operation: int, stream: Array) -> boo
     few = options <= _OTHER_MACHINES + 1
     for attempt in range(options if few else _OTHER_MACHINES):
         choice = attempt if few else random_choice(problem, operation, stream)
-        if choice != node.choice:
+        if option_of(problem, operation, choice).machine != node.machine:
             pick = _scan_machine(problem, plan, leaver, choice, pick, stream)
     if pick.seen == 0:
         return False

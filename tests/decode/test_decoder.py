@@ -40,7 +40,11 @@ def test_the_checker_accepts_any_chromosome_under_any_mix_of_rules():
         schedule, worth = to_schedule(instance, problem, genes), score(problem, genes)
         verdict = check(instance, schedule)
         assert verdict.feasible or verdict.only_late, (seed, verdict.violations)
-        assert (worth.feasible, worth.lateness, worth.value) == (verdict.feasible, verdict.lateness, verdict.value), seed
+        assert (worth.feasible, worth.lateness, worth.value) == (
+            verdict.feasible,
+            verdict.lateness,
+            verdict.value,
+        ), seed
 
 
 def test_a_run_waits_only_for_the_lot_listed_first():

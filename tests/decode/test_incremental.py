@@ -98,7 +98,9 @@ def wander(instance, seed):
 
 @pytest.mark.parametrize("objective", MEASURES)
 def test_incremental_and_full_decoding_agree_after_any_moves_and_undos(objective):
-    instances = [random_instance(seed, jobs=8, steps=4, objective=objective, tight=seed % 2) for seed in range(30)]
+    instances = [
+        random_instance(seed, jobs=8, steps=4, objective=objective, tight=seed % 2) for seed in range(30)
+    ]
     assert set().union(*map(wander, instances, range(30))) == set(MOVES.names)
 
 

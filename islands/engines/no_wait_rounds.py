@@ -1,0 +1,77 @@
+"""Ever longer annealings of the order of jobs that never wait."""
+
+from typing import Any
+
+import numpy as np
+
+from islands.engines.elite import IslandSnapshot
+from islands.engines.rigid_shop import new_rigid_shop, to_chromosome
+from islands.engines.rounds import Rounds
+from islands.engines.search_state import SearchState
+from operators.no_wait import PLACE, anneal_order
+
+_FIRST_LENGTH, _NATURAL_LENGTH = 200, 2000  # work x the jobs squared, and cubed
+_GROWTH = 3
+_STEPS = 24  # at least, in a round
+_PATIENCE = 12
+_SHARE = 0.9  # of the run: the engine can also leave a machine idle on purpose
+# The first and last temperature, x what it costs to lose a mean duration in mid-schedule.
+_LINE_HEAT, _CROSSING_HEAT = (0.3, 0.03), (1.0, 0.2)
+
+
+class NoWaitRounds(Rounds):
+    """For problems that are `islands.engines.rigid_shop.is_rigid`."""
+
+    heat = 0.3
+
+    def __init__(self, state: SearchState, index: int) -> None:
+        super().__init__(state, index)
+        self._shop = new_rigid_shop(state.problem)
+        self._line, self._trial, self._best = np.zeros((3, len(state.problem.jobs) + 1), PLACE)
+        self._length, self._progress = 0, 1.0
+
+    def step(self, work: int, remaining: int) -> None:
+        state, tally = self.state, self.tally
+        affordable = int(_SHARE * (tally.work + remaining)) - tally.work
+        if self._progress >= 1:
+            self._begin_round(affordable)
+            return
+        left = max(1, int(min(self._length * (1 - self._progress), affordable)))
+        work = min(work, left, self._length // _STEPS + 1)
+        spent, tries = anneal_order(
+            self._shop, self._line, self._trial, self._best, self._temperature(), work, state.stream
+        )
+        state.charge(spent + 4000)
+        tally.work, state.moves = tally.work + spent, state.moves + tries
+        self._progress += (1 - self._progress) * spent / left if spent < left else 1.0
+        genes = to_chromosome(state.problem, self._best)
+        score = state.elite(genes, state.score(genes), "no_wait").score
+        if self._progress >= 1:
+            self._judge(score)
+
+    def save(self, snapshot: IslandSnapshot) -> dict[str, Any]:
+        orders = {"line": self._line["job"].tolist(), "best": self._best["job"].tolist()}
+        return super().save(snapshot) | orders | {"length": self._length, "progress": self._progress}
+
+    def restore(self, saved: dict[str, Any], snapshot: IslandSnapshot) -> None:
+        super().restore(saved, snapshot)
+        self._line["job"], self._best["job"] = saved["line"], saved["best"]
+        self._length, self._progress = saved["length"], saved["progress"]
+
+    def _begin_round(self, affordable: int) -> None:
+        tally, jobs = self.tally, len(self._shop.pieces)
+        length = min(_FIRST_LENGTH * jobs**2 * _GROWTH**tally.rounds, _NATURAL_LENGTH * jobs**3)
+        tally.done = tally.failures >= _PATIENCE or affordable <= self._length // _GROWTH
+        if not tally.done:
+            # If no other round would fit after it, it fills the run.
+            self._length, self._progress = affordable if affordable < 3 * length else length, 0.0
+            self._line["job"][1:] = self._best["job"][1:] = self.state.random().permutation(jobs)
+            tally.rounds += 1
+
+    def _temperature(self) -> float:
+        shop, duration = self._shop, self.state.problem.summary["mean_duration"][0]
+        pieces, (hot, cold) = shop.pieces, _CROSSING_HEAT if shop.reach else _LINE_HEAT
+        late = pieces["late_rate"].sum() / 4 + pieces["late_cost"].sum() / pieces["length"].sum()
+        rate = shop.makespan_rate + pieces["flow_rate"].sum() / 2
+        rate += late if self.state.problem.summary["soft_dues"][0] else 0
+        return float(duration * rate * hot * (cold / hot) ** self._progress)
