@@ -46,11 +46,12 @@ def write_schedule(
     """Write the schedule as data, a page or a picture, by the path's ending.
 
     Pages, pictures and workbooks compare it with a `previous` plan, and repeat the input's `warnings`.
-    A result brings its own statistics and warnings.
+    A result brings its own statistics, warnings and previous plan.
     """
     instance = validate(instance)
     if warnings is None:
         warnings = getattr(schedule, "warnings", None) or instance.warnings
+    previous = previous or getattr(schedule, "previous", None)
     write_output(
         path,
         instance,

@@ -19,7 +19,7 @@ from islands.report.listings import changes, totals, work
 from islands.report.listings.listing import Duration, Instant, Listing, Row, Value
 
 MOST_VIOLATIONS = 1000
-MOST_IN_WORK_LISTS = 20_000  # operations; beyond this nobody prints them, and they would treble the wait
+MOST_IN_WORK_LISTS = 50_000  # operations; nobody prints more, and the lists would treble the file
 
 _FOR_REPLAN = "`islands replan` reads it."
 PLAN_LOOK = Look(
