@@ -1,26 +1,22 @@
 """Writes tables as a workbook, with real time cells, and with text that stays text."""
 
 import io
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
-from decimal import Decimal
 from itertools import pairwise
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.styles import Font, PatternFill
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.pagebreak import Break
 
-from islands.formats.tables.csv_file import decimal_text
-from islands.formats.tables.sheet import Cell, Grid, column_letters
+from islands.formats.tables.sheet import Grid, column_letters
+from islands.formats.tables.xlsx_rows import RowWriter
 from islands.model import limits
 
-_NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
-_DIGITS_KEPT = 15
 _ROWS_MEASURED = 500
 _WIDEST_COLUMN = 50
 _ALARM_WIDTH = 140
@@ -49,17 +45,27 @@ class Look:
 def encode(sheets: Mapping[str, Grid], looks: Mapping[str, Look] | None = None) -> bytes:
     workbook = Workbook(write_only=True)
     workbook.properties.creator = "islands"
+    bodies = []
     for title, grid in sheets.items():
         sheet, look = workbook.create_sheet(title), (looks or {}).get(title, Look())
         _lay_out(sheet, grid)
         _apply(sheet, grid, look)
         sheet.append([_heading(sheet, name, name in look.hints) for name in grid.header])
-        make = _wrapped if look.is_alarm or look.is_prose else _cell
-        for row in grid.rows:
-            sheet.append([None if value is None else make(sheet, value) for value in row])
-    buffer = io.BytesIO()
-    workbook.save(buffer)
-    return buffer.getvalue()
+        bodies.append(b"".join(RowWriter(sheet, look.is_alarm or look.is_prose).rows(grid)))
+    frame = io.BytesIO()
+    workbook.save(frame)
+    parts = [sheet.path.removeprefix("/") for sheet in workbook]
+    return _with_rows(frame, dict(zip(parts, bodies, strict=True)))
+
+
+def _with_rows(frame: io.BytesIO, bodies: Mapping[str, bytes]) -> bytes:
+    """The saved workbook, with each sheet's rows put under its header."""
+    whole = io.BytesIO()
+    with ZipFile(frame) as source, ZipFile(whole, "w", ZIP_DEFLATED) as target:
+        for name in source.namelist():
+            head, end, tail = source.read(name).partition(b"</sheetData>")
+            target.writestr(name, b"".join([head, bodies.get(name, b""), end, tail]))
+    return whole.getvalue()
 
 
 def _lay_out(sheet: Any, grid: Grid) -> None:
@@ -104,46 +110,4 @@ def _heading(sheet: Any, name: str, is_to_fill_in: bool) -> Any:
     cell = WriteOnlyCell(sheet, name)
     cell.font = Font(bold=True)
     cell.fill = PatternFill("solid", fgColor="FFF2B3" if is_to_fill_in else "DDE5EE")
-    return cell
-
-
-def _wrapped(sheet: Any, value: Cell) -> Any:
-    cell = _literal(sheet, _escaped(str(value)))
-    cell.number_format, cell.alignment = "General", Alignment(wrap_text=True, vertical="top")
-    return cell
-
-
-def _cell(sheet: Any, value: Cell) -> Any:
-    if isinstance(value, float | Decimal) and len(Decimal(str(value)).as_tuple().digits) > _DIGITS_KEPT:
-        value = decimal_text(value)
-    elif isinstance(value, int) and abs(value) >= 10**_DIGITS_KEPT:
-        value = str(value)
-    if isinstance(value, str):
-        return _text(sheet, value)
-    if isinstance(value, datetime):
-        return _formatted(sheet, value, "yyyy-mm-dd hh:mm" + ":ss" * bool(value.second))
-    if isinstance(value, timedelta):
-        return _formatted(sheet, value, "[h]:mm" + ":ss" * bool(value.seconds % 60))
-    return value
-
-
-def _text(sheet: Any, text: str) -> Any:
-    text = _escaped(text)
-    return text if text[:1].isalpha() else _literal(sheet, text)
-
-
-def _escaped(text: str) -> str:
-    return _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
-
-
-def _literal(sheet: Any, text: str) -> Any:
-    # The text format keeps =SUM(A1) and 007 as they are when somebody edits the cell, too.
-    cell = _formatted(sheet, text, "@")
-    cell.data_type = "s"
-    return cell
-
-
-def _formatted(sheet: Any, value: str | datetime | timedelta, number_format: str) -> Any:
-    cell = WriteOnlyCell(sheet, value)
-    cell.number_format = number_format
     return cell
