@@ -27,7 +27,7 @@ class Machines:
         self.attended = np.array(
             [math.inf if machine.attended is None else round_up(machine.attended) for machine in machines]
         )
-        self.staffed = set(staff)
+        self.staff = staff
         self.hours = Hours(list(_hours_left(instance, staff)), [machine.pauses for machine in machines])
         shortest: dict[str | None, int] = {
             name: round_up(min(table.same, table.default, *(time for _, _, time in table.pairs)))

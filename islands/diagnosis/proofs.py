@@ -1,59 +1,72 @@
 """Reasons why no schedule can keep every rule, each of them a proof."""
 
 import math
+from collections.abc import Hashable
 
 import numpy as np
 
 from islands.diagnosis import preemptive
+from islands.diagnosis.closings import past_closing_alone
 from islands.diagnosis.groups import Group
 from islands.diagnosis.ragged import Bools, Floats
 from islands.diagnosis.relaxation import Relaxation
-from islands.diagnosis.wording import MOST_LINES, some_of, the_rest
+from islands.diagnosis.wording import MOST_LINES, also, likewise, some_of, the_rest
 from islands.model.clock import Clock
 from islands.model.instance import Objective
 from islands.model.objective import dues_are_soft
+
+# Beyond so many late jobs, the rest are named without their cause.
+MOST_TRACED = 5000
 
 
 def all_proofs(relaxation: Relaxation, objective: Objective) -> list[str]:
     routes, alone = relaxation.routes, relaxation.alone
     due = np.full_like(routes.jobs.due, np.inf) if dues_are_soft(objective) else routes.jobs.due
-    hopeless = alone.completion > due
-    proofs = _late_alone(relaxation, hopeless) + _past_closing_alone(relaxation)
+    hopeless, past_closing = alone.completion > due, np.zeros(len(due), dtype=bool)
+    past_closing[routes.task_job[alone.task_overruns]] = True
+    proofs = past_closing_alone(relaxation) + _late_alone(relaxation, hopeless & ~past_closing)
     proofs += _missed_starts(relaxation)
     # What is already named must not be blamed on machines as well.
-    hopeless[routes.task_job[alone.task_overruns]] = True
-    return proofs + _overloads(relaxation, relaxation.components.needed_by(np.where(hopeless, np.inf, due)))
+    due = np.where(hopeless | past_closing, np.inf, due)
+    return proofs + _overloads(relaxation, relaxation.components.needed_by(due))
 
 
 def _late_alone(relaxation: Relaxation, late: Bools) -> list[str]:
+    """The latest first. Jobs that one thing holds up share a line."""
     clock, jobs = Clock.of(relaxation.instance), relaxation.instance.jobs
     completion, due = relaxation.alone.completion, relaxation.routes.jobs.due
     worst_first = sorted(np.flatnonzero(late).tolist(), key=lambda job: due[job] - completion[job])
-    lines = [
-        f"job '{jobs[job].id}' is due at {clock.both(int(due[job]))}, but even alone it cannot be complete "
-        f"before {clock.both(int(completion[job]))}{_held_up_by(relaxation, job)}"
-        for job in worst_first[:MOST_LINES]
-    ]
-    return lines + the_rest([jobs[job].id for job in worst_first], "late even alone")
+    causes: dict[Hashable, tuple[str, list[str]]] = {}
+    others = []
+    for rank, job in enumerate(worst_first):
+        cause, why = _held_up_by(relaxation, job) if rank < MOST_TRACED else (job, "")
+        if cause not in causes and len(causes) < MOST_LINES and rank < MOST_TRACED:
+            when = f"is due at {clock.both(int(due[job]))}, but even alone it cannot be complete before"
+            causes[cause] = f"job '{jobs[job].id}' {when} {clock.both(int(completion[job]))}{why}", []
+        (causes[cause][1] if cause in causes else others).append(jobs[job].id)
+    lines = [line + likewise(ids[1:]) for line, ids in causes.values()]
+    return lines + also(others, "late even alone")
 
 
-def _held_up_by(relaxation: Relaxation, job: int) -> str:
-    """What else than its own work makes a job late: that it is history, a pin, a component, or now."""
+def _held_up_by(relaxation: Relaxation, job: int) -> tuple[Hashable, str]:
+    """What else than its own work makes a job late, as a key that other jobs may share, and in words."""
     instance, routes, alone = relaxation.instance, relaxation.routes, relaxation.alone
     clock = Clock.of(instance)
     if alone.completion[job] == routes.jobs.history_end[job] > 0:
-        return ": its work that has already started ends then"
+        return job, ": its work that has already started ends then"
+    if routes.jobs.due[job] < routes.jobs.release[job]:
+        return "overdue", ": it is overdue before its work may begin"
     tasks = np.arange(*np.searchsorted(routes.task_job, [job, job + 1]))
     for task in tasks[np.argsort(-(alone.task_end + routes.task_tail)[tasks], kind="stable")].tolist():
         step, start = routes.task_step[task] + 1, alone.task_start[task]
         if routes.task_pin[task] == start:
-            return f": step {step} is pinned to {clock.both(int(start))}"
+            return job, f": step {step} is pinned to {clock.both(int(start))}"
         after = routes.operations[routes.task_operation[task]].after
         if after and alone.held_by_components[task]:
-            return f": step {step} waits for {some_of(after, 5)}"
+            return frozenset(after), f": step {step} waits for {some_of(after, 5)}"
     if instance.now > routes.jobs.release[job]:
-        return f": nothing more starts before now, {clock.both(math.ceil(instance.now))}"
-    return ""
+        return "now", f": nothing more starts before now, {clock.both(math.ceil(instance.now))}"
+    return job, ""
 
 
 def _missed_starts(relaxation: Relaxation) -> list[str]:
@@ -76,26 +89,6 @@ def _missed_starts(relaxation: Relaxation) -> list[str]:
             f"{routes.task_step[task] + 1} {rule}, but cannot start before {clock.both(int(start[task]))}"
         )
     return lines + the_rest(ids, "unable to start in time")
-
-
-def _past_closing_alone(relaxation: Relaxation) -> list[str]:
-    instance, routes = relaxation.instance, relaxation.routes
-    clock = Clock.of(instance)
-    overrunning = np.flatnonzero(relaxation.alone.task_overruns)
-    jobs, firsts = np.unique(routes.task_job[overrunning], return_index=True)
-    ids = [instance.jobs[job].id for job in jobs.tolist()]
-    lines = []
-    for name, task in zip(ids[:MOST_LINES], overrunning[firsts], strict=False):
-        machines = routes.option_machine[routes.task_offsets[task] : routes.task_offsets[task + 1]]
-        names = some_of([instance.machines[machine].id for machine in machines], 8)
-        if not routes.machines.staffed.isdisjoint(machines.tolist()):
-            names += ", or for the people who work there"
-        end = clock.both(int(relaxation.alone.task_end[task]))
-        lines.append(
-            f"job '{name}' cannot end step {routes.task_step[task] + 1} before {end} even alone, "
-            f"which is too late for the last closing time of {names}"
-        )
-    return lines + the_rest(ids, "past closing time even alone")
 
 
 def _overloads(relaxation: Relaxation, due: Floats) -> list[str]:
@@ -143,7 +136,9 @@ def _overload(relaxation: Relaxation, group: Group, due: Floats) -> str | None:
         opening, unit = f"{who} short of people from {since} to {until}:", f"person-{clock.unit}"
     else:
         machines = some_of([instance.machines[machine].id for machine in group.members], 12)
-        hours = "hours" if routes.machines.staffed.isdisjoint(group.members.tolist()) else "staffed hours"
+        hours = (
+            "hours" if routes.machines.staff.keys().isdisjoint(group.members.tolist()) else "staffed hours"
+        )
         opening = f"more work than {hours} on {machines}: between {since} and {until}"
         unit = f"portion-{clock.unit}" if group.by_portions else clock.unit
     return (

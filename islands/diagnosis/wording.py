@@ -19,5 +19,13 @@ def in_words(words: Sequence[str]) -> str:
 
 def the_rest(ids: Sequence[str], what: str) -> list[str]:
     """One line for the cases beyond MOST_LINES, if there are any."""
-    rest = ids[MOST_LINES:]
-    return [f"{what}, too: {some_of(rest, 5 * MOST_LINES)}"] if rest else []
+    return also(ids[MOST_LINES:], what)
+
+
+def also(ids: Sequence[str], what: str) -> list[str]:
+    return [f"{what}, too: {some_of(ids, 5 * MOST_LINES)}"] if ids else []
+
+
+def likewise(ids: Sequence[str]) -> str:
+    """The end of a line, for the other jobs that have its cause."""
+    return f"; the same goes for {some_of(ids, MOST_LINES)}" if ids else ""

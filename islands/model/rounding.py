@@ -1,7 +1,7 @@
 """An instance's stated values as the whole numbers that the rules work with."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 
@@ -29,9 +29,9 @@ def duration(machine: Machine, operation: Operation, time: Number, portions: int
 def team_times(machine: Machine, operation: Operation) -> list[tuple[str | None, Number]]:
     """Each team that can do the step on that machine, with its time. None is for a machine without teams."""
     time = operation.times[machine.id]
-    if isinstance(time, Mapping):
+    if not isinstance(time, Number):
         return list(time.items())
-    return [(team, time) for team in dict.fromkeys(machine.teams)] or [(None, time)]
+    return [(team, time) for team in dict.fromkeys(machine.teams)] if machine.teams else [(None, time)]
 
 
 def attended_time(machine: Machine, duration: int) -> int:

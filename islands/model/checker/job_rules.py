@@ -48,7 +48,8 @@ class JobRules:
                 self._too_early("now", visit, f"the plan begins at {self._clock.both(now)}", now)
             if visit.start >= now:
                 if previous is not None and previous.lot == visit.lot:
-                    self._check_wait(operation, previous, visit)
+                    if visit.start < previous.end or operation.min_wait or operation.max_wait is not None:
+                        self._check_wait(operation, previous, visit)
                 elif visit.start < release:
                     limit = f"the job's release at {self._clock.both(release)}"
                     self._too_early("release", visit, limit, job.id)
@@ -72,8 +73,19 @@ class JobRules:
         family = operation.family
         if family is None:
             family = job.id if job.family is None else job.family
-        which = job.id, entry.lot, entry.step, operation.name
-        visit = Visit(entry.start, entry.end, *which, portions, family, entry.machine, entry.team, work)
+        visit = Visit(
+            entry.start,
+            entry.end,
+            job.id,
+            entry.lot,
+            entry.step,
+            operation.name,
+            portions,
+            family,
+            entry.machine,
+            entry.team,
+            work,
+        )
         if entry.portions is not None and entry.portions != portions:
             message = f"{label(visit)} claims {entry.portions!r} portions, but has {portions}"
             self._findings.report("portions", message, job.id)
@@ -148,8 +160,8 @@ class JobRules:
 def _time(machine: Machine, operation: Operation, team: str | None) -> Number | None:
     """The step's time on that machine with that team, if they can do it."""
     time = operation.times.get(machine.id)
-    if type(time) is not int and isinstance(time, Mapping):
-        return None if team is None else time.get(team)
+    if not isinstance(time, Number):
+        return None if time is None or team is None else time.get(team)
     is_eligible = team in machine.teams if machine.teams else team is None
     return time if is_eligible else None
 

@@ -1,7 +1,6 @@
 """The rules that hold on one machine: what may overlap, setups and capacity."""
 
 from collections.abc import Hashable
-from itertools import pairwise
 from operator import itemgetter
 
 from islands.model.checker.arithmetic import up
@@ -40,8 +39,8 @@ class MachineRules:
         runs = visits if self._machine.kind == "unit" else self._checked_runs(visits)
         self._check_sequence(runs)
         if self._setups:
-            neighbours = pairwise(run.family for run in sorted(runs, key=_START))
-            self._findings.setup_time += sum(self._setups.between(*pair) for pair in neighbours)
+            families = [run.family for run in sorted(runs, key=_START)]
+            self._findings.setup_time += sum(map(self._setups.between, families, families[1:]))
         return runs
 
     def _report(self, rule: Rule, message: str, cause: Hashable = None, size: int = 0) -> None:

@@ -1,6 +1,5 @@
 """Finds the faults of an instance, whether it was read from a file or built in code."""
 
-import contextlib
 from dataclasses import replace
 from functools import partial
 
@@ -31,23 +30,26 @@ def validate(instance: Instance, source: str | None = None) -> Instance:
     It is the same object unless it holds such values as numpy's numbers or dates, and it is never changed.
     """
     faults = Faults(source, partial(describe, instance))
-    with contextlib.suppress(InputError):  # Most instances are plain and sound, and are spared the copy.
-        raise_faults(instance, Faults(None))
-        return instance
-    if isinstance(instance, Instance):
-        instance = plain_instance(instance, faults)
-        faults.raise_any()
-        faults.locate = partial(describe, instance)
-    raise_faults(instance, faults)
+    try:
+        _check_each_value(instance, Faults(None))
+    except InputError:  # Most instances are plain, and are spared the copy.
+        if isinstance(instance, Instance):
+            instance = plain_instance(instance, faults)
+            faults.raise_any()
+            faults.locate = partial(describe, instance)
+        _check_each_value(instance, faults)
+    _check_the_whole(instance, faults)
     return instance
 
 
 @collector_paused()
 def raise_faults(instance: Instance, faults: Faults) -> None:
-    """Raise the instance's faults together with those that its reader has found.
+    """Raise the instance's faults together with those that its reader has found."""
+    _check_each_value(instance, faults)
+    _check_the_whole(instance, faults)
 
-    Each stage relies on the ones before it having found nothing.
-    """
+
+def _check_each_value(instance: Instance, faults: Faults) -> None:
     from_reader = len(faults)
     check_types(instance, Instance, faults)
     if len(faults) == from_reader:
@@ -55,6 +57,10 @@ def raise_faults(instance: Instance, faults: Faults) -> None:
         check_steps(instance, faults)
         check_cycles(instance, faults)
     faults.raise_any()
+
+
+def _check_the_whole(instance: Instance, faults: Faults) -> None:
+    """Each stage relies on the ones before it having found nothing."""
     check_fixed(instance, faults)
     check_sizes(instance, faults)
     faults.raise_any()

@@ -56,7 +56,7 @@ class Faults:
 
     def raise_any(self) -> None:
         if self._places:
-            raise InputError("\n".join(self._lines()))
+            raise InputError("\n".join(self._lines())) from None
 
     def _lines(self) -> list[str]:
         lines = []
