@@ -129,7 +129,9 @@ class _Page(Artist):
         pen, is_built_in = renderer.new_gc(), self._families == [BUILT_IN_FONT]
         with matplotlib.rc_context({"pdf.use14corefonts": is_built_in}):
             for size, texts in self._texts.items():
-                font = FontProperties(self._families, size=size, weight="medium" if is_built_in else "normal")
+                font = FontProperties(
+                    family=self._families, size=size, weight="medium" if is_built_in else "normal"
+                )
                 for x, y, text in texts:
                     renderer.draw_text(pen, x, y, text, font, angle=0, ismath=False)
         pen.restore()

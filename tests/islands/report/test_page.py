@@ -44,8 +44,8 @@ def show(browser, tmp_path):
     page.on("dialog", lambda dialog: (complaints.append(dialog.message), dialog.dismiss()))
     page.on("request", lambda request: requests.add(request.url))
 
-    def open_report(*plan):
-        file.write_bytes(render(".html", *plan))
+    def open_report(*plan, **more):
+        file.write_bytes(render(".html", *plan, **more))
         page.goto(file.as_uri())
         return page
 
@@ -232,3 +232,49 @@ def test_a_long_plan_opens_on_its_first_day_and_never_draws_everything(show, sma
     assert page.locator("#chart .name").count() < 200
     page.click("text=Work lists")
     assert "first 5000 of 6000" in page.inner_text("#lists .explanation")
+
+
+def extent(page, selector):
+    """In minutes, measured against the first bar, which runs from 480 to 510."""
+    left, minute = first_bar(page, "x"), first_bar(page, "width") / 30
+    x, width = page.locator(selector).first.evaluate("mark => [mark.getBBox().x, mark.getBBox().width]")
+    return round(480 + (x - left) / minute), round(480 + (x + width - left) / minute)
+
+
+def test_a_replan_shows_now_the_past_what_is_down_and_the_old_plan(show, replanned):
+    instance, plan, old = replanned
+    page = show(instance, plan, previous=old)
+    assert extent(page, "#chart path.now") == (520, 520)
+    assert extent(page, "#chart .past")[1] == 520
+    assert extent(page, "#chart .down") == (520, 660)
+    assert extent(page, "#chart .paused") == (540, 570)
+    assert page.locator("#chart .old").count() == 0
+    page.check("#old-plan")
+    assert extent(page, "#chart .old.changed") == (540, 600)
+    page.click("text=Changes (2)")
+    assert ["spare", "moved to oven", "tart"] in [row[:3] for row in rows(page, "#changes tr")]
+
+
+def test_people_have_a_chart_and_a_list_each(show, replanned):
+    page = show(*replanned[:2])
+    page.click("text=By person")
+    assert extent(page, "#chart .on-shift") == (480, 600)
+    assert page.locator("rect.bar").count() == 4
+    page.click("text=Work lists")
+    page.select_option("#machine", label="cooks 2")
+    assert [row[:4] for row in rows(page, "#lists tr.work")] == [
+        ["08:30", "08:35", "oven", "cod"],
+        ["09:30", "09:35", "oven", "tart"],
+    ]
+    page.click("text=Waits (1)")
+    assert rows(page, "#waits tr")[-1][-3:] == ["9 min", "10 min", "1 min"]
+
+
+def test_warnings_and_teams_show_as_typed(show, replanned, awkward_name):
+    instance, plan, old = replanned
+    instance.teams[1] = replace(instance.teams[1], id=awkward_name)
+    instance.machines[2] = replace(instance.machines[2], teams=[awkward_name])
+    old.operations[-2] = replace(old.operations[-2], team=awkward_name)
+    page = show(instance, plan, previous=old, warnings=[awkward_name])
+    assert texts(page, "#warnings li") == [awkward_name]
+    assert f"taken over from {awkward_name}" in page.text_content("#changes")

@@ -14,6 +14,7 @@ from islands.model.errors import InputError, InputWarning
 from islands.model.schedule import Schedule
 from islands.report import plot, render
 from islands.report.chart_data import ChartData
+from islands.report.picture import SETTINGS
 from tests.greedy import greedy_schedule
 from tests.random_instances import random_instance
 
@@ -127,3 +128,51 @@ def test_a_crowded_chart_draws_coinciding_boxes_once(small_plan, monkeypatch):
     spans = drawn(plot(instance, schedule, Figure().subplots()), "operations")
     assert len(spans) == 7  # the bench's three operations now lie on one dot
     assert spans[-1] == (10**7, 10**7 + 60)
+
+
+def marked(ax, name):
+    [line] = [each for each in ax.lines if each.get_gid() == name]
+    return list(line.get_xdata())
+
+
+def test_now_down_times_pauses_people_waits_and_pins_are_marked(replanned):
+    ax = plot(*replanned[:2], Figure().subplots())
+    assert marked(ax, "now") == [520, 520]
+    assert drawn(ax, "past")[0][1] == 520
+    assert drawn(ax, "down") == [(520, 660)]
+    assert drawn(ax, "paused") == [(540, 570)]
+    assert (480, 600) in drawn(ax, "people on shift")
+    assert drawn(ax, "people at work") == [(480, 510), (510, 515), (515, 540), (570, 575)]
+    assert (marked(ax, "wait near its limit"), marked(ax, "pinned")) == ([579], [525])
+
+
+def test_work_past_the_last_shift_is_marked(replanned):
+    instance, plan, _ = replanned
+    instance.teams[0] = replace(instance.teams[0], windows=[(480, 572)])
+    ax = plot(instance, plan, Figure().subplots())
+    assert drawn(ax, "past closing time") == drawn(ax, "more than are on shift") == [(572, 575)]
+
+
+def test_a_pdf_goes_on_with_warnings_changes_waits_and_a_page_for_each_person(replanned, monkeypatch):
+    instance, plan, old = replanned
+    monkeypatch.setitem(SETTINGS, "pdf.compression", 0)
+    content = render(".pdf", instance, plan, previous=old, warnings=["Colour is not read"])
+    pages = [page for page in content.split(b"endstream") if b"(instance, Mon 4 J" in page]
+    texts = [
+        [b"".join(re.findall(rb"\((.*?)\)", run)) for run in re.split(rb"T[Jj]", page)] for page in pages
+    ]
+    assert [page[0].decode() for page in texts] == [
+        "Warnings about the input",
+        "Jobs late or later",
+        "Changes by machine",
+        "Waits near their limit",
+        "Work list: cooks 1",
+        "Work list: cooks 2",
+    ]
+    assert b"Colour is not read" in texts[0]
+    assert {b"09:30", b"09:35", b"oven", b"tart"} <= set(texts[-1])
+
+
+def test_a_picture_repeats_the_warnings(small_plan):
+    content = render(".svg", *small_plan(), warnings=["$Colour$ is not read"])
+    assert "Warning: $Colour$ is not read" in svg_texts(content)
