@@ -59,6 +59,12 @@ def split_variants(_ctx: click.Context, _option: click.Parameter, texts: tuple[s
     callback=split_variants,
     help="Options of solve to compare. Later variants are measured against the first.",
 )
+@click.option(
+    "--judge",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    metavar="SCRIPT.py",
+    help="A second checker for our schedules. It is given INSTANCE.json SCHEDULE.json, and must exit with 0.",
+)
 @click.option("--peer", is_flag=True, help="Run PyJobShop on CP-SAT too, once for each number of workers.")
 @click.option("--peer-seconds", type=DURATION, default="60", help="CP-SAT's time, model building aside.")
 @click.option(
@@ -84,6 +90,7 @@ def main(
     seeds: int,
     time_limit: float | None,
     variants: dict[str, list[str]],
+    judge: Path | None,
     peer: bool,
     peer_seconds: float,
     peer_workers: tuple[int, ...],
@@ -99,6 +106,7 @@ def main(
     Examples:
       benchmark.py instances --suite flow_time --skip weeks-10 --peer
       benchmark.py instances --suite large --suite flowshop --seeds 1
+      benchmark.py instances --suite real-kitchens --suite workers --judge other_checker.py
       benchmark.py instances --suite makespan --only brandimarte --seeds 1 -- --islands 4
       benchmark.py instances --only weeks-10 --time-limit 5m --variant "one=--islands 1" --variant "two=--islands 2"
     """  # noqa: E501
@@ -115,7 +123,7 @@ def main(
             for seed in range(seeds):
                 for name, options in variants.items():
                     record = Record.of(case, name, [*limit, *solve_options, *options], seed)
-                    click.echo(describe(results.obtain(record, run_solve, case)), err=True)
+                    click.echo(describe(results.obtain(record, run_solve, case, judge)), err=True)
             for workers in peer_workers if peer else ():
                 record = Record.of(case, peer_label(workers), [str(peer_seconds)], seed=0, peer=True)
                 record = results.obtain(record, run_peer, case, peer_python, peer_seconds, workers)

@@ -86,7 +86,7 @@ class Hours:
 
 
 class Supply:
-    """The work that a group of machines or teams can have done by each time, when all work all their hours."""
+    """The work that a group of machines or teams can have done by each time, if none is ever idle."""
 
     def __init__(self, hours: Hours, machines: Ints, rates: Floats) -> None:
         windows, offsets = gather(hours.offsets, machines)

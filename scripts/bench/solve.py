@@ -1,9 +1,10 @@
 """One run of the real `islands solve` command."""
 
+import subprocess
 import sys
 from pathlib import Path
 
-from islands.formats import read, read_schedule, read_statistics
+from islands.formats import read, read_schedule, read_statistics, write_instance
 from islands.model.objective import objective_text
 from islands.model.result import Statistics
 
@@ -12,7 +13,7 @@ from .process import failure, run_measured
 from .records import Record
 
 
-def run_solve(record: Record, folder: Path, case: Case) -> None:
+def run_solve(record: Record, folder: Path, case: Case, judge: Path | None = None) -> None:
     output, log = folder / "schedule.json", folder / "log.txt"
     output.unlink(missing_ok=True)
     command = [sys.executable, "-m", "islands", "solve", str(case.path), "-o", str(output)]
@@ -23,6 +24,12 @@ def run_solve(record: Record, folder: Path, case: Case) -> None:
         return
     instance = read(case.path)
     record.judge(case, instance, read_schedule(output, instance))
+    if judge and record.value is not None:
+        as_json = case.path
+        if as_json.suffix != ".json":
+            write_instance(instance, as_json := folder / "instance.json")
+        if objection := second_opinion(judge, as_json, output):
+            record.value, record.note = None, f"{judge.name} refuses it: {objection}"
     if statistics := read_statistics(output):
         record.progress = best_over_time(statistics)
         record.outside_search = max(
@@ -33,6 +40,15 @@ def run_solve(record: Record, folder: Path, case: Case) -> None:
             ),
             default=None,
         )
+
+
+def second_opinion(judge: Path, instance: Path, schedule: Path) -> str | None:
+    """What another checker has against the schedule, if anything."""
+    command = [sys.executable, judge, instance, schedule]
+    run = subprocess.run(command, capture_output=True, text=True, check=False)
+    if run.returncode == 0:
+        return None
+    return [*run.stdout.splitlines()[:1], *run.stderr.splitlines()[-1:], f"status {run.returncode}"][0]
 
 
 def best_over_time(statistics: Statistics) -> list[tuple[float, int]]:

@@ -16,6 +16,7 @@ from scripts.bench.cases import Case, select_cases
 from scripts.bench.peer import whole_numbers
 from scripts.bench.process import run_measured
 from scripts.bench.records import Record
+from scripts.bench.solve import run_solve
 from scripts.bench.summary import print_summary
 
 ROOT = Path(__file__).parents[2]
@@ -124,6 +125,19 @@ def test_a_schedule_that_breaks_a_rule_has_no_value():
     judged.judge(Case("optimum", "decimals", path, "flow_time", 7), instance, too_quick)
     assert judged.value is None
     assert "breaks a rule" in judged.note
+
+
+def test_a_second_checker_gets_both_files_as_json_and_may_refuse(tmp_path):
+    judge = tmp_path / "judge.py"
+    judge.write_text(
+        "import json, sys\n"
+        "instance, schedule = (json.load(open(name)) for name in sys.argv[1:])\n"
+        "print(instance['jobs'][0]['id'], 'is', schedule['objective'])\n"
+        "sys.exit(1)\n"
+    )
+    judged = record(options=["--islands", "1", "--epochs", "1"])
+    run_solve(judged, tmp_path, Case("a", "b", DATA / "benchmarks" / "job-shop.txt", "makespan", 1), judge)
+    assert (judged.value, judged.note) == (None, "judge.py refuses it: J1 is makespan")
 
 
 def test_summary_gives_gaps_the_peers_best_and_the_difference_between_variants(capsys):

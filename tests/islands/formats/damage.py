@@ -15,6 +15,7 @@ from islands.formats.config import load_config
 from islands.formats.tables import schedule_writer
 from islands.model.errors import InputError, InputWarning
 from islands.model.result import IslandStatistics, Statistics
+from islands.report import render
 from tests.islands.formats.samples import DATA, small_kitchen, small_plan
 
 READERS = [
@@ -63,7 +64,7 @@ def _samples(reader):
         "workbook": lambda: tables.encode_workbook(instance, "sample"),
         "schedule-json": lambda: json_schedule.encode(plan, statistics),
         "schedule-csv": lambda: schedule_writer.encode_csv(instance, plan),
-        "schedule-workbook": lambda: schedule_writer.encode_workbook(instance, plan),
+        "schedule-workbook": lambda: render(".xlsx", instance, plan),
     }
     data = encoders[reader]() if reader in encoders else (DATA / "benchmarks" / f"{reader}.txt").read_bytes()
     saved_by_libreoffice = [{"input": (DATA / "tables" / "libreoffice.xlsx").read_bytes()}]
