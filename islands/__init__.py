@@ -10,16 +10,16 @@ from islands.version import __version__
 
 if TYPE_CHECKING:
     from islands.api.outputs import write_schedule
-    from islands.api.reading import read, read_tables
+    from islands.api.plotting import plot
+    from islands.api.reading import read, read_schedule, read_tables
     from islands.api.replanning import replan
     from islands.api.solver import resume, solve
-    from islands.formats import read_schedule, write_instance
+    from islands.formats import write_instance
     from islands.model.checker import Verdict, Violation, check
     from islands.model.errors import InputError, InputWarning, IslandsError
     from islands.model.instance import FixedOperation, Instance, Job, Machine, Operation, SetupTable, Team
     from islands.model.result import Statistics
     from islands.model.schedule import Schedule, ScheduledOperation
-    from islands.report import plot
     from islands.run.result import Result
 
 __all__ = [
@@ -65,10 +65,10 @@ _HOMES = {
     ),
     "islands.model.checker": ("Verdict", "Violation", "check"),
     "islands.model.errors": ("InputError", "InputWarning", "IslandsError"),
-    "islands.formats": ("read_schedule", "write_instance"),
-    "islands.api.reading": ("read", "read_tables"),
+    "islands.formats": ("write_instance",),
+    "islands.api.reading": ("read", "read_schedule", "read_tables"),
     "islands.api.outputs": ("write_schedule",),
-    "islands.report": ("plot",),
+    "islands.api.plotting": ("plot",),
     "islands.model.result": ("Statistics",),
     "islands.run.result": ("Result",),
     "islands.model.schedule": ("Schedule", "ScheduledOperation"),

@@ -4,13 +4,14 @@ import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from islands.api.plain_schedule import plain_schedule
 from islands.formats import json_schedule
 from islands.formats.atomic import is_same_file, write_whole
 from islands.model import limits, rounding
 from islands.model.errors import InputError
 from islands.model.instance import Instance
 from islands.model.result import Statistics
-from islands.model.schedule import HasSchedule, Schedule, schedule_of
+from islands.model.schedule import HasSchedule, Schedule
 from islands.model.validation import validate
 from islands.model.validation.collector import collector_paused
 
@@ -55,9 +56,9 @@ def write_schedule(
     write_output(
         path,
         instance,
-        schedule_of(schedule),
+        plain_schedule(schedule),
         statistics or getattr(schedule, "statistics", None),
-        previous=None if previous is None else schedule_of(previous),
+        previous=None if previous is None else plain_schedule(previous),
         warnings=[warnings] if isinstance(warnings, str) else warnings,
     )
 

@@ -8,6 +8,8 @@ from islands import formats
 from islands.formats.input_warnings import gathered
 from islands.model.errors import InputError, InputWarning
 from islands.model.instance import Instance
+from islands.model.schedule import Schedule
+from islands.model.validation import validate
 
 
 def read(path: str | os.PathLike[str], *, strict: bool = False) -> Instance:
@@ -25,6 +27,11 @@ def read_tables(tables: Mapping[str, object], *, strict: bool = False) -> Instan
     if not isinstance(tables, Mapping) or not all(isinstance(name, str) for name in tables):
         raise InputError('read_tables needs the tables by name, as in {"jobs": orders, "operations": steps}')
     return _with_warnings(lambda: read_named(tables), strict)
+
+
+def read_schedule(path: str | os.PathLike[str], instance: Instance) -> Schedule:
+    """Read a schedule from JSON, Parquet, CSV or a workbook. The instance gives meaning to ids and times."""
+    return formats.read_schedule(path, validate(instance))
 
 
 def _with_warnings(reader: Callable[[], Instance], strict: bool) -> Instance:

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from datetime import date, time, timedelta
 from typing import Any
@@ -12,10 +12,12 @@ from islands.control.context import RunContext
 from islands.model.changes import Changes, compare
 from islands.model.errors import InputError, InputWarning
 from islands.model.instance import Instance, Number
-from islands.model.schedule import Schedule, schedule_of
-from islands.run.result import Result
+from islands.model.schedule import Schedule
+from islands.run.result import MOST_LISTED, Result
+from islands.run.wording import listed
 
 Instant = Number | str | date | time
+Span = tuple[Instant | None, Instant | None]
 
 
 @dataclass(kw_only=True, repr=False)
@@ -26,13 +28,22 @@ class Replanned(Result):
     changes: Changes
     causes: list[str]
 
+    def _lines(self) -> Iterator[str]:
+        from islands.replanning.summary import movement, worse_jobs
+
+        yield from super()._lines()
+        if instance := self._instance:
+            yield movement(instance, self.changes, len(self.schedule.operations))
+            yield from listed("Now late or later:", list(worse_jobs(instance, self.changes)), MOST_LISTED)
+        yield from listed("The rules are broken because:", self.causes, MOST_LISTED)
+
 
 def replan(
     instance: Instance,
     schedule: Schedule | Result | str | os.PathLike[str],
     *,
     now: Instant,
-    down: str | Iterable[str] | Mapping[str, tuple[Instant | None, Instant | None]] = (),
+    down: str | Iterable[str] | Mapping[str, Span | Sequence[Span]] = (),
     actual: str | os.PathLike[str] | Iterable[Any] | None = None,
     freeze: Number | str | timedelta | None = None,
     change_cost: float | None = None,
@@ -55,6 +66,7 @@ def replan(
         IslandsError: The search could not go on.
     """
     context = RunContext()
+    from islands.api.plain_schedule import plain_schedule
     from islands.formats.input_warnings import gathered
     from islands.model.validation import validate
     from islands.replanning.causes import causes
@@ -66,7 +78,7 @@ def replan(
     if not isinstance(instance, Instance):
         raise InputError(f"replan needs an Instance, not a {type(instance).__name__}: use islands.read(path)")
     asked, given = Options(**options), validate(instance)
-    plan = schedule if isinstance(schedule, str | os.PathLike) else schedule_of(schedule)
+    plan = schedule if isinstance(schedule, str | os.PathLike) else plain_schedule(schedule)
     news = News(
         now=now, down=down, actual=actual, freeze=freeze, change_cost=change_cost, objective=asked.objective
     )

@@ -49,12 +49,15 @@ def solve(
         IslandsError: The search could not go on.
     """
     context = RunContext()
+    from islands.api.plain_schedule import plain_schedule
     from islands.model.validation import validate
     from islands.run.options import Options
     from islands.run.request import new_request
 
     if not isinstance(instance, Instance):
         raise InputError(f"solve needs an Instance, not a {type(instance).__name__}: use islands.read(path)")
+    if not (start_from is None or isinstance(start_from, str | os.PathLike)):
+        start_from = plain_schedule(start_from)
     options = Options(
         time_limit=time_limit,
         epochs=epochs,

@@ -56,7 +56,7 @@ class _Situation:
         self._now = now = read_now(news.now, given, plan.span())
         times = TimeReader(given, now)
         self._downs = times.downs(news.down or ())
-        frozen_until = now + (0 if news.freeze is None else times.freeze(news.freeze))
+        frozen_until = now + times.freeze(news.freeze)
 
         self._stated = stated = Statements()
         stated.take_marks(plan.marks, plan.source, now)

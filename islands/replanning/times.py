@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -17,11 +17,13 @@ from islands.model.errors import InputError, InputWarning
 from islands.model.instance import Instance, Number
 from islands.model.rounding import round_up
 from islands.model.validation.faults import shown, suggestion
+from islands.model.validation.foreign import members_of, scalar, text
 
 Instant = Number | str | date | time
 """A number of the instance's time units, a clock time, or a date and time."""
 
-Downs = str | Iterable[str] | Mapping[str, tuple[Instant | None, Instant | None]]
+Span = tuple[Instant | None, Instant | None]
+Downs = str | Iterable[str] | Mapping[str, Span | Sequence[Span]]
 
 FOR_GOOD = limits.MAX_TIME
 EVERYONE = "*"
@@ -45,6 +47,7 @@ def read_now(given: Instant, instance: Instance, plan: tuple[int, int]) -> int:
     """A clock time is on the day that the plan has reached, or past midnight if the plan spans only that."""
     clock, words = TableClock(instance.time_unit, instance.origin), Clock.of(instance)
     reached, a_day = max(round_up(instance.now), plan[0]), int(clock.units(DAY))
+    given = scalar(given)
     try:
         now = round_up(
             _within_limits(clock.instant(_cell(given), Notation(), day=clock.day_of(reached)), given)
@@ -76,7 +79,9 @@ class TimeReader:
         self._today = today
         self._ids = [machine.id for machine in instance.machines] + [team.id for team in instance.teams]
 
-    def freeze(self, given: Number | str | timedelta) -> int:
+    def freeze(self, given: Number | str | timedelta | None) -> int:
+        if (given := scalar(given)) is None:
+            return 0
         try:
             return round_up(_within_limits(self._clock.duration(given, Notation()), given, least=0))
         except CellError as error:
@@ -86,16 +91,19 @@ class TimeReader:
         downs = []
         for item in [given] if isinstance(given, str) else given:
             try:
-                parts = _parts(item, given[item]) if isinstance(given, Mapping) else self._split(item)
-                downs += self._down(*parts)
+                if isinstance(given, Mapping):
+                    for span in _spans(given[item]):
+                        downs += self._down(str(text(scalar(item))), *span)
+                else:
+                    downs += self._down(*self._split(item))
             except CellError as error:
                 raise InputError(f"--down {shown(item)}: {error}") from None
         return downs
 
-    def _split(self, text: object) -> tuple[str, str, str]:
-        if not isinstance(text, str):
+    def _split(self, typed: object) -> tuple[str, str, str]:
+        if not isinstance(typed, str):
             raise CellError(_FORM)
-        name, equals, span = text.rpartition("=")
+        name, equals, span = typed.rpartition("=")
         start, dots, end = span.partition("..")
         moment = None if dots else read_moment(start, Notation())
         if not equals or not (dots or (moment and moment.time is None)):
@@ -141,15 +149,21 @@ class TimeReader:
 def _cell(given: Instant | None) -> Cell:
     if isinstance(given, datetime | time) and given.tzinfo is not None:
         raise CellError(f"{given} has a time zone; give the local time, as the instance's origin is")
+    if isinstance(given, timedelta):
+        raise CellError(f"{given} is a length of time; give a number, a clock time, or a date and time")
     if isinstance(given, time):
         return given.isoformat()
     return given if isinstance(given, str | int | float | Decimal | date) else str(given)
 
 
-def _parts(name: str, span: object) -> tuple[str, Instant | None, Instant | None]:
-    if not isinstance(span, tuple | list) or len(span) != 2:
+def _spans(given: object) -> list[Span]:
+    """One pair of times, or a list of pairs."""
+    members = members_of(given)
+    nested = members is not None and (not members or any(members_of(each) for each in members))
+    pairs = [members_of(pair) or [] for pair in (members or [] if nested else [given])]
+    if any(len(pair) != 2 for pair in pairs):
         raise CellError('give a pair of times, such as ("10:00", "12:30"), with None for an open end')
-    return str(name), span[0], span[1]
+    return [(scalar(since), scalar(until)) for since, until in pairs]
 
 
 def _within_limits(value: Number, given: object, least: int = -limits.MAX_TIME) -> Number:

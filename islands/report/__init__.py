@@ -1,20 +1,15 @@
 """Pages, pictures and workbooks of a schedule. Their libraries are imported only when needed."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Literal
 
 from islands.model.errors import InputError
 from islands.model.instance import Instance
 from islands.model.result import Statistics
 from islands.model.schedule import HasSchedule, Schedule, schedule_of
-from islands.model.validation import validate
 from islands.model.validation.collector import collector_paused
 from islands.report.chart_data import ChartData
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-__all__ = ["chart_svg", "plot", "render"]
+__all__ = ["chart_svg", "render"]
 
 
 @collector_paused()
@@ -49,29 +44,3 @@ def chart_svg(instance: Instance, schedule: Schedule | HasSchedule) -> str:
     """The chart as one `<svg>` element that needs no script, for a notebook."""
     picture = render(".svg", instance, schedule_of(schedule)).decode()
     return picture[picture.index("<svg") :]
-
-
-def plot(
-    instance: Instance,
-    schedule: Schedule | HasSchedule,
-    ax: "Axes | None" = None,
-    *,
-    by: Literal["machine", "job"] = "machine",
-) -> "Axes":
-    """Draw a Gantt chart on `ax`, or on a new pyplot figure, and return the axes.
-
-    The x axis counts the instance's time units, and is labelled in clock times if it has an origin.
-    """
-    from islands.report.gantt import Gantt
-    from islands.report.picture import figure_size
-
-    if by not in ("machine", "job"):
-        raise InputError(f"by must be 'machine' or 'job', not {by!r}")
-    instance = validate(instance)
-    chart = ChartData(instance, schedule_of(schedule))
-    if ax is None:
-        from matplotlib import pyplot
-
-        _, ax = pyplot.subplots(figsize=figure_size(chart, by), layout="constrained")
-    Gantt(ax, chart, by).draw()
-    return ax

@@ -30,7 +30,7 @@ def figure_size(chart: ChartData, by: str, width: float = WIDTH) -> tuple[float,
 
 
 def render_picture(chart: ChartData, kind: str) -> bytes:
-    """A PDF of several days has a page for each, and then its lists. Any other picture shows the whole plan."""
+    """A PDF of several days has a page for each, and then its lists. Other pictures show the whole plan."""
     days, file = chart.days(), io.BytesIO()
     with matplotlib.rc_context(SETTINGS), warnings.catch_warnings():  # type: ignore[arg-type]
         # Missing letters get one plain warning of ours, and none in an SVG, whose viewer has its own fonts.

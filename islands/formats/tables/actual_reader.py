@@ -66,7 +66,7 @@ def read_records(rows: object, source: str, instance: Instance, plan: Schedule, 
     if isinstance(rows, list | tuple | Iterator):
         rows = [dataclasses.asdict(row) if _is_record(row) else row for row in rows]
     sheet = frames.read_sheet(ACTUAL.name, rows, source)
-    sheet = Sheet(ACTUAL.name, [(number - 1, cells) for number, cells in sheet.rows])
+    sheet = Sheet("the table", [(number - 1, cells) for number, cells in sheet.rows])
     return _Reader(instance, plan, now).read(sheet, source)
 
 

@@ -113,7 +113,7 @@ def _teams(chart: ChartData, first: int, last: int) -> list[dict[str, Any]]:
 
 
 def _old_plan(chart: ChartData) -> dict[str, list[Any]] | None:
-    """In order of start. An entry has the position of its successor among the bars, or else its job's name."""
+    """In order of start. Each has its successor's position among the bars, or else its job's name."""
     if chart.previous is None or chart.changes is None:
         return None
     entries = sorted(chart.previous.operations, key=attrgetter("start"))

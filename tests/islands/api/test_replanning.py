@@ -1,9 +1,11 @@
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 
+import numpy as np
 import pytest
 
 import islands
+from islands.model import limits
 from tests.small_day import small_day, small_plan
 
 QUICK = {"islands": 1, "time_limit": 0.3}
@@ -43,3 +45,18 @@ def test_the_objective_is_the_old_plans():
 def test_the_instance_and_the_plan_cannot_change_places():
     with pytest.raises(islands.InputError, match="needs an Instance"):
         islands.replan(small_plan(), small_day(), now=0)
+
+
+def test_the_news_may_come_out_of_a_data_frame():
+    spans = np.array([[560.0, 600.0], [700.0, np.nan]])
+    news = {"now": np.datetime64("2027-01-04T09:20"), "freeze": np.timedelta64(10, "m"), **QUICK}
+    result = islands.replan(small_day(), small_plan(), down={"oven": spans, "bob": spans[0]}, **news)
+    assert result.instance.machines[1].down == [(560, 600), (700, limits.MAX_TIME)]
+    assert (result.instance.now, result.instance.teams[1].down) == (560, [(560, 600)])
+    assert "4 started, 2 to do, 2 moved" in repr(result) and len(repr(result).splitlines()) < 15
+
+
+@pytest.mark.parametrize("span", [5, (5,), (5, 6, 7), [(5, 6), 7], (timedelta(hours=9), None)])
+def test_an_outage_needs_two_times(span):
+    with pytest.raises(islands.InputError, match=r'--down "oven": .*give'):
+        islands.replan(small_day(), small_plan(), now=500, down={"oven": span})

@@ -53,7 +53,7 @@ def awkward_name(request):
 
 @pytest.fixture
 def replanned():
-    """A morning at 8:40, its plan and its old plan. The spare oven has failed, so the tart waits for the other.
+    """A morning at 8:40, its plan and its old plan. The spare oven has failed, so the tart has moved.
 
     One cook trims the tart while the other loads the cod. The dough is pinned, and pauses for half an hour.
     """

@@ -10,9 +10,10 @@ import pytest
 from matplotlib.figure import Figure
 from matplotlib.image import imread
 
+from islands import plot
 from islands.model.errors import InputError, InputWarning
 from islands.model.schedule import Schedule
-from islands.report import plot, render
+from islands.report import render
 from islands.report.chart_data import ChartData
 from islands.report.picture import SETTINGS
 from tests.greedy import greedy_schedule
@@ -63,7 +64,8 @@ def test_the_users_backend_and_settings_are_left_alone():
 import sys, matplotlib
 matplotlib.use("svg")
 before = dict(matplotlib.rcParams)
-from islands.report import plot, render
+from islands import plot
+from islands.report import render
 from tests.greedy import greedy_schedule
 from tests.random_instances import random_instance
 instance = random_instance(1)
