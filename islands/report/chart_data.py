@@ -144,7 +144,7 @@ class ChartData:
 
     @cached_property
     def changes(self) -> Changes | None:
-        return self.previous and compare(self.instance, self.previous, self.schedule)
+        return compare(self.instance, self.previous, self.schedule) if self.previous else None
 
     @property
     def has_wait_limits(self) -> bool:

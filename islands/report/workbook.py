@@ -48,7 +48,7 @@ def render_workbook(chart: ChartData, schedule: Schedule) -> bytes:
             sheets[listing.title], looks[listing.title] = cells.grid(listing), look
     if len(chart.bars) > MOST_IN_WORK_LISTS:
         left_out.append(f"work lists, for over {MOST_IN_WORK_LISTS:,} operations; filter the plan's sheet")
-    summary = [*_summary(chart, schedule), *(["left out", text] for text in left_out)]
+    summary: list[Row] = [*_summary(chart, schedule), *(["left out", text] for text in left_out)]
     sheets[SUMMARY_SHEET] = cells.grid(Listing(SUMMARY_SHEET, SUMMARY.columns, summary))
     return xlsx_writer.encode(sheets, looks)
 
@@ -62,7 +62,7 @@ def _plan(chart: ChartData, schedule: Schedule) -> Listing:
     if chart.instance.setups:
         columns["setup"] = [setups.get((at.job, at.lot, at.step)) for at in schedule.operations]
     for name in MARK_COLUMNS:
-        columns[name] = columns.pop(name, None) or [None] * len(schedule.operations)
+        columns[name] = columns.pop(name, []) or [None] * len(schedule.operations)
     return Listing(PLAN.name, list(columns), list(map(list, zip(*columns.values(), strict=True))))
 
 

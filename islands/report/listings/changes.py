@@ -31,7 +31,9 @@ def changes_by(owner: Owner, chart: ChartData, changes: Changes) -> Listing:
         at, old, new = change.operation, change.old, change.new
         known = steps.get(at.job, ())
         step = (known[at.step - 1].name if 0 < at.step <= len(known) else None) or f"step {at.step}"
-        times = [instant(time) for each in (new, old) for time in (each and each.start, each and each.end)]
+        times = [
+            instant(time) for row in (new, old) for time in ((row.start, row.end) if row else (None,) * 2)
+        ]
         for name in dict.fromkeys(getattr(each, owner) for each in (new, old) if each):
             if name is not None:
                 words = _words(change, owner, name, chart.clock)

@@ -15,8 +15,10 @@ from islands.report.listings.listing import Listing, as_text
 from islands.report.page.data import page_data
 from islands.report.track import Track
 
-SCRIPTS = ("model.js", "lettering.js", "chart.js", "loads.js", "marks.js")
-SCRIPTS += ("lists.js", "history.js", "tooltip.js", "controls.js")
+SCRIPTS = (
+    *("model.js", "lettering.js", "chart.js", "loads.js", "marks.js"),
+    *("lists.js", "history.js", "tooltip.js", "controls.js"),
+)
 MOST_VIOLATIONS, MOST_ROWS = 100, 5000
 
 
