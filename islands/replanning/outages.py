@@ -61,9 +61,8 @@ def with_stranded_work_allowed(instance: Instance, before: Instance, started: Co
         if resource.id not in stranded or not now:
             return resource
         cleanup = resource.cleanup if isinstance(resource, Machine) else 0
-        windows: Sequence[tuple[Number, Number]] | None = resource.windows
-        if windows is not None:
-            windows = [(0, now + rounding.round_up(cleanup)), *windows]
+        past = 0, now + rounding.round_up(cleanup)
+        windows = None if resource.windows is None else [past, *resource.windows]
         down = [(max(start, now), end) for start, end in resource.down if end > now]
         return replace(resource, windows=windows, down=down)
 

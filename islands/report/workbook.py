@@ -48,7 +48,8 @@ def render_workbook(chart: ChartData, schedule: Schedule) -> bytes:
             sheets[listing.title], looks[listing.title] = cells.grid(listing), look
     if len(chart.bars) > MOST_IN_WORK_LISTS:
         left_out.append(f"work lists, for over {MOST_IN_WORK_LISTS:,} operations; filter the plan's sheet")
-    summary: list[Row] = [*_summary(chart, schedule), *(["left out", text] for text in left_out)]
+    summary = list(_summary(chart, schedule))
+    summary += (["left out", text] for text in left_out)
     sheets[SUMMARY_SHEET] = cells.grid(Listing(SUMMARY_SHEET, SUMMARY.columns, summary))
     return xlsx_writer.encode(sheets, looks)
 
