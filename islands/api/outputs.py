@@ -4,13 +4,14 @@ import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from islands.api.plain_schedule import plain_schedule
 from islands.formats import json_schedule
 from islands.formats.atomic import is_same_file, write_whole
 from islands.model import limits, rounding
 from islands.model.errors import InputError
 from islands.model.instance import Instance
 from islands.model.result import Statistics
-from islands.model.schedule import HasSchedule, Schedule, schedule_of
+from islands.model.schedule import HasSchedule, Schedule
 from islands.model.validation import validate
 from islands.model.validation.collector import collector_paused
 
@@ -46,17 +47,18 @@ def write_schedule(
     """Write the schedule as data, a page or a picture, by the path's ending.
 
     Pages, pictures and workbooks compare it with a `previous` plan, and repeat the input's `warnings`.
-    A result brings its own statistics and warnings.
+    A result brings its own statistics, warnings and previous plan.
     """
     instance = validate(instance)
     if warnings is None:
         warnings = getattr(schedule, "warnings", None) or instance.warnings
+    previous = previous or getattr(schedule, "previous", None)
     write_output(
         path,
         instance,
-        schedule_of(schedule),
+        plain_schedule(schedule),
         statistics or getattr(schedule, "statistics", None),
-        previous=None if previous is None else schedule_of(previous),
+        previous=None if previous is None else plain_schedule(previous),
         warnings=[warnings] if isinstance(warnings, str) else warnings,
     )
 

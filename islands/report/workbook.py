@@ -19,7 +19,7 @@ from islands.report.listings import changes, totals, work
 from islands.report.listings.listing import Duration, Instant, Listing, Row, Value
 
 MOST_VIOLATIONS = 1000
-MOST_IN_WORK_LISTS = 20_000  # operations; beyond this nobody prints them, and they would treble the wait
+MOST_IN_WORK_LISTS = 50_000  # operations; nobody prints more, and the lists would treble the file
 
 _FOR_REPLAN = "`islands replan` reads it."
 PLAN_LOOK = Look(
@@ -48,7 +48,8 @@ def render_workbook(chart: ChartData, schedule: Schedule) -> bytes:
             sheets[listing.title], looks[listing.title] = cells.grid(listing), look
     if len(chart.bars) > MOST_IN_WORK_LISTS:
         left_out.append(f"work lists, for over {MOST_IN_WORK_LISTS:,} operations; filter the plan's sheet")
-    summary = [*_summary(chart, schedule), *(["left out", text] for text in left_out)]
+    summary = list(_summary(chart, schedule))
+    summary += (["left out", text] for text in left_out)
     sheets[SUMMARY_SHEET] = cells.grid(Listing(SUMMARY_SHEET, SUMMARY.columns, summary))
     return xlsx_writer.encode(sheets, looks)
 
@@ -62,7 +63,7 @@ def _plan(chart: ChartData, schedule: Schedule) -> Listing:
     if chart.instance.setups:
         columns["setup"] = [setups.get((at.job, at.lot, at.step)) for at in schedule.operations]
     for name in MARK_COLUMNS:
-        columns[name] = columns.pop(name, None) or [None] * len(schedule.operations)
+        columns[name] = columns.pop(name, []) or [None] * len(schedule.operations)
     return Listing(PLAN.name, list(columns), list(map(list, zip(*columns.values(), strict=True))))
 
 

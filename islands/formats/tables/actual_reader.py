@@ -66,7 +66,7 @@ def read_records(rows: object, source: str, instance: Instance, plan: Schedule, 
     if isinstance(rows, list | tuple | Iterator):
         rows = [dataclasses.asdict(row) if _is_record(row) else row for row in rows]
     sheet = frames.read_sheet(ACTUAL.name, rows, source)
-    sheet = Sheet(ACTUAL.name, [(number - 1, cells) for number, cells in sheet.rows])
+    sheet = Sheet("the table", [(number - 1, cells) for number, cells in sheet.rows])
     return _Reader(instance, plan, now).read(sheet, source)
 
 
@@ -196,5 +196,5 @@ class _Reader:
         clock_time = daily_clock_time(cell, notation) if number is None and clock.origin else None
         if clock_time is not None and clock_time < DAY:
             days = (clock.day_of(near) + shift for shift in (0, -1, 1))
-            time = min((clock.at(day, clock_time) for day in days), key=lambda other: abs(other - near))
+            time = min((clock.at(day, clock_time) for day in days), key=lambda other: abs(float(other) - near))
         return rounded(time)
