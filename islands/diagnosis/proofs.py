@@ -10,7 +10,8 @@ from islands.diagnosis.closings import past_closing_alone
 from islands.diagnosis.groups import Group
 from islands.diagnosis.ragged import Bools, Floats
 from islands.diagnosis.relaxation import Relaxation
-from islands.diagnosis.wording import MOST_LINES, also, likewise, some_of, the_rest
+from islands.diagnosis.starts import missed_starts, pins_too_far_apart
+from islands.diagnosis.wording import MOST_LINES, also, likewise, some_of
 from islands.model.clock import Clock
 from islands.model.instance import Objective
 from islands.model.objective import dues_are_soft
@@ -25,7 +26,7 @@ def all_proofs(relaxation: Relaxation, objective: Objective) -> list[str]:
     hopeless, past_closing = alone.completion > due, np.zeros(len(due), dtype=bool)
     past_closing[routes.task_job[alone.task_overruns]] = True
     proofs = past_closing_alone(relaxation) + _late_alone(relaxation, hopeless & ~past_closing)
-    proofs += _missed_starts(relaxation)
+    proofs += missed_starts(relaxation) + pins_too_far_apart(relaxation.instance)
     # What is already named must not be blamed on machines as well.
     due = np.where(hopeless | past_closing, np.inf, due)
     return proofs + _overloads(relaxation, relaxation.components.needed_by(due))
@@ -37,7 +38,7 @@ def _late_alone(relaxation: Relaxation, late: Bools) -> list[str]:
     completion, due = relaxation.alone.completion, relaxation.routes.jobs.due
     worst_first = sorted(np.flatnonzero(late).tolist(), key=lambda job: due[job] - completion[job])
     causes: dict[Hashable, tuple[str, list[str]]] = {}
-    others = []
+    others: list[str] = []
     for rank, job in enumerate(worst_first):
         cause, why = _held_up_by(relaxation, job) if rank < MOST_TRACED else (job, "")
         if cause not in causes and len(causes) < MOST_LINES and rank < MOST_TRACED:
@@ -67,28 +68,6 @@ def _held_up_by(relaxation: Relaxation, job: int) -> tuple[Hashable, str]:
     if instance.now > routes.jobs.release[job]:
         return "now", f": nothing more starts before now, {clock.both(math.ceil(instance.now))}"
     return job, ""
-
-
-def _missed_starts(relaxation: Relaxation) -> list[str]:
-    """Pins that a lot cannot reach in time, and lots that history has left waiting beyond their limit."""
-    instance, routes, start = relaxation.instance, relaxation.routes, relaxation.alone.task_start
-    latest = np.where(np.isfinite(routes.task_pin), routes.task_pin, np.inf)
-    for route in np.flatnonzero(routes.routes["steps_done"]).tolist():
-        task = routes.route_offsets[route]
-        if (limit := routes.operations[routes.task_operation[task]].max_wait) is not None:
-            latest[task] = min(latest[task], routes.routes["ready"][route] + math.floor(limit))
-    missed = np.flatnonzero((start > latest) & ~relaxation.alone.task_overruns)
-    ids = [instance.jobs[job].id for job in routes.task_job[missed].tolist()]
-    clock, lines = Clock.of(instance), []
-    for name, task in zip(ids[:MOST_LINES], missed, strict=False):
-        when = clock.both(int(latest[task]))
-        pinned = latest[task] == routes.task_pin[task]
-        rule = f"is pinned to {when}" if pinned else f"must start by {when} to keep its max_wait"
-        lines.append(
-            f"job '{name}' lot {routes.routes['lot'][routes.task_route[task]]} step "
-            f"{routes.task_step[task] + 1} {rule}, but cannot start before {clock.both(int(start[task]))}"
-        )
-    return lines + the_rest(ids, "unable to start in time")
 
 
 def _overloads(relaxation: Relaxation, due: Floats) -> list[str]:

@@ -5,6 +5,7 @@ from itertools import groupby
 from operator import itemgetter
 
 from islands.model import rounding
+from islands.model.clock import Clock
 from islands.model.instance import Instance, Machine, Operation, Team
 from islands.model.rounding import FOR_EVER, Span
 
@@ -18,6 +19,7 @@ class Eligibility:
     def __init__(self, instance: Instance) -> None:
         self.machines = {machine.id: machine for machine in instance.machines}
         self.teams = {team.id: team for team in instance.teams}
+        self.clock = Clock.of(instance)
         self._windows: dict[str, list[Span]] = {}
         self._longest: dict[tuple[str, str | None], int] = {}
 

@@ -13,7 +13,7 @@ def check_cycles(instance: Instance, faults: Faults) -> None:
     for index, job in enumerate(instance.jobs):
         for step, operation in enumerate(job.operations):
             for position, name in enumerate(operation.after):
-                place = ("jobs", index, "operations", step, "after", position)
+                place: Place = ("jobs", index, "operations", step, "after", position)
                 needs.setdefault(job.id, {}).setdefault(name, place)
     for cycle in _cycles(needs):
         place = needs[cycle[-1]][cycle[0]]

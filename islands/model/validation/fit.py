@@ -2,6 +2,7 @@
 
 from collections import Counter
 from itertools import islice
+from typing import NamedTuple
 
 from islands.model import limits, rounding
 from islands.model.eligibility import Eligibility
@@ -10,7 +11,7 @@ from islands.model.validation.faults import Faults, Place, shown
 from islands.model.validation.sizes import largest_lot
 
 _REASONS_SHOWN = 4
-_MORE_ROOM = "use a smaller lot_size, longer hours or another machine"
+_MORE_HOURS = "give it more hours, or list another machine"
 
 
 def check_fit(instance: Instance, eligibility: Eligibility, longest_time: int, faults: Faults) -> None:
@@ -26,9 +27,9 @@ def check_fit(instance: Instance, eligibility: Eligibility, longest_time: int, f
                 continue
             portions = history.largest_lot_left(job, step + 1)
             if portions and not _takes(eligibility, operation, portions):
-                refusal = _refusal(eligibility, operation, portions)
-                message = f"a lot of {portions} of {shown(job.id)} fits no machine: {refusal}"
-                faults.add(("jobs", index, "operations", step), message, cause=refusal)
+                reason, mend, cause = _refusal(eligibility, operation, portions)
+                message = f"a lot of {portions} of {shown(job.id)} fits no machine: {reason}; {mend}"
+                faults.add(("jobs", index, "operations", step), message, cause)
 
 
 class _History:
@@ -60,7 +61,15 @@ def _takes(eligibility: Eligibility, operation: Operation, portions: int) -> boo
     return False
 
 
-def _refusal(eligibility: Eligibility, operation: Operation, portions: int) -> str:
+class Obstacle(NamedTuple):
+    """`cause` is the same for all the lots that one mend would let through, whatever their sizes."""
+
+    reason: str
+    mend: str
+    cause: str
+
+
+def _refusal(eligibility: Eligibility, operation: Operation, portions: int) -> Obstacle:
     machines = (eligibility.machines[name] for name in operation.times)
     options = (
         (machine, team, time)
@@ -68,8 +77,8 @@ def _refusal(eligibility: Eligibility, operation: Operation, portions: int) -> s
         for team, time in rounding.team_times(machine, operation)
     )
     found = [why_not(eligibility, operation, portions, *option) for option in islice(options, _REASONS_SHOWN)]
-    reasons, mends = (dict.fromkeys(column) for column in zip(*found, strict=True))
-    return f"{', and '.join(reasons)}; {', or '.join(mends)}"
+    reasons, mends, causes = (dict.fromkeys(column) for column in zip(*found, strict=True))
+    return Obstacle(", and ".join(reasons), ", or ".join(mends), ", ".join(sorted(causes)))
 
 
 def why_not(
@@ -79,28 +88,33 @@ def why_not(
     machine: Machine,
     team: str | None,
     time: Number,
-) -> tuple[str, str]:
-    """Why one machine and team cannot take the lot, and the mend."""
-    name, alone = shown(machine.id), eligibility.longest(machine.id, None)
-    needed = rounding.duration(machine, operation, time, portions)
+) -> Obstacle:
+    """Why one machine and team cannot take the lot."""
+    name, alone, span = shown(machine.id), eligibility.longest(machine.id, None), eligibility.clock.span
+    needed, hours = rounding.duration(machine, operation, time, portions), f"the hours of {name}"
     if not rounding.holds(machine, portions):
-        return f"{name} holds only {machine.capacity}", _MORE_ROOM
+        mend = "use a smaller lot_size or another machine"
+        return Obstacle(f"{name} holds only {machine.capacity}", mend, f"the capacity of {name}")
     if alone < 0 and machine.down:
-        return f"{name} is down whenever it would be open", _MORE_ROOM
+        return Obstacle(f"{name} is down whenever it would be open", _MORE_HOURS, hours)
     if alone < 0:
-        return f"prep and cleanup fill every window of {name}", _MORE_ROOM
+        return Obstacle(f"prep and cleanup fill every window of {name}", _MORE_HOURS, hours)
+    takes = f"it takes {span(needed)} on {name}"
     if team is None or needed > alone:
-        return f"it takes {needed} on {name}, whose longest window leaves {alone}", _MORE_ROOM
+        mend = "use a smaller lot_size, longer hours or another machine, or let the work pause"
+        return Obstacle(f"{takes}, whose longest window leaves {span(alone)}", mend, hours)
     size, longest = eligibility.teams[team].size, eligibility.longest(machine.id, team)
+    who = f"the team {shown(team)}"
     if size < machine.people:
-        reason = f"{name} needs {machine.people} people, but the team {shown(team)} has only {size}"
-        return reason, "raise the team's size or lower the machine's people"
+        reason = f"{name} needs {machine.people} people, but {who} has only {size}"
+        return Obstacle(reason, "raise the team's size or lower the machine's people", f"the size of {who}")
+    shifts = f"the shifts of {who}"
+    if not eligibility.windows(team) and eligibility.teams[team].down:
+        return Obstacle(f"{who} is down in all its shifts", "add a shift or another team", shifts)
     if longest <= 0:
-        return f"the team {shown(team)} is never on shift while {name} is open", "change the team's hours"
-    reason = (
-        f"it takes {needed} on {name}, where the shifts of the team {shown(team)} leave at most {longest}"
-    )
-    return reason, "use a smaller lot_size, longer shifts or another team"
+        return Obstacle(f"{who} is never on shift while {name} is open", "change the team's hours", shifts)
+    reason = f"{takes}, where {shifts} leave at most {span(longest)}"
+    return Obstacle(reason, "use a smaller lot_size, longer shifts or another team", shifts)
 
 
 def _check_durations(

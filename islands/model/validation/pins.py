@@ -75,7 +75,7 @@ class _Ends:
             if work <= self._eligibility.longest(machine.id, team):
                 pin.ends[team] = self._end(pin, team, work)
         if not pin.ends:
-            reason, _ = why_not(
+            reason, *_ = why_not(
                 self._eligibility, operation, pin.portions, machine, teams[0], times[teams[0]]
             )
             return self._refuse(

@@ -6,6 +6,7 @@ from decimal import Decimal
 from functools import lru_cache
 
 from islands.model import limits
+from islands.model.clock import Clock
 from islands.model.errors import InputError
 from islands.model.instance import Instance, Job, Machine, Number, Objective, SetupTable, Team
 from islands.model.objective import parse_objective
@@ -29,7 +30,7 @@ def check_values(instance: Instance, faults: Faults) -> None:
         _check_kind(machine, ("machines", index), faults)
         _check_time(machine.prep, ("machines", index, "prep"), faults)
         _check_time(machine.cleanup, ("machines", index, "cleanup"), faults)
-        _check_hours(machine, ("machines", index), faults)
+        _check_hours(instance, machine, ("machines", index), faults)
         _check_staffing(machine, teams, ("machines", index), faults)
         if machine.setups is not None and machine.setups not in instance.setups:
             mend = suggestion(machine.setups, instance.setups, "add it to the setups")
@@ -155,7 +156,7 @@ def _check_teams(instance: Instance, faults: Faults) -> None:
         if team.id in machines:
             faults.add(("teams", index, "id"), f"a machine has the id {shown(team.id)} too; rename one")
         _check_count(team.size, 1, ("teams", index, "size"), faults)
-        _check_hours(team, ("teams", index), faults)
+        _check_hours(instance, team, ("teams", index), faults)
 
 
 def _check_staffing(machine: Machine, teams: dict[str, Team], place: Place, faults: Faults) -> None:
@@ -166,20 +167,23 @@ def _check_staffing(machine: Machine, teams: dict[str, Team], place: Place, faul
     _check_time(machine.attended, (*place, "attended"), faults)
 
 
-def _check_hours(resource: Machine | Team, place: Place, faults: Faults) -> None:
+def _check_hours(instance: Instance, resource: Machine | Team, place: Place, faults: Faults) -> None:
+    def at(time: Number) -> str:
+        return Clock.of(instance).both(time) if isinstance(time, int) else shown(time)
+
     if resource.windows is not None and not resource.windows:
         faults.add((*place, "windows"), "there is no window; add one, or leave them out if it never closes")
     for index, (opens, closes) in enumerate(resource.windows or ()):
         if fault := time_fault(opens) or time_fault(closes):
             faults.add((*place, "windows", index), fault)
         elif closes < opens:
-            fault = f"the window closes at {shown(closes)}, before it opens at {shown(opens)}"
+            fault = f"the window closes at {at(closes)}, before it opens at {at(opens)}"
             faults.add((*place, "windows", index), f"{fault}; give the opening first")
     for index, (start, end) in enumerate(resource.down):
         if fault := time_fault(start) or time_fault(end):
             faults.add((*place, "down", index), fault)
         elif end <= start:
-            fault = f"the stop ends at {shown(end)}, which is not after its start at {shown(start)}"
+            fault = f"the stop ends at {at(end)}, which is not after its start at {at(start)}"
             faults.add((*place, "down", index), f"{fault}; give the start first, or remove it")
 
 

@@ -121,6 +121,23 @@ def test_a_start_that_can_no_longer_be_kept(max_wait, pins, rule):
     ]
 
 
+@pytest.mark.parametrize(("now", "end"), [(0, None), (500, 510)])
+def test_a_pin_too_long_after_the_fixed_step_before_it(now, end):
+    def chilled_at(start):
+        cod = job("cod", {"oven": 30}, Operation({"cell": 5}, max_wait=10))
+        fixed = [
+            FixedOperation("cod", 1, 1, "oven", 480, end=end),
+            FixedOperation("cod", 1, 2, "cell", start),
+        ]
+        return proofs([Machine("oven"), Machine("cell")], [cod], now=now, fixed=fixed)
+
+    assert chilled_at(520) == []
+    assert chilled_at(521) == [
+        "job 'cod' lot 1 step 2 is pinned to 08:41 (521), but may wait only 10 min after step 1, "
+        "which ends by 08:30 (510)"
+    ]
+
+
 def test_a_wait_beyond_its_limit_is_explained_by_the_people_who_were_busy():
     machines = [Machine("oven"), Machine("bench", teams=["cooks"]), Machine("pan", teams=["cooks"], people=2)]
     jobs = [job("cod", {"oven": 30}, Operation({"bench": 5}, max_wait=10)), job("stew", {"pan": 120})]

@@ -72,6 +72,26 @@ def test_each_fault_of_a_rule_is_one_message(part, changes, words):
     assert words in only_fault(instance)
 
 
+@pytest.mark.parametrize(
+    ("team", "words"),
+    [
+        (Team("ann", windows=[(0, 9)]), 'it takes 10 min on "m0", where the shifts of the team "ann" leave'),
+        (Team("ann", windows=[(0, 99)], down=[(0, 99)]), 'the team "ann" is down in all its shifts'),
+    ],
+)
+def test_one_short_shift_is_one_message_for_all_lots_and_machines(team, words):
+    machines = [Machine(f"m{index}", teams=["ann"]) for index in range(6)]
+    jobs = [Job(f"j{index}", [Operation({f"m{index}": 10 + index})]) for index in range(6)]
+    message = only_fault(Instance(machines, jobs, teams=[team]))
+    assert words in message and '(job "j4", step 1); and 1 more)' in message
+
+
+def test_hours_in_the_wrong_order_are_shown_as_clock_times():
+    instance = kitchen()
+    instance.origin, instance.teams[0].windows = datetime(2027, 3, 1), [(840, 360)]
+    assert "closes at 06:00 (360), before it opens at 14:00 (840)" in only_fault(instance)
+
+
 def test_teams_and_machines_do_not_share_ids():
     instance = kitchen()
     instance.teams.append(Team("oven"))

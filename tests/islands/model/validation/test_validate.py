@@ -53,7 +53,7 @@ def test_random_instances_are_valid_and_left_unchanged(seed):
         ("machines.4.setups", "wash", "a shared machine has no setups"),
         ("machines.0.setups", "wsh", 'did you mean "wash"?'),
         ("machines.0.windows", [], "there is no window"),
-        ("machines.0.windows", [(9, 3)], "closes at 3, before it opens at 9"),
+        ("machines.0.windows", [(9, 3)], "closes at 00:03 (3), before it opens at 00:09 (9)"),
         (
             "machines.0.windows",
             [(0, 900), (1, 2, 3)],
@@ -130,7 +130,7 @@ def test_a_lot_must_fit_a_window_in_exact_arithmetic():
     validate(one_job(bench, 0.07, quantity=100))
     message = refusal(validate, one_job(bench, 0.07, quantity=101))
     assert (
-        'a lot of 101 of "soup" fits no machine: it takes 8 on "bench", whose longest window leaves 7'
+        'a lot of 101 of "soup" fits no machine: it takes 8 min on "bench", whose longest window leaves 7 min'
         in message
     )
 
@@ -140,7 +140,7 @@ def test_one_eligible_machine_is_enough():
     job = Job("soup", [Operation({"oven": 9, "bench": 1})], quantity=12, lot_size=5)
     validate(Instance([oven, bench], [job]))
     job.lot_size = 6
-    assert '"oven" holds only 5, and it takes 6 on "bench"' in refusal(
+    assert '"oven" holds only 5, and it takes 6 min on "bench"' in refusal(
         validate, Instance([oven, bench], [job])
     )
 
