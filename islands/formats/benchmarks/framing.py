@@ -8,7 +8,7 @@ from islands.model.validation.faults import shown
 
 _RULE = re.compile(r"\+{3,}[+\s]*(EOF[+\s]*)?", re.IGNORECASE)
 _OPENING = re.compile(
-    r"instance\s+\S+$|(nb|no|number)\.? of jobs\W+(nb|no|number)\.? of machines", re.IGNORECASE
+    r"instance\s+\S+$|(nb|no|number)\.?\s+of\s+jobs\W+(nb|no|number)\.?\s+of\s+machines", re.IGNORECASE
 )
 _SIZES = re.compile(r"[0-9]+\s+[0-9]+(\s+[-0-9.,]+){0,4}")
 _LONGEST_BANNER = 500  # lines: the OR-Library's own file begins with pages of references

@@ -73,6 +73,7 @@ def test_job_shops(sizes):
         f"This file has 82 instances,\n10 of them from 1988.\n{library(routes)}{RULE} EOF +++++",
         f"instance ft06\n{pairs(routes)}",
         taillard(routes),
+        taillard(routes).replace(" ", "\N{NO-BREAK SPACE}"),
         f"{size(routes)}\nMACHINES:\n{visits(routes, first=0)}\nTIMES:\n{times(routes)}",
         f"{size(routes)}\n{times(routes)}\n\n{visits(routes)}",
     ):
