@@ -20,6 +20,7 @@ class Alone:
     """Earliest times for one lot of each route, and from them for all the lots of each job.
 
     `task_overruns` marks a task that cannot end on any machine before that machine's last closing time.
+    `task_idle` is how long a task that is ready waits for the hours of its machines and teams.
     """
 
     def __init__(self, routes: Routes, components: Components) -> None:
@@ -44,6 +45,7 @@ class Alone:
         self.option_start = self.task_start[routes.option_task]
         self.task_overruns: Bools = np.zeros(len(from_start), dtype=bool)
         self.held_by_components: Bools = np.zeros(len(from_start), dtype=bool)
+        self.task_idle: Floats = np.zeros(len(from_start))
         tasks, ready = first, routes.routes["ready"]
         for _ in range(DEEPEST_STEP):
             if not len(tasks):
@@ -68,6 +70,7 @@ class Alone:
         in_hours = least(np.where(end <= hours.last_closing[machine], end, np.inf), offsets)
         self.option_start[options] = start
         self.task_start[tasks] = least(start, offsets)
+        self.task_idle[tasks] = self.task_start[tasks] - np.maximum(ready, routes.now)
         self.task_overruns[tasks] = np.isinf(in_hours)
         self.task_end[tasks] = np.where(np.isinf(in_hours), least(end, offsets), in_hours)
 

@@ -25,6 +25,7 @@ class Routes:
 
     def __init__(self, instance: Instance) -> None:
         self.operations = operations = [step for job in instance.jobs for step in job.operations]
+        self.now = round_up(instance.now)
         self.crews = Crews(instance, operations)
         self.machines = Machines(instance, self.crews.staff())
         self.jobs = jobs = Jobs(instance.jobs)
@@ -57,8 +58,7 @@ class Routes:
     def _pin(self, instance: Instance) -> Ints:
         """Note the pins' starts, and give each task's pinned machine or -1."""
         pinned_machine = np.full(len(self.task_job), -1)
-        now = round_up(instance.now)
-        if pins := [entry for entry in instance.fixed if entry.start >= now]:
+        if pins := [entry for entry in instance.fixed if entry.start >= self.now]:
             index = {machine.id: position for position, machine in enumerate(instance.machines)}
             lots = self.routes["lot"][self.task_route]
             tasks = {

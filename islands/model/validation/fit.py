@@ -76,8 +76,11 @@ def _refusal(eligibility: Eligibility, operation: Operation, portions: int) -> O
         for machine in machines
         for team, time in rounding.team_times(machine, operation)
     )
-    found = [why_not(eligibility, operation, portions, *option) for option in islice(options, _REASONS_SHOWN)]
-    reasons, mends, causes = (dict.fromkeys(column) for column in zip(*found, strict=True))
+    found: dict[str, Obstacle] = {}
+    for option in islice(options, _REASONS_SHOWN):
+        obstacle = why_not(eligibility, operation, portions, *option)
+        found.setdefault(obstacle.cause, obstacle)
+    reasons, mends, causes = (dict.fromkeys(column) for column in zip(*found.values(), strict=True))
     return Obstacle(", and ".join(reasons), ", or ".join(mends), ", ".join(sorted(causes)))
 
 
@@ -112,7 +115,8 @@ def why_not(
     if not eligibility.windows(team) and eligibility.teams[team].down:
         return Obstacle(f"{who} is down in all its shifts", "add a shift or another team", shifts)
     if longest <= 0:
-        return Obstacle(f"{who} is never on shift while {name} is open", "change the team's hours", shifts)
+        reason = f"{who} is never on shift while {name} is open"
+        return Obstacle(reason, "change the team's hours", "shifts outside the opening hours")
     reason = f"{takes}, where {shifts} leave at most {span(longest)}"
     return Obstacle(reason, "use a smaller lot_size, longer shifts or another team", shifts)
 

@@ -32,9 +32,10 @@ def test_a_job_late_even_alone_is_named_with_its_earliest_time(machines, steps, 
         setups = {"t": SetupTable(same=2, default=5)}
         return proofs(machines, [job("cod", *steps, due=due, **fields)], objective, setups=setups)
 
-    assert due_at(earliest - 1) == [
+    [line] = due_at(earliest - 1)
+    assert line.partition(":")[0] == (
         f"job 'cod' is due at {earliest - 1}, but even alone it cannot be complete before {earliest}"
-    ]
+    )
     assert due_at(earliest) == []
     assert due_at(earliest - 1, "tardiness") == []
 

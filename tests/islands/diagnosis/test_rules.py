@@ -100,6 +100,31 @@ def test_a_late_component_is_one_line_for_all_that_wait_for_it():
     assert line.endswith("10:35 (635): step 1 waits for 'stock'; the same goes for 'soup-1' and 'soup-2'")
 
 
+def test_an_absence_is_one_line_for_all_the_jobs_that_it_makes_late():
+    benches = [Machine(name, teams=["ann"]) for name in "ab"]
+    jobs = [job(f"on-{name}", {name: 30}, release=360, due=600) for name in "ab"]
+    [line] = proofs(benches, jobs, teams=[Team("ann", down=[(300, 660)])])
+    assert line.endswith(
+        "step 1 waits until 11:00 (660), while 'ann' is away from 05:00 to 11:00; the same goes for 'on-b'"
+    )
+
+
+def test_hours_are_blamed_only_if_the_wait_for_them_is_what_makes_a_job_late():
+    oven = Machine("oven", windows=[(480, 2000)])
+    jobs = [
+        job(name, {"oven": time}, release=420, due=500) for name, time in [("a", 30), ("b", 40), ("c", 99)]
+    ]
+    slow, held = proofs([oven], jobs)
+    assert slow == "job 'c' is due at 08:20 (500), but even alone it cannot be complete before 09:39 (579)"
+    assert held.endswith("step 1 waits until 08:00 (480) for the hours of 'oven'; the same goes for 'a'")
+
+
+def test_now_is_one_line_for_all_that_it_makes_late():
+    jobs = [job("a", {"m": 30}, due=620), job("b", Operation({"m": 5}, after=["a"]), due=540)]
+    [line] = proofs([Machine("m")], jobs, now=600)
+    assert line.endswith("nothing more starts before now, 10:00 (600); the same goes for 'a'")
+
+
 def test_overdue_orders_are_one_line():
     [line] = proofs([Machine("m")], [job(name, {"m": 5}, due=-60) for name in "ab"])
     assert line.endswith("it is overdue before its work may begin; the same goes for 'b'")

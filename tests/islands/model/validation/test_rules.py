@@ -86,6 +86,15 @@ def test_one_short_shift_is_one_message_for_all_lots_and_machines(team, words):
     assert words in message and '(job "j4", step 1); and 1 more)' in message
 
 
+def test_a_rota_for_the_wrong_day_is_one_message():
+    instance = kitchen()
+    for machine in instance.machines:
+        machine.windows = [(0, 900)]
+    for team in instance.teams:
+        team.windows = [(1440, 2000)]
+    assert only_fault(instance).count("is never on shift") == 1
+
+
 def test_hours_in_the_wrong_order_are_shown_as_clock_times():
     instance = kitchen()
     instance.origin, instance.teams[0].windows = datetime(2027, 3, 1), [(840, 360)]
