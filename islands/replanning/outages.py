@@ -56,17 +56,20 @@ def with_stranded_work_allowed(instance: Instance, before: Instance, started: Co
                     for machine, team, _ in earlier.options(step, portions):
                         stranded.update([machine.id, team.id] if team else [machine.id])
     now = math.floor(instance.now)
+    if not (stranded and now):
+        return instance
+    return replace(
+        instance,
+        machines=[_open_until(now, each) if each.id in stranded else each for each in instance.machines],
+        teams=[_open_until(now, each) if each.id in stranded else each for each in instance.teams],
+    )
 
-    def opened(resource: Resource) -> Resource:
-        if resource.id not in stranded or not now:
-            return resource
-        cleanup = resource.cleanup if isinstance(resource, Machine) else 0
-        past = 0, now + rounding.round_up(cleanup)
-        windows = None if resource.windows is None else [past, *resource.windows]
-        down = [(max(start, now), end) for start, end in resource.down if end > now]
-        return replace(resource, windows=windows, down=down)
 
-    return replace(instance, machines=[*map(opened, instance.machines)], teams=[*map(opened, instance.teams)])
+def _open_until(now: int, resource: Resource) -> Resource:
+    past = 0, now + rounding.round_up(resource.cleanup if isinstance(resource, Machine) else 0)
+    windows = None if resource.windows is None else [past, *resource.windows]
+    down = [(max(start, now), end) for start, end in resource.down if end > now]
+    return replace(resource, windows=windows, down=down)
 
 
 def with_removed_resources(instance: Instance, history: Sequence[ScheduledOperation]) -> Instance:
