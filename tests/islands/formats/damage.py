@@ -17,6 +17,7 @@ from islands.model.errors import InputError, InputWarning
 from islands.model.result import IslandStatistics, Statistics
 from islands.report import render
 from tests.islands.formats.samples import DATA, small_kitchen, small_plan
+from tests.random_instances import RULES, random_instance_with_rules
 
 READERS = [
     "instance-json",
@@ -58,9 +59,11 @@ def _samples(reader):
         return [{path.name: path.read_bytes() for path in sorted(folder.iterdir())} for folder in folders]
     if reader == "configuration":
         return [{"input": (DATA / "configuration.toml").read_bytes()}]
+    if reader == "instance-json":
+        instances = [instance, random_instance_with_rules(3, RULES)]
+        return [{"input": json_instance.encode(each)} for each in instances]
     statistics = Statistics(islands=[IslandStatistics(island=0, recipe="ils")])
     encoders = {
-        "instance-json": lambda: json_instance.encode(instance),
         "workbook": lambda: tables.encode_workbook(instance, "sample"),
         "schedule-json": lambda: json_schedule.encode(plan, statistics),
         "schedule-csv": lambda: schedule_writer.encode_csv(instance, plan),
