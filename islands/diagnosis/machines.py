@@ -8,7 +8,7 @@ import numpy as np
 
 from islands.diagnosis.hours import Hours, from_time
 from islands.model.instance import Instance, Machine
-from islands.model.rounding import FOR_EVER, Span, round_up, usable_windows
+from islands.model.rounding import FOR_EVER, Span, common_windows, joined_windows, round_up, usable_windows
 
 # Past this many shifts, summed over machines, the rest count as always staffed, which is safe.
 MOST_SHIFTS = 500_000
@@ -57,7 +57,7 @@ def _hours_left(instance: Instance, staff: dict[int, frozenset[int]]) -> Iterato
 
     @cache
     def anyone(teams: Collection[int]) -> list[Span]:
-        return _union([span for team in teams for span in shifts[team]])
+        return joined_windows([span for team in teams for span in shifts[team]])
 
     spent = 0
     for index, machine in enumerate(instance.machines):
@@ -66,29 +66,5 @@ def _hours_left(instance: Instance, staff: dict[int, frozenset[int]]) -> Iterato
         if index in staff and spent < MOST_SHIFTS and (present := anyone(staff[index])):
             spent += sum(len(shifts[team]) for team in staff[index])
             needed = present if machine.attended is None else [(present[0][0], FOR_EVER)]
-            windows = _both(windows, needed) or windows
+            windows = common_windows(windows, needed, shortest=0) or windows  # a step may take no time
         yield windows
-
-
-def _union(spans: list[Span]) -> list[Span]:
-    union: list[Span] = []
-    for opens, closes in sorted(spans):
-        if union and opens <= union[-1][1]:
-            union[-1] = union[-1][0], max(closes, union[-1][1])
-        elif opens <= closes:
-            union.append((opens, closes))
-    return union
-
-
-def _both(one: list[Span], other: list[Span]) -> list[Span]:
-    """Unlike `common_windows`, this keeps a single moment in common: a step may take no time."""
-    common, left, right = [], 0, 0
-    while left < len(one) and right < len(other):
-        opens, closes = max(one[left][0], other[right][0]), min(one[left][1], other[right][1])
-        if opens <= closes:
-            common.append((opens, closes))
-        if one[left][1] < other[right][1]:
-            left += 1
-        else:
-            right += 1
-    return common

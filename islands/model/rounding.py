@@ -61,20 +61,20 @@ def usable_windows(resource: Machine | Team) -> list[Span]:
         prep, cleanup = round_up(resource.prep), round_up(resource.cleanup)
     spans = [(prep, FOR_EVER)]
     if resource.windows is not None:
-        spans = _joined([(round_up(a) + prep, math.floor(b) - cleanup) for a, b in resource.windows])
+        spans = joined_windows([(round_up(a) + prep, math.floor(b) - cleanup) for a, b in resource.windows])
     if not resource.down:
         return spans
-    down = _joined([(math.floor(a), round_up(b)) for a, b in resource.down])
+    down = joined_windows([(math.floor(a), round_up(b)) for a, b in resource.down])
     edges = [-FOR_EVER, *(edge for span in down for edge in span), FOR_EVER]
     return common_windows(spans, list(zip(edges[::2], edges[1::2], strict=True)))
 
 
-def common_windows(one: Sequence[Span], other: Sequence[Span]) -> list[Span]:
-    """The spans of some length in which both are open."""
+def common_windows(one: Sequence[Span], other: Sequence[Span], shortest: int = 1) -> list[Span]:
+    """The spans in which both are open. With a `shortest` of 0, a single moment counts too."""
     common, left, right = [], 0, 0
     while left < len(one) and right < len(other):
         opens, closes = max(one[left][0], other[right][0]), min(one[left][1], other[right][1])
-        if opens < closes:
+        if closes - opens >= shortest:
             common.append((opens, closes))
         if one[left][1] < other[right][1]:
             left += 1
@@ -83,7 +83,7 @@ def common_windows(one: Sequence[Span], other: Sequence[Span]) -> list[Span]:
     return common
 
 
-def _joined(spans: list[Span]) -> list[Span]:
+def joined_windows(spans: list[Span]) -> list[Span]:
     joined: list[Span] = []
     for opens, closes in sorted(span for span in spans if span[0] <= span[1]):
         if joined and opens <= joined[-1][1]:
