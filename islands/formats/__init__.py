@@ -21,9 +21,9 @@ if TYPE_CHECKING:
     from islands.formats.tables.marks import Mark
 
 _ZIP = b"PK\x03\x04"
+_XLS = b"\xd0\xcf\x11\xe0"
 _PARQUET = b"PAR1"
 _UNREADABLE = {
-    b"\xd0\xcf\x11\xe0": "this is an old .xls workbook, or has a password; save it as .xlsx without one",
     b"\x1f\x8b": "the file is compressed; unpack it first",
     _PARQUET: "only a schedule is read from Parquet; give the JSON, CSV or .xlsx file",
     b"%PDF": "a PDF cannot be read; give the JSON, CSV or .xlsx file",
@@ -31,22 +31,27 @@ _UNREADABLE = {
 }
 
 
-@collector_paused()
 def read(path: str | os.PathLike[str]) -> Instance:
-    """Read and validate an instance: JSON, a workbook, a folder of CSV files, or a benchmark text file."""
-    source = os.fspath(path)
-    if os.path.isdir(source):
-        from islands.formats import tables
+    """Read and validate an instance: JSON, a workbook, CSV files, or a benchmark text file."""
+    return _read(os.fspath(path)).instance
 
+
+@collector_paused()
+def _read(source: str) -> Reading:
+    content = None if os.path.isdir(source) else _content(source)
+    if isinstance(content, str) and _is_json(content, source):
+        return Reading(json_instance.decode(content, source))
+    if isinstance(content, str) and benchmarks.recognises(with_line_feeds(content)):
+        return Reading(benchmarks.decode(with_line_feeds(content), source))
+    from islands.formats import tables
+
+    if content is None:
         return tables.read_folder(Path(source))
-    content = _content(source)
     if isinstance(content, bytes):
-        from islands.formats import tables
-
         return tables.decode_workbook(content, source)
-    if _is_json(content, source):
-        return json_instance.decode(content, source)
-    return benchmarks.decode(with_line_feeds(content), source)
+    if tables.is_table(content):
+        return tables.decode_table(content, source)
+    return Reading(benchmarks.decode(with_line_feeds(content), source))
 
 
 def read_with_notes(path: str | os.PathLike[str]) -> Reading:
@@ -54,7 +59,7 @@ def read_with_notes(path: str | os.PathLike[str]) -> Reading:
     messages: list[str] = []
     try:
         with gathered(strict=False, show=messages.append):
-            reading = Reading(read(path))
+            reading = _read(os.fspath(path))
     finally:
         for message in messages:
             warnings.warn(message, InputWarning, stacklevel=2)
@@ -134,7 +139,7 @@ def _content(source: str, data: bytes | None = None) -> bytes | str:
     for signature, complaint in _UNREADABLE.items():
         if data.startswith(signature):
             raise InputError(f"{source}: {complaint}")
-    return data if data.startswith(_ZIP) else decode_text(data, source)
+    return data if data.startswith((_ZIP, _XLS)) else decode_text(data, source)
 
 
 def _is_json(text: str, source: str) -> bool:

@@ -1,73 +1,113 @@
-"""An instance as tables: the sheets of a workbook, or a folder of CSV files."""
+"""An instance as tables: the sheets of a workbook, a folder of CSV files, or one such file."""
 
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
+from functools import cache, partial
 from pathlib import Path
-from typing import TypeVar
 
 from islands.formats import atomic, text
-from islands.formats.tables import csv_file, frames, names
-from islands.formats.tables.instance_reader import InstanceReader
+from islands.formats.reading import Reading
+from islands.formats.tables import attempts, csv_file, frames, names
+from islands.formats.tables.choosing import Part
 from islands.formats.tables.instance_writer import InstanceWriter
 from islands.formats.tables.layout import (
     CSV_ENDINGS,
     INSTANCE_TABLES,
-    REQUIRED_TABLES,
+    OPERATIONS,
+    Layout,
     table_in_file,
     table_named,
 )
-from islands.formats.tables.notation import Notation
-from islands.formats.tables.sheet import Sheet
-from islands.formats.tables.table import Table
-from islands.formats.tables.xlsx_reader import Workbook
+from islands.formats.tables.sheet import Sheet, is_blank
+from islands.formats.tables.words import is_quiet
+from islands.formats.tables.workbooks import open_workbook
 from islands.model import limits
 from islands.model.errors import InputError, InputWarning
 from islands.model.instance import Instance
-from islands.model.validation.faults import Faults, nearest, shown
+from islands.model.validation.faults import shown
 
-Part = TypeVar("Part")
+_WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xls", ".ods")
 
 
-def read_folder(folder: Path) -> Instance:
-    source = str(folder)
-    files = [(table_in_file(path), path.stem, path) for path in _csv_files(folder)]
-    paths = _choose(files, "file", "{}.csv", source)
-    contents = {name: text.read_bytes(path) for name, path in paths.items()}
-    for name in (name for name, data in contents.items() if not data and name not in REQUIRED_TABLES):
-        message = f"{paths[name]}: the file is empty, so there are no {name}; save it again, or remove it"
+def read_folder(folder: Path) -> Reading:
+    source, paths = str(folder), _files(folder, CSV_ENDINGS)
+    contents = {path: text.read_bytes(path) for path in paths if table_in_file(path)}
+    doubts = [
+        f"{path}: the file is empty, so there are no {table_in_file(path)}; save it again, or remove it"
+        for path, data in contents.items()
+        if not data
+    ] + [
+        f"{source}: the file {shown(path.name)} is not read; save its sheets as CSV files, or move it away"
+        for path in _files(folder, _WORKBOOK_ENDINGS)
+        if not is_quiet(path.stem)
+    ]
+    for message in doubts:
         warnings.warn(message, InputWarning, stacklevel=2)
     code_page = text.choose_code_page(contents.values(), source)
-    sheets = {
-        name: csv_file.read_sheet(
-            text.decode_text(contents[name], str(path), code_page), path.name, INSTANCE_TABLES[name], source
+
+    @cache
+    def load(path: Path, name: str) -> Sheet:
+        data, page = (contents[path], code_page) if path in contents else (text.read_bytes(path), None)
+        return _csv_sheet(text.decode_text(data, str(path), page), path.name, INSTANCE_TABLES[name], source)
+
+    parts = [
+        Part(
+            path.stem, partial(lambda path, layout: load(path, layout.name), path), partial(_has_bytes, path)
         )
-        for name, path in paths.items()
-    }
+        for path in paths
+    ]
     # Each file is saved by itself, so one cannot vouch for another's dates and decimals.
-    return _read(sheets, Notation, source)
+    return attempts.read(parts, "file", source, saved_together=False)
 
 
-def decode_workbook(data: bytes, source: str) -> Instance:
-    workbook = Workbook(data, source)
-    titled = [(table_named(title), title, (title, part)) for title, part in workbook.sheets]
-    sheets = {name: workbook.read(*sheet) for name, sheet in _choose(titled, "sheet", "{}", source).items()}
-    notation = Notation()
-    return _read(sheets, lambda: notation, source)
+def is_table(content: str) -> bool:
+    """Whether text has a header with several headings of the operations."""
+    return csv_file.headings_in(content, OPERATIONS) > 1
+
+
+def decode_table(content: str, source: str) -> Reading:
+    """One CSV file that is the whole instance."""
+    path = Path(source)
+    sheet = _csv_sheet(content, "operations", OPERATIONS, source)
+    if table_in_file(path) and path.is_file():
+        beside = [
+            other.name
+            for other in _files(path.parent, CSV_ENDINGS)
+            if table_in_file(other) not in (None, table_in_file(path))
+        ]
+        if beside:
+            message = f"{source}: the files beside it are not read ({', '.join(beside)}); to read them, give their folder"
+            warnings.warn(message, InputWarning, stacklevel=2)
+    return attempts.read([_part("operations", lambda: sheet)], "file", source, saved_together=True)
+
+
+def decode_workbook(data: bytes, source: str) -> Reading:
+    workbook = open_workbook(data, source)
+    parts = [
+        _part(title, partial(workbook.read, title, key), title in workbook.hidden)
+        for title, key in workbook.sheets
+    ]
+    return attempts.read(parts, "sheet", source, saved_together=True)
 
 
 def read_tables(tables: Mapping[str, object], source: str = "tables") -> Instance:
     """The instance in Arrow tables or data frames, each under the name that its sheet would have."""
-    titled = [(table_named(title), title, (title, frame)) for title, frame in tables.items()]
-    chosen = _choose(titled, "table", "{}", source)
-    notation = Notation()
-    return _read(
-        {name: frames.read_sheet(*part, source) for name, part in chosen.items()}, lambda: notation, source
-    )
+    parts = [
+        _part(title, partial(frames.read_sheet, title, frame, source)) for title, frame in tables.items()
+    ]
+    return attempts.read(parts, "table", source, saved_together=True).instance
 
 
 def write_folder(instance: Instance, folder: Path) -> None:
     """Every table is written, the empty ones too, so that none is left over from an earlier instance."""
-    existing = {table_in_file(path): path.name for path in _csv_files(folder)} if folder.is_dir() else {}
+    paths = _files(folder, CSV_ENDINGS) if folder.is_dir() else []
+    existing = {table_named(path.stem): path.name for path in paths}
+    for path in (
+        path for path in paths if not table_named(path.stem) and table_in_file(path) in ("down", "setups")
+    ):
+        raise InputError(
+            f"{path}: this file would be read together with the new ones; write to another folder"
+        )
     grids = InstanceWriter(instance, names.for_csv).grids()
     files = {existing.get(name, f"{name}.csv"): csv_file.encode(grid) for name, grid in grids.items()}
     atomic.write_folder(folder, files)
@@ -86,54 +126,33 @@ def encode_workbook(instance: Instance, target: str) -> bytes:
     return xlsx_writer.encode(grids)
 
 
-def _csv_files(folder: Path) -> list[Path]:
+def _part(title: str, read: Callable[[], Sheet], is_hidden: bool = False) -> Part:
+    load = cache(read)
+
+    def has_content() -> bool:
+        try:
+            return not all(is_blank(cell) for _, cells in load().rows for cell in cells.values())
+        except InputError:
+            return True
+
+    return Part(title, lambda _: load(), has_content, is_hidden)
+
+
+def _csv_sheet(content: str, label: str, layout: Layout, source: str) -> Sheet:
+    sheet = csv_file.read_sheet(content, label, layout, source)
+    return sheet._replace(rows=list(sheet.rows))
+
+
+def _has_bytes(path: Path) -> bool:
+    return path.is_file() and path.stat().st_size > 0
+
+
+def _files(folder: Path, endings: tuple[str, ...]) -> list[Path]:
     try:
         return sorted(
             path
             for path in folder.iterdir()
-            if path.suffix.strip().lower() in CSV_ENDINGS and not path.name.startswith((".", "~"))
+            if path.suffix.strip().lower() in endings and not path.name.startswith((".", "~"))
         )
     except OSError as error:
         raise InputError(f"{folder}: cannot be read ({error.strerror}); give a readable folder") from None
-
-
-def _choose(
-    parts: Iterable[tuple[str | None, str, Part]], noun: str, pattern: str, source: str
-) -> dict[str, Part]:
-    """The file or sheet of each table, from each one's table (if it is one), title and self."""
-    faults = Faults(source)
-    chosen: dict[str, Part] = {}
-    others = []
-    for name, title, part in parts:
-        if name is None:
-            others.append(title)
-        elif name in chosen:
-            faults.add("", f"{shown(title)} is a second {noun} of {name}; rename or remove one")
-        else:
-            chosen[name] = part
-    for name in (name for name in INSTANCE_TABLES if name not in chosen):
-        alike = next((title for title in others if name in title.lower()), None) or nearest(
-            name, others, 0.75
-        )
-        wanted = pattern.format(name)
-        if name in REQUIRED_TABLES:
-            mend = "add it" if alike is None else f"if {shown(alike)} is meant, rename it"
-            faults.add("", f"there is no {noun} named {wanted}; {mend}")
-        elif alike is not None:
-            message = (
-                f"{source}: the {noun} {shown(alike)} is not read; if it holds the {name}, name it {wanted}"
-            )
-            warnings.warn(message, InputWarning, stacklevel=2)
-    faults.raise_any()
-    return chosen
-
-
-def _read(sheets: dict[str, Sheet], notation_of_sheet: Callable[[], Notation], source: str) -> Instance:
-    faults = Faults(source)
-    tables = {
-        name: Table(layout, sheets.get(name, Sheet(name, [])), notation_of_sheet(), faults)
-        for name, layout in INSTANCE_TABLES.items()
-    }
-    # Without its header or with slipped rows, a table would make every other look wrong.
-    faults.raise_any()
-    return InstanceReader(tables, faults).instance(source)

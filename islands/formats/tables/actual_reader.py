@@ -196,5 +196,7 @@ class _Reader:
         clock_time = daily_clock_time(cell, notation) if number is None and clock.origin else None
         if clock_time is not None and clock_time < DAY:
             days = (clock.day_of(near) + shift for shift in (0, -1, 1))
-            time = min((clock.at(day, clock_time) for day in days), key=lambda other: abs(float(other) - near))
+            time = min(
+                (clock.at(day, clock_time) for day in days), key=lambda other: abs(float(other) - near)
+            )
         return rounded(time)

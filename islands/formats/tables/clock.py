@@ -10,23 +10,24 @@ from typing import NamedTuple
 from islands.formats.numbers import exact_number
 from islands.formats.tables.notation import Notation, shown_cell, tidy
 from islands.formats.tables.sheet import Cell, CellError
+from islands.formats.tables.words import UNITS, keyword
 from islands.formats.tables.xlsx_values import EPOCH_1900
 from islands.model import limits
 from islands.model.instance import Number, TimeUnit
 
 DAY = timedelta(days=1)
 SECONDS: dict[TimeUnit, int] = {"s": 1, "min": 60, "h": 3600}
-UNIT_WORDS: dict[str, TimeUnit] = {
-    **dict.fromkeys(["s", "sec", "secs", "second", "seconds"], "s"),
-    **dict.fromkeys(["m", "mn", "min", "mins", "minute", "minutes"], "min"),
-    **dict.fromkeys(["h", "hr", "hrs", "hour", "hours"], "h"),
-}
+UNIT_WORDS: dict[str, TimeUnit] = {word: unit for unit in SECONDS for word in UNITS if UNITS[word] == unit}
+_SECONDS_IN = {"day": 86_400, "h": 3600, "min": 60, "s": 1}
+SECONDS_NAMED = {word: _SECONDS_IN[unit] for word, unit in UNITS.items()}
+_UNIT_MARKS = {"'": "min", "′": "min", "’": "min", '"': "s", "″": "s", "''": "s"}
 
 _COLONS = re.compile(r"([0-9]{1,7}):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]{1,6})?))?(?: ?(?:h|uhr))?")
 _WITH_H = re.compile(r"([0-9]{1,7}) ?h(?: ?([0-5][0-9]) ?(?:m|mn|min)?)?()")
 _HALF_DAY = re.compile(r"(1[0-2]|0?[1-9])(?:[:.]([0-5][0-9])(?::([0-5][0-9]))?)? ?([ap])\.? ?m\.?")
-_WITH_UNIT = re.compile(r"([0-9.,]+) ?([a-z]+)\.?")
-_AFTER_DATE = re.compile(r"^(?:t|,? (?:at |à )?)")
+_WITH_UNIT = re.compile(r"([0-9.,]+) ?([^\W\d]+|''|['′’\"″])\.? ?")
+_WITH_UHR = re.compile(r"([0-9]{1,2})(?:\.([0-5][0-9]))? ?uhr()")
+_AFTER_DATE = re.compile(r"^(?:t|,? (?:at |à |um |a las )?)")
 # Rounding down keeps 20 seconds x 3 portions at one minute when it is rounded up later.
 _CUT = Context(prec=15, rounding=ROUND_FLOOR)
 # A spreadsheet's calendar is right from March 1900, and its 15 digits hold seconds for centuries.
@@ -61,6 +62,8 @@ def read_moment(cell: Cell, notation: Notation) -> Moment | None:
 def _clock_time(text: str) -> timedelta | None:
     if match := _HALF_DAY.fullmatch(text):
         return _span(int(match[1]) % 12 + 12 * (match[4] == "p"), match[2], match[3])
+    if match := _WITH_UHR.fullmatch(text):
+        return _span(int(match[1]), match[2], None)
     return _hours_and_minutes(text)
 
 
@@ -75,6 +78,16 @@ def _span(hours: int, minutes: str | None, seconds: str | None) -> timedelta:
     )
 
 
+def _seconds_with_units(text: str, notation: Notation) -> Fraction | None:
+    """`25 min`, `50'`, or `1 hour 30 minutes`."""
+    parts = [(number, keyword(_UNIT_MARKS.get(unit, unit))) for number, unit in _WITH_UNIT.findall(text)]
+    if not parts or _WITH_UNIT.sub("", text) or not all(unit in SECONDS_NAMED for _, unit in parts):
+        return None
+    return sum(
+        (Fraction(str(notation.number(number))) * SECONDS_NAMED[unit] for number, unit in parts), Fraction()
+    )
+
+
 @dataclass(frozen=True)
 class TableClock:
     """Without an origin, time zero is the midnight that starts the first day."""
@@ -83,9 +96,9 @@ class TableClock:
     origin: datetime | None = None
 
     def units(self, span: timedelta) -> Number:
-        return self._from_seconds(Fraction(span // timedelta(microseconds=1), 10**6))
+        return self.from_seconds(Fraction(span // timedelta(microseconds=1), 10**6))
 
-    def _from_seconds(self, seconds: Fraction) -> Number:
+    def from_seconds(self, seconds: Fraction) -> Number:
         units = seconds / SECONDS[self.unit]
         if units.denominator == 1:
             return units.numerator
@@ -110,27 +123,26 @@ class TableClock:
         span = _hours_and_minutes(tidy(cell)) if isinstance(cell, str) else cell
         if isinstance(span, timedelta):
             return self.units(span)
-        if isinstance(cell, str) and (match := _WITH_UNIT.fullmatch(tidy(cell))) and match[2] in UNIT_WORDS:
-            return self._from_seconds(
-                Fraction(str(notation.number(match[1]))) * SECONDS[UNIT_WORDS[match[2]]]
-            )
+        if isinstance(cell, str) and (seconds := _seconds_with_units(tidy(cell), notation)) is not None:
+            return self.from_seconds(seconds)
         raise CellError(f"{shown_cell(cell)} is not a duration; write a number of {self.unit}, or h:mm")
 
     def instant(self, cell: Cell, notation: Notation, *, is_end: bool = False, day: int = 0) -> Number:
-        """A clock time with no date is on `day`. A date alone is its start, which will not do for an end."""
+        """A clock time with no date is on `day`. A date alone is its start, or its end for an end."""
         if (number := notation.maybe_number(cell)) is not None:
             return number
         moment = read_moment(cell, notation)
         if moment is None:
             forms = f"a number of {self.unit}, a clock time such as 6:30, or a local date and time"
             raise CellError(f"{shown_cell(cell)} is not a time; write {forms} such as 2027-01-14 06:30")
-        if moment.time is None and is_end:
-            raise CellError(f"{shown_cell(cell)} could be the start or the end of that day; add a clock time")
         if moment.day is not None:
             if self.origin is None:
-                raise CellError(f"{shown_cell(cell)} has a date, but the instance has no origin; set one")
+                mend = "add the setting origin, with the day on which the plan begins"
+                raise CellError(
+                    f"{shown_cell(cell)} has a date, but the instance has no origin; {mend}", "no origin"
+                )
             day = (moment.day - self.origin.date()).days
-        return self.at(day, moment.time or timedelta())
+        return self.at(day, DAY * is_end if moment.time is None else moment.time)
 
     def looks_unformatted(self, number: Number) -> bool:
         """Whether a clock time, or a date near the origin, would show so on losing its format."""

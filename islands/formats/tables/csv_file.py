@@ -9,9 +9,9 @@ from decimal import Decimal
 from functools import lru_cache
 from itertools import islice
 
+from islands.formats.tables.header import HEADER_SEARCH_ROWS, MOST_HEADINGS
 from islands.formats.tables.layout import Layout
 from islands.formats.tables.sheet import Cell, Grid, Row, Sheet
-from islands.formats.tables.table import HEADER_SEARCH_ROWS, MOST_HEADINGS
 from islands.model.errors import InputError
 
 _DELIMITERS = ",;\t|"
@@ -23,8 +23,17 @@ _NEEDS_QUOTES = re.compile(r'[,;\t|"\r\n]')
 
 
 def read_sheet(text: str, label: str, layout: Layout, source: str) -> Sheet:
-    delimiter = max(_DELIMITERS, key=lambda candidate: _headings_found(text[:_HEAD], candidate, layout))
+    head = text[:_HEAD]
+    found = {candidate: _headings_found(head, candidate, layout) for candidate in _DELIMITERS}
+    if layout.borrows and max(found.values()) < 2 and layout.name in ("setups", "settings"):
+        # A square of setups has no known headings, and settings may have none at all.
+        found = {candidate: sum(candidate in line for line in head.splitlines()) for candidate in "\t;|,"}
+    delimiter = max(found, key=found.__getitem__)
     return Sheet(label, _rows(text, delimiter, f"{source}: {label}"), delimiter)
+
+
+def headings_in(text: str, layout: Layout) -> int:
+    return max(_headings_found(text[:_HEAD], candidate, layout) for candidate in _DELIMITERS)
 
 
 def _reader(text: str, delimiter: str, strict: bool) -> Iterator[list[str]]:

@@ -1,203 +1,213 @@
 """Builds an instance from its tables, and traces each of its faults back to a cell."""
 
-from collections.abc import Mapping
-from functools import partial
-from itertools import chain
-from typing import get_args
+from collections.abc import Mapping, Sequence
 
 from islands.formats.naming import name_from
-from islands.formats.tables import hours
+from islands.formats.tables import dates, days, tidying
+from islands.formats.tables.calendars import Calendars
 from islands.formats.tables.clock import TableClock
-from islands.formats.tables.names import Names, loose, read_text
-from islands.formats.tables.notation import shown_cell
-from islands.formats.tables.operations import Operations
-from islands.formats.tables.settings import choice, read_settings
-from islands.formats.tables.setups import read_setups
-from islands.formats.tables.sheet import Cell, CellError
-from islands.formats.tables.table import Table
+from islands.formats.tables.doubts import doubts
+from islands.formats.tables.findings import Findings
+from islands.formats.tables.fixed import read_fixed
+from islands.formats.tables.instance_table import InstanceTable
+from islands.formats.tables.layout import ORDER_COLUMNS
+from islands.formats.tables.names import Names, loose
+from islands.formats.tables.resources import Teams, names_in_use, read_machines
+from islands.formats.tables.settings import read_settings
+from islands.formats.tables.setups import Setups
+from islands.formats.tables.work import Work
 from islands.model import rounding
-from islands.model.instance import Instance, Job, Kind, Machine, Number, SetupTable
+from islands.model.clock import day_name
+from islands.model.instance import Instance, Number
 from islands.model.validation import raise_faults
-from islands.model.validation.faults import Faults, Place
+from islands.model.validation.faults import Place, json_path, shown
 from islands.model.validation.sizes import check_sizes
 
-_KINDS: dict[str, Kind] = {kind: kind for kind in get_args(Kind)}
-_YES = ["yes", "y", "true", "1", "x", "oui", "vrai", "ja", "wahr", "si", "sí", "verdadero", "vero"]
-_NO = ["no", "n", "false", "0", "non", "faux", "nein", "falsch", "falso"]
-_ANSWERS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
+_INSTANTS = {"windows": ("opens", "closes"), "down": ("from", "to"), "fixed": ("start", "end")}
 
 
 class InstanceReader:
-    """A faulty cell is reported and stood in for by a harmless value, so that reading can go on."""
+    """A faulty cell is reported and stood in for by a harmless value, so that reading can go on.
 
-    def __init__(self, tables: Mapping[str, Table], faults: Faults) -> None:
-        self._tables = tables
-        self._faults = faults
-        self._settings, self._setting_rows = read_settings(tables["settings"])
-        self._clock = TableClock(self._settings.time_unit, self._settings.origin)
-        self._machines = self._read_machines(tables["machines"])
-        self._jobs = self._read_jobs(tables["jobs"])
-        self._machine_names = Names("machine", (machine.id for machine in self._machines))
-        self._operations = Operations(tables["operations"], self._machine_names, self._clock)
-        self._days = self._settings.days or hours.default_days(self._jobs, self._clock)
-        self._hours = self._read_hours()
-        self._setup_rows: dict[Place, int] = {}
+    `every` has at least one table of each name, which may have no rows.
+    """
+
+    def __init__(self, every: Mapping[str, Sequence[InstanceTable]], findings: Findings) -> None:
+        self._every, self._findings = every, findings
+        self._tables = tables = {name: listed[0] for name, listed in every.items()}
+        self._settings = settings = read_settings(tables["settings"])
+        findings.accepted = settings.accept
+        orders = tables["jobs"] if tables["jobs"].columns else tables["operations"]
+        self._tidy(orders)
+        origin = settings.origin or dates.find_origin(tables, orders)
+        if origin and not settings.origin:
+            findings.notes.append(
+                f"no origin is set, so time zero is the start of {day_name(origin)} {origin.year}"
+            )
+        self._clock = clock = TableClock(settings.time_unit, origin)
+        self._teams = Teams(tables)
+        self._machines = read_machines(tables, self._teams, clock)
+        self._work = Work(tables, orders, clock)
+        self._work.add_steps(self._machines, self._teams)
+        self._setups = self._read_setups()
+        self._calendars = self._read_calendars()
+        self._days = 0
+
+    def _tidy(self, orders: InstanceTable) -> None:
+        tables = self._tables
+        tidying.drop_totals(tables["operations"], "machine")
+        in_use = names_in_use(tables)
+        for name, anchor in (("jobs", None), ("machines", "kind"), ("teams", "opens")):
+            tidying.drop_totals(tables[name], anchor, in_use)
+        for column in () if orders is tables["operations"] else ORDER_COLUMNS:
+            for name in (column, f"{column} 2"):
+                tables["operations"].leave_unread(
+                    name, f"there is a table of jobs, so give the {column} there"
+                )
+        for table in (table for listed in self._every.values() for table in listed):
+            tidying.warn_of_marked_rows(table)
+            tidying.check_remarks(table)
+            dates.join_dates(table)
+
+    def _read_setups(self) -> Setups:
+        work, tables = self._work, self._every["setups"]
+        listed = {
+            loose(str(cell)) for table in tables for name in ("from", "to") for cell in set(table.cells(name))
+        }
+        for order in work.orders:
+            # Where a job has steps of its own, the setups may know it by its own name.
+            if (
+                order.job.family is None
+                and order.product not in (None, order.job.id)
+                and loose(order.job.id) not in listed
+            ):
+                order.job.family = order.product
+        setups = Setups(self._machines, self._tables["machines"], self._clock)
+        for table in filter(None, tables):
+            jobs = (order.job for order in work.orders)
+            setups.add(
+                table,
+                Names("family", (rounding.family(job, step) for job in jobs for step in job.operations)),
+            )
+        setups.assign()
+        return setups
+
+    def _read_calendars(self) -> Calendars:
+        tables, clock = self._tables, self._clock
+        calendars = Calendars(self._machines, self._teams.teams, clock)
+        machine_ids = [machine.id for machine in self._machines] if tables["machines"] else []
+        own = [(tables["machines"], machine_ids), (tables["teams"], self._teams.ids)]
+        for table, ids in own:
+            calendars.add_own(table, ids)
+        calendars.add_windows(tables["windows"])
+        for table in self._every["down"]:
+            calendars.add_down(table)
+        calendars.check(own)
+        timed = [(table, columns) for name, columns in _INSTANTS.items() for table in self._every[name]]
+        for table, columns in [(self._work.table, ("release", "due")), *timed]:
+            dates.warn_of_numbers(table, columns, clock, has_clock_hours=calendars.has_daily_rows())
+        return calendars
 
     def instance(self, source: str) -> Instance:
-        settings, clock = self._settings, self._clock
-        for table in self._tables.values():
-            table.check_units(clock.unit)
-        if not self._operations.add_to(self._jobs):
-            self._faults.raise_any()
+        settings, clock, findings = self._settings, self._clock, self._findings
+        machines = Names("machine", (machine.id for machine in self._machines))
         instance = Instance(
             self._machines,
-            self._jobs,
-            setups=self._read_setups(),
+            [order.job for order in self._work.orders],
+            setups=self._setups.tables,
             name=name_from(source) if settings.name is None else settings.name,
             time_unit=clock.unit,
             origin=clock.origin,
             objective=settings.objective,
+            teams=self._teams.teams,
+            now=self._now(),
+            fixed=read_fixed(self._tables["fixed"], self._work, machines, self._teams, clock),
         )
-        self._faults.locate = self._locate
-        self._refuse_if_too_large(instance)
-        for machine, rows in zip(self._machines, self._hours, strict=True):
-            machine.windows = (
-                [window for window, _ in hours.expand(rows, clock, self._days)] if rows else None
-            )
-        raise_faults(instance, self._faults)
+        findings.locate = self._locate
+        self._repeat_hours(instance)
+        for doubt in doubts(instance, self._work.known):
+            findings.warn(self._locate(doubt.place), doubt.message, doubt.kind)
         return instance
 
-    def _refuse_if_too_large(self, instance: Instance) -> None:
-        """Comes before daily hours are repeated, which a few cells can make slow."""
-        found = len(self._faults)
-        few_windows = hours.within_limit(chain.from_iterable(self._hours), self._clock, self._days)
-        if all(job.quantity > 0 for job in self._jobs):
-            check_sizes(instance, self._faults)
-        if len(self._faults) > found or not few_windows:
-            self._faults.raise_any()
-
-    def _read_setups(self) -> dict[str, SetupTable]:
-        families = Names(
-            "family", (rounding.family(job, step) for job in self._jobs for step in job.operations)
+    def _now(self) -> Number:
+        table, clock = self._tables["settings"], self._clock
+        if self._settings.now is None:
+            return 0
+        now = (
+            table.value(self._settings.rows["now"], "value", lambda cell: clock.instant(cell, table.notation))
+            or 0
         )
-        wanted = {machine.setups for machine in self._machines if machine.setups is not None}
-        tables, self._setup_rows = read_setups(self._tables["setups"], families, wanted, self._clock)
-        return tables
+        return now if self._settings.origin else max(0, now)
 
-    def _read_machines(self, table: Table) -> list[Machine]:
-        duration = partial(self._clock.duration, notation=table.notation)
-        setups = Names("setup table", filter(None, self._tables["setups"].values("table", read_text, None)))
-        columns = zip(
-            table.values("machine", read_text, ""),
-            table.values("kind", partial(choice, words=_KINDS, expected="unit, batch or shared"), None),
-            table.cells("kind"),
-            table.values("capacity", table.notation.whole_number, None),
-            table.values("mix", partial(choice, words=_ANSWERS, expected="yes or no"), False),
-            table.values("prep", duration, 0),
-            table.values("cleanup", duration, 0),
-            table.values("setups", lambda cell: _known_or_typed(cell, setups), None),
-            strict=True,
-        )
-        return [
-            Machine(
-                name,
-                kind or ("batch" if typed_kind is not None and capacity is not None else "unit"),
-                capacity=capacity,
-                mix=mix,
-                prep=prep,
-                cleanup=cleanup,
-                setups=setup_table,
-            )
-            for name, kind, typed_kind, capacity, mix, prep, cleanup, setup_table in columns
-        ]
-
-    def _read_jobs(self, table: Table) -> list[Job]:
-        def instant(cell: Cell, is_end: bool) -> Number:
-            time = self._clock.instant(cell, table.notation, is_end=is_end)
-            if time < 0 and table.notation.maybe_number(cell) is None:
-                raise CellError(f"{shown_cell(cell)} is before the origin; mend it, or set an earlier origin")
-            return time
-
-        columns = zip(
-            table.values("job", read_text, ""),
-            table.values("family", read_text, None),
-            table.values("quantity", table.notation.whole_number, 1),
-            table.values("lot_size", table.notation.whole_number, None),
-            table.values("release", partial(instant, is_end=False), 0),
-            table.values("due", partial(instant, is_end=True), None),
-            table.values("weight", table.notation.whole_number, 1),
-            strict=True,
-        )
-        jobs = [
-            Job(
-                name,
-                [],
-                family=family,
-                quantity=quantity,
-                lot_size=size,
-                release=release,
-                due=due,
-                weight=weight,
-            )
-            for name, family, quantity, size, release, due, weight in columns
-        ]
-        _warn_of_near_families(table, jobs)
-        hours.warn_of_lost_formats(table, ("release", "due"), self._clock)
-        return jobs
-
-    def _read_hours(self) -> list[list[hours.HoursRow]]:
-        """The rows that give each machine its hours: those of the windows table replace the daily ones."""
-        table = self._tables["windows"]
-        stated: dict[str | None, list[hours.HoursRow]] = {}
-        names = table.values("machine", self._machine_names.read, None)
-        for name, row in zip(names, hours.read_windows(table, self._clock), strict=True):
-            if row is not None:
-                stated.setdefault(name, []).append(row)
-        daily = hours.read_daily_hours(self._tables["machines"])
-        return [
-            stated.get(machine.id, [] if row is None else [row])
-            for machine, row in zip(self._machines, daily, strict=True)
-        ]
+    def _repeat_hours(self, instance: Instance) -> None:
+        """Validates the instance too. Sizes come first, since a few cells can make very many windows."""
+        calendars, clock, findings = self._calendars, self._clock, self._findings
+        found, most = len(findings), calendars.most_days()
+        self._days = least = self._settings.days or days.least_days(instance, clock)
+        if all(job.quantity > 0 and (job.lot_size is None or job.lot_size > 0) for job in instance.jobs):
+            check_sizes(instance, findings)
+        if least > most:
+            calendars.refuse(least)
+        if len(findings) > found or least > most:
+            findings.raise_any()
+        is_open_ended = self._settings.days is None and calendars.has_daily_rows()
+        if is_open_ended:
+            self._days = min(most, days.trial_days(least, calendars, clock))
+        calendars.apply(self._days)
+        raise_faults(instance, findings)
+        if is_open_ended:
+            self._days = days.days_needed(instance, calendars, clock, least, self._days)
+            calendars.apply(self._days)
+            if self._days > least:
+                findings.notes.append(
+                    f"the daily hours repeat for {self._days:,} days, so that the work has room"
+                )
 
     def _locate(self, place: Place) -> str:
+        tables, work = self._tables, self._work
         match place:
             case ("jobs", int(job), "operations", int(step), *inner):
-                return self._operations.place(self._jobs[job], step, *map(str, inner))
-            case ("machines", int(machine), "windows", *inner):
-                rows = self._hours[machine]
-                source = hours.expand(rows, self._clock, self._days)[int(inner[0])][1] if inner else rows[0]
-                return source.table.place(source.row, "closes")
-            case ("jobs" | "machines" as name, int(row), *inner):
-                table = self._tables[name]
-                column = (
-                    table.layout.columns[0] if inner in (["id"], ["operations"]) else next(iter(inner), None)
-                )
-                return table.place(row, None if column is None else str(column))
-            case ("jobs" | "machines" as name,):
-                return self._tables[name].label
-            case ("setups", *inner):
-                return self._tables["setups"].place(
-                    self._setup_rows[tuple(inner)], "time" if inner[1:] else "table"
-                )
-        row_of_setting = self._setting_rows.get(str(place[0]))
+                return self._step_place(job, step, [str(part) for part in inner])
+            case ("jobs", int(job), *inner):
+                column = "job" if inner in (["id"], ["operations"]) else str(inner[0]) if inner else None
+                is_by_product = column == "job" and "job" not in work.table.columns
+                return work.table.place(work.orders[job].rows[0], "product" if is_by_product else column)
+            case ("machines" | "teams" as name, int(index), *inner):
+                return self._resource_place(name, index, inner)
+            case ("jobs",):
+                return work.table.label
+            case ("machines" | "teams" as name,):
+                return tables[name].label if tables[name].columns else tables["operations"].label
+            case ("setups", *inner) if tuple(inner) in self._setups.sources:
+                table, row = self._setups.sources[tuple(inner)]
+                return table.place(row, "time" if inner[1:] else "table")
+            case ("fixed", int(row), *inner) if row < len(tables["fixed"]):
+                return tables["fixed"].place(row, str(inner[0]) if inner else None)
+        row_of_setting = self._settings.rows.get(str(place[0]))
         return (
-            str(place[0])
-            if row_of_setting is None
-            else self._tables["settings"].place(row_of_setting, "value")
+            json_path(place) if row_of_setting is None else tables["settings"].place(row_of_setting, "value")
         )
 
+    def _step_place(self, job: int, step: int, inner: list[str]) -> str:
+        work, table = self._work, self._tables["operations"]
+        rows = list(work.routes[job].values())[step]
+        if len(inner) > 1 and inner[0] == "times":
+            return table.place(next(row for row in rows if inner[1] in work.operations.machines[row]), "time")
+        if inner[:1] == ["after"] and all(table.cells("after")[row] is None for row in rows):
+            return work.table.place(work.orders[job].rows[0], "after")
+        return table.place(rows[0], inner[0] if inner and inner[0] != "times" else "machine")
 
-def _known_or_typed(cell: Cell, names: Names) -> str:
-    """A name that matches nothing is left for validation to report."""
-    matches = names.matches(read_text(cell))
-    return read_text(cell) if not matches or read_text(cell) in matches else matches[0]
-
-
-def _warn_of_near_families(table: Table, jobs: list[Job]) -> None:
-    """`Fish` and `fish` are two families, with a setup between them that their author hardly meant."""
-    first_spelling: dict[str, str] = {}
-    for row, family in enumerate(job.family for job in jobs):
-        if family and (other := first_spelling.setdefault(loose(family).rstrip("."), family)) != family:
-            pair = f"{shown_cell(family)} and {shown_cell(other)}"
-            table.warn(table.place(row, "family"), f"{pair} are two families; if not, spell them alike")
-            return
+    def _resource_place(self, name: str, index: int, inner: list[str | int]) -> str:
+        table = self._tables[name]
+        resource = (self._machines if name == "machines" else self._teams.teams)[index]
+        if inner and inner[0] in ("windows", "down"):
+            sources = self._calendars.sources(resource.id, str(inner[0]), self._days)
+            if inner[1:] and int(inner[1]) < len(sources):
+                source = sources[int(inner[1])][1]
+                return source.table.place(
+                    source.row, "to" if source.table.layout.name == "down" else "closes"
+                )
+        if not table:
+            return f"{self._tables['operations'].label} ({name[:-1]} {shown(resource.id)})"
+        column = table.layout.columns[0] if inner == ["id"] else str(inner[0]) if inner else None
+        return table.place(index if name == "machines" else self._teams.rows[index], column)

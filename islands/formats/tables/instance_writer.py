@@ -1,24 +1,31 @@
-"""Lays an instance out as tables that read back as the same instance."""
+"""Lays an instance out as tables that read back as the same instance, and with no warning."""
 
+import json
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import groupby
 
 from islands.formats.json_document import FORMAT
 from islands.formats.numbers import canonical
 from islands.formats.tables.clock import DAY, TableClock, fits_a_cell
-from islands.formats.tables.hours import Daily, default_days
+from islands.formats.tables.doubts import KINDS, doubts
+from islands.formats.tables.hours import Daily
 from islands.formats.tables.layout import ANY_FAMILY, INSTANCE_TABLES, SAME_FAMILY
-from islands.formats.tables.names import MARK, Names, for_csv, is_wildcard, read_family
-from islands.formats.tables.operations import SEPARATORS
+from islands.formats.tables.names import MARK, SEPARATORS, Names, for_csv, is_wildcard, read_family
+from islands.formats.tables.orders import BLANKS
 from islands.formats.tables.sheet import Cell, Grid
+from islands.formats.tables.shifts import may_mean_afternoon
+from islands.formats.tables.tidying import sole_blank
 from islands.model import rounding
-from islands.model.instance import Instance, Machine, Number, Operation
+from islands.model.instance import Instance, Machine, Number, Operation, Team
+from islands.model.objective import objective_text
 
-Rows = Iterator[list[Cell]]
+Record = dict[str, Cell]
+Rows = Iterator[Record]
 
 _MOST_IN_A_CELL = 50
+_NONE = "none"
 
 
 class InstanceWriter:
@@ -28,90 +35,166 @@ class InstanceWriter:
         self._instance = instance
         self._spell = cache(spell)
         self._clock = TableClock(instance.time_unit, instance.origin)
-        counts = Counter(len(machine.windows) for machine in instance.machines if machine.windows)
+        self._resources: list[Machine | Team] = [*instance.machines, *instance.teams]
+        counts = Counter(len(each.windows) for each in self._resources if each.windows)
         self._days = counts.most_common(1)[0][0] if counts else 1
-        self._daily = {
-            machine.id: daily for machine in instance.machines if (daily := self._daily_hours(machine))
-        }
-        self._machine_names = Names("machine", (machine.id for machine in instance.machines))
-        self._listable = {
-            machine.id
-            for machine in instance.machines
-            if for_csv(machine.id) == machine.id
-            and not SEPARATORS.search(machine.id)
-            and "/" not in machine.id
-        }
+        self._daily = {each.id: daily for each in self._resources if (daily := self._daily_hours(each))}
+        self._ids = Names("id", (each.id for group in (self._resources, instance.jobs) for each in group))
+        self._has_numbers = False
 
     def grids(self) -> dict[str, Grid]:
         rows = {
             "machines": self._machines(),
+            "teams": (
+                {"team": self._text(team.id), "size": team.size, **self._hours(team)}
+                for team in self._instance.teams
+            ),
             "windows": self._windows(),
+            "down": self._down(),
             "jobs": self._jobs(),
             "operations": self._operations(),
             "setups": self._setups(),
+            "fixed": self._fixed(),
             "settings": self._settings(),
         }
-        return {name: Grid(layout.columns, list(rows[name])) for name, layout in INSTANCE_TABLES.items()}
+        grids = {}
+        for name, layout in INSTANCE_TABLES.items():
+            records = list(rows[name])
+            self._say_none(name, records)
+            # A job has its steps, so it needs no product, and they say what it comes after.
+            header = [
+                column
+                for column in layout.columns
+                if column != "product" and (name, column) != ("jobs", "after")
+            ]
+            grids[name] = Grid(header, [list(map(record.get, header)) for record in records])
+        return grids
+
+    def _say_none(self, name: str, records: list[Record]) -> None:
+        """A column's only blank would be taken for a slip."""
+        if name in ("machines", "teams"):
+            group = self._instance.machines if name == "machines" else self._instance.teams
+            records = [
+                record
+                for record, each in zip(records, group, strict=True)
+                if each.id in self._daily or not each.windows
+            ]
+        for column in {"jobs": tuple(BLANKS), "machines": ("opens",), "teams": ("opens",)}.get(name, ()):
+            if (row := sole_blank([record.get(column) for record in records])) is not None:
+                records[row][column] = _NONE
 
     def _text(self, text: str | None) -> Cell:
         return None if text is None else self._spell(text)
 
-    def _instant(self, time: Number | None) -> Cell:
-        return None if time is None else self._clock.date_and_time(time) or canonical(time)
+    def _list(self, ids: Sequence[str]) -> Cell:
+        """With commas, if the ids can be told apart so."""
+        if len(ids) < 2:
+            return self._spell(ids[0]) if ids else None
+        listed = ", ".join(ids)
+        is_plain = all(
+            for_csv(name) == name and name[0] != MARK and not SEPARATORS.search(name) for name in ids
+        )
+        return (
+            listed
+            if is_plain and not self._ids.matches(listed)
+            else json.dumps(list(ids), ensure_ascii=False)
+        )
 
-    def _daily_hours(self, machine: Machine) -> Daily | None:
-        if not machine.windows or len(machine.windows) != self._days or self._clock.past_midnight:
+    def _instant(self, time: Number | None) -> Cell:
+        if time is None:
             return None
-        opens, closes = map(self._clock.span, machine.windows[0])
-        if opens is None or closes is None or opens >= DAY:
+        moment = self._clock.date_and_time(time)
+        self._has_numbers |= moment is None
+        return moment or canonical(time)
+
+    def _daily_hours(self, resource: Machine | Team) -> Daily | None:
+        if not resource.windows or len(resource.windows) != self._days or self._clock.past_midnight:
+            return None
+        opens, closes = map(self._clock.span, resource.windows[0])
+        if opens is None or closes is None or opens >= DAY or may_mean_afternoon(opens, closes % DAY):
             return None
         daily = Daily(opens, closes % DAY)
-        windows = [(canonical(first), canonical(last)) for first, last in machine.windows]
+        windows = [(canonical(first), canonical(last)) for first, last in resource.windows]
         return daily if daily.windows(self._clock, self._days) == windows else None
+
+    def _hours(self, resource: Machine | Team) -> Record:
+        daily = self._daily.get(resource.id)
+        return {} if daily is None else {"opens": daily.opens, "closes": daily.closes}
 
     def _machines(self) -> Rows:
         for machine in self._instance.machines:
-            yield [
-                self._text(machine.id),
-                machine.kind,
-                machine.capacity,
-                *self._daily.get(machine.id, (None, None)),
-                canonical(machine.prep) or None,
-                canonical(machine.cleanup) or None,
-                self._text(machine.setups),
-                ("yes" if machine.mix else "no") if machine.kind == "batch" else None,
-            ]
+            yield self._hours(machine) | {
+                "machine": self._text(machine.id),
+                "kind": machine.kind,
+                "capacity": machine.capacity,
+                "prep": canonical(machine.prep) or None,
+                "cleanup": canonical(machine.cleanup) or None,
+                "setups": self._text(machine.setups),
+                "mix": ("yes" if machine.mix else "no") if machine.kind == "batch" else None,
+                "teams": self._list(machine.teams),
+                "people": None if machine.people == 1 else machine.people,
+                "attended": None if machine.attended is None else canonical(machine.attended),
+                "pauses": "yes" if machine.pauses else None,
+            }
 
     def _windows(self) -> Rows:
-        for machine in self._instance.machines:
-            for opens, closes in () if machine.id in self._daily else machine.windows or ():
-                yield [self._text(machine.id), self._instant(opens), self._instant(closes)]
+        for each in self._resources:
+            for opens, closes in () if each.id in self._daily else each.windows or ():
+                yield {
+                    "machine": self._text(each.id),
+                    "opens": self._instant(opens),
+                    "closes": self._instant(closes),
+                }
+
+    def _down(self) -> Rows:
+        for each in self._resources:
+            for start, end in each.down:
+                yield {"machine": self._text(each.id), "from": self._instant(start), "to": self._instant(end)}
 
     def _jobs(self) -> Rows:
         for job in self._instance.jobs:
-            times = self._instant(job.release or None), self._instant(job.due)
-            yield [self._text(job.id), self._text(job.family), job.quantity, job.lot_size, *times, job.weight]
+            yield {
+                "job": self._text(job.id),
+                "family": self._text(job.family),
+                "quantity": job.quantity,
+                "lot_size": job.lot_size,
+                "release": self._instant(job.release or None),
+                "due": self._instant(job.due),
+                "weight": job.weight,
+            }
 
     def _operations(self) -> Rows:
         for job in self._instance.jobs:
             for step, operation in enumerate(job.operations, 1):
-                name, family = self._text(operation.name), self._text(operation.family)
-                for machines, time in self._alternatives(operation):
-                    yield [self._text(job.id), step, name, machines, canonical(time), family]
+                shared = {
+                    "job": self._text(job.id),
+                    "step": step,
+                    "name": self._text(operation.name),
+                    "lot_time": canonical(operation.lot_time) or None,
+                    "min_wait": canonical(operation.min_wait) or None,
+                    "max_wait": None if operation.max_wait is None else canonical(operation.max_wait),
+                    "after": self._list(operation.after),
+                    "family": self._text(operation.family),
+                }
+                yield from (shared | alternative for alternative in self._alternatives(operation))
 
-    def _alternatives(self, operation: Operation) -> Iterator[tuple[str, Number]]:
-        """Neighbours with one time share a row, if their ids can be told apart in a list."""
-        for time, group in groupby(operation.times, key=operation.times.__getitem__):
-            names = list(group)
-            listed = ", ".join(names)
-            if (
-                1 < len(names) <= _MOST_IN_A_CELL
-                and self._listable.issuperset(names)
-                and not self._machine_names.matches(listed)
-            ):
-                yield listed, time
-            else:
-                yield from ((self._spell(name), time) for name in names)
+    def _alternatives(self, operation: Operation) -> Rows:
+        """Neighbours with the same times share a row."""
+        for stated, group in groupby(operation.times, key=operation.times.__getitem__):
+            for machines in self._lists(list(group)):
+                if not isinstance(stated, Mapping):
+                    yield {"machine": machines, "time": canonical(stated)}
+                    continue
+                for time, crew in groupby(stated, key=stated.__getitem__):
+                    yield from (
+                        {"machine": machines, "team": teams, "time": canonical(time)}
+                        for teams in self._lists(list(crew))
+                    )
+
+    def _lists(self, ids: list[str]) -> list[Cell]:
+        return [
+            self._list(ids[first : first + _MOST_IN_A_CELL]) for first in range(0, len(ids), _MOST_IN_A_CELL)
+        ]
 
     def _setups(self) -> Rows:
         jobs = self._instance.jobs
@@ -123,18 +206,52 @@ class InstanceWriter:
             return cell if read_family(cell, in_use) == name and not is_wildcard(cell) else MARK + name
 
         for name, table in self._instance.setups.items():
-            yield [self._text(name), ANY_FAMILY, ANY_FAMILY, canonical(table.default)]
-            if table.same:
-                yield [self._text(name), ANY_FAMILY, SAME_FAMILY, canonical(table.same)]
-            for before, after, time in table.pairs:
-                yield [self._text(name), family(before), family(after), canonical(time)]
+            times = [
+                (ANY_FAMILY, ANY_FAMILY, table.default),
+                *[(ANY_FAMILY, SAME_FAMILY, table.same)] * bool(table.same),
+            ]
+            for before, after, time in times + [
+                (family(one), family(other), time) for one, other, time in table.pairs
+            ]:
+                yield {"table": self._text(name), "from": before, "to": after, "time": canonical(time)}
+
+    def _fixed(self) -> Rows:
+        for row in self._instance.fixed:
+            names = {key: self._text(getattr(row, key)) for key in ("job", "machine", "team")}
+            yield names | {
+                "lot": row.lot,
+                "step": row.step,
+                "start": self._instant(row.start),
+                "end": self._instant(row.end),
+            }
 
     def _settings(self) -> Rows:
         instance, origin = self._instance, self._instance.origin
-        yield ["format", FORMAT]
-        yield ["name", self._text(instance.name)]
-        yield ["time_unit", instance.time_unit]
-        yield ["origin", origin if origin is None or fits_a_cell(origin) else origin.isoformat(" ")]
-        yield ["objective", instance.objective]
-        stated = self._daily and self._days != default_days(instance.jobs, self._clock)
-        yield ["days", self._days if stated else None]
+        settings: Record = {
+            "format": FORMAT,
+            "name": self._text(instance.name),
+            "time_unit": instance.time_unit,
+            "origin": origin if origin is None or fits_a_cell(origin) else origin.isoformat(" "),
+            "objective": objective_text(instance.objective),
+            "days": self._days if self._daily else None,
+            "now": self._instant(instance.now or None),
+        }
+        if accepted := self._accepted():
+            settings["accept"] = ", ".join(kind for kind in KINDS if kind in accepted)
+        yield from ({"key": key, "value": value} for key, value in settings.items())
+
+    def _accepted(self) -> set[str]:
+        """What would be doubted in typed tables is certain here."""
+        instance, jobs = self._instance, self._instance.jobs
+        kinds = {doubt.kind for doubt in doubts(instance)}
+        if set(instance.setups) - {machine.setups for machine in instance.machines}:
+            kinds.add("tables")
+        dues = [self._clock.date_and_time(job.due) for job in jobs if job.due is not None]
+        at_midnight = dues and all(due and not (due.hour or due.minute or due.second) for due in dues)
+        if (
+            self._has_numbers
+            or at_midnight
+            or any(job.due is not None and job.due < job.release for job in jobs)
+        ):
+            kinds.add("times")
+        return kinds

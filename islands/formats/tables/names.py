@@ -1,5 +1,7 @@
 """Text in cells: ids that survive a round trip, and references that forgive case and spaces."""
 
+import json
+import re
 import unicodedata
 from collections.abc import Iterable
 from datetime import date, timedelta
@@ -7,11 +9,15 @@ from functools import lru_cache
 
 from islands.formats.tables.layout import ANY_FAMILY, SAME_FAMILY
 from islands.formats.tables.sheet import Cell, CellError
+from islands.formats.tables.words import LISTS
 from islands.model.validation.faults import shown, suggestion
 
 MARK = "'"
 """Put before text that a spreadsheet would take for a formula, or that reading would trim."""
 
+SEPARATORS = re.compile(r"[,;|\n]")
+_ALSO_WORDS = re.compile(rf"[,;|\n]|\s(?:/|{'|'.join(sorted(LISTS['or']))})\s", re.IGNORECASE)
+_ALSO_SIGNS = re.compile(r"[,;|\n+&]|\s(?:and|et|und|y)\s", re.IGNORECASE)
 _FORMULA_STARTS = "=+-@"
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
 
@@ -81,6 +87,51 @@ class Names:
             mend = suggestion(text, self._ids, f"add the {self._noun}, or mend the name")
             raise CellError(f"no {self._noun} is named {shown(text)}; {mend}")
         return name
+
+    def read_list(self, cell: Cell, *, means_all: bool = False) -> tuple[str, ...]:
+        """The whole cell is tried first, since an id may hold a comma. Only `means_all` lets `and` join."""
+        text = read_text(cell)
+        if (whole := self.find(text)) is not None:
+            return (whole,)
+        if (listed := _json_list(text)) is not None:
+            return tuple(name if name in self else self.read(name) for name in listed)
+        for separator in (";", "\n", ",", "/"):
+            pieces = [piece.strip() for piece in text.split(separator) if piece.strip()]
+            if pieces and all(map(self.matches, pieces)):
+                return tuple(map(self.read, pieces))
+        names = tuple(map(self.read, split_names(text, means_all)))
+        if not names:
+            raise CellError(f"the cell names no {self._noun}; fill one in")
+        return names
+
+
+def _json_list(text: str) -> list[str] | None:
+    """`["a, b", "c"]` keeps any ids apart."""
+    try:
+        listed = json.loads(text) if text.startswith('["') else None
+    except (ValueError, RecursionError):
+        return None
+    return listed if isinstance(listed, list) and all(isinstance(name, str) for name in listed) else None
+
+
+def split_names(text: str, means_all: bool = False) -> list[str]:
+    pieces = _json_list(text) or (_ALSO_SIGNS if means_all else _ALSO_WORDS).split(text)
+    return [piece.strip() for piece in pieces if piece.strip()]
+
+
+def names_in(cells: Iterable[Cell]) -> list[str]:
+    """The ids that lists name where no table defines them, each in its first spelling."""
+    texts = (read_text(cell) for cell in dict.fromkeys(cells) if isinstance(cell, str | int | float))
+    names = [name for text in texts for name in split_names(text)]
+    alone = set(map(loose, names))
+    spellings: dict[str, str] = {}
+    for name in names:
+        # `M1/M2` is two machines if one of them stands alone elsewhere, or both are numbered.
+        pieces = [piece.strip() for piece in name.split("/") if piece.strip()]
+        is_list = not alone.isdisjoint(map(loose, pieces)) or all(piece[-1].isdigit() for piece in pieces)
+        for piece in pieces if is_list else [name]:
+            spellings.setdefault(loose(piece), piece)
+    return list(spellings.values())
 
 
 def read_family(cell: Cell, in_use: Names) -> str:

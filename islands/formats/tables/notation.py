@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from islands.formats.numbers import exact_number
 from islands.formats.tables.sheet import Cell, CellError
+from islands.formats.tables.words import MONTHS, keyword
 from islands.model.instance import Number
 from islands.model.validation.faults import shown
 
@@ -20,14 +21,9 @@ _WEEKDAY = r"(?:[^\W\d]+\.?,? )??"
 _YEAR_FIRST = re.compile(_WEEKDAY + r"([0-9]{4})([-/.])([0-9]{1,2})\2([0-9]{1,2})(?![0-9:])")
 _YEAR_LAST = re.compile(_WEEKDAY + r"([0-9]{1,2})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{4}|[0-9]{2})(?![0-9:])")
 _DAY = r"(?P<day>[0-9]{1,2})(?:st|nd|rd|th|er)?\.?"
-_MONTH = r"(?P<month>[^\W\d]{3,})\.?"
-_YEAR = r",?[- /](?P<year>[0-9]{4}|[0-9]{2})(?![0-9:h])"
+_MONTH = r"(?:de )?(?P<month>[^\W\d]{3,})\.?"
+_YEAR = r",?[- /](?:de )?(?P<year>[0-9]{4}|[0-9]{2})(?![0-9:h])"
 _NAMED = [re.compile(f"{_WEEKDAY}{order}{_YEAR}") for order in (f"{_DAY}[- /]{_MONTH}", f"{_MONTH} {_DAY}")]
-_MONTHS = [
-    "january february march april may june july august september october november december",
-    "janvier février mars avril mai juin juillet août septembre octobre novembre décembre",
-    "januar februar märz april mai juni juli august september oktober november dezember",
-]
 # Full-width characters, as East Asian keyboards type them, and the true minus sign.
 _TO_ASCII = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)} | {0x2212: ord("-")}
 _USE_ISO = "write it as year-month-day, such as 2027-01-14"
@@ -110,9 +106,7 @@ class Notation:
 
 
 def _month_number(word: str) -> int:
-    numbers = {
-        number for names in _MONTHS for number, name in enumerate(names.split(), 1) if name.startswith(word)
-    }
+    numbers = {number for name, number in MONTHS if name.startswith(keyword(word))}
     return numbers.pop() if len(numbers) == 1 else 0
 
 

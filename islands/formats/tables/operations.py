@@ -1,118 +1,188 @@
-"""Reads the operations table into the steps of each job."""
+"""Makes a step from its rows in the operations table."""
 
-import re
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
 
-from islands.formats.tables.clock import TableClock
+from islands.formats.tables.clock import SECONDS, TableClock
+from islands.formats.tables.durations import StepTime, duration_reader, lot_times, step_times
+from islands.formats.tables.instance_table import InstanceTable
 from islands.formats.tables.names import Names, read_text
-from islands.formats.tables.sheet import Cell, CellError
-from islands.formats.tables.table import Table
-from islands.model import limits
-from islands.model.instance import Job, Number, Operation
+from islands.formats.tables.resources import Teams
+from islands.formats.tables.sheet import Cell
+from islands.formats.tables.table import EMPTY
+from islands.model.instance import Job, Machine, Number, Operation
 from islands.model.validation.faults import shown
-from islands.model.validation.sizes import too_many
+from islands.model.validation.sizes import largest_lot
+from islands.model.validation.values import time_fault
 
-SEPARATORS = re.compile(r"[,;|\n]")
-
-
-def read_machine_list(cell: Cell, machines: Names) -> tuple[str, ...]:
-    """The whole cell is tried first, since an id may hold a comma."""
-    text = read_text(cell)
-    if (whole := machines.find(text)) is not None:
-        return (whole,)
-    for separator in (";", "\n", "/"):
-        pieces = [piece.strip() for piece in text.split(separator) if piece.strip()]
-        if pieces and all(map(machines.matches, pieces)):
-            return tuple(map(machines.read, pieces))
-    names = tuple(machines.read(piece.strip()) for piece in SEPARATORS.split(text) if piece.strip())
-    if not names:
-        raise CellError("the cell names no machine; fill one in")
-    return names
+_NO_TIME = StepTime(0)
 
 
 class Operations:
-    """Gives jobs their steps, and remembers the rows that each step came from."""
+    """`headings` are the rows that hold no step. `read_after` gives the jobs that a cell names."""
 
-    def __init__(self, table: Table, machines: Names, clock: TableClock) -> None:
-        self._table = table
-        self._machines = table.values("machine", partial(read_machine_list, machines=machines), ())
-        self._times = table.values("time", partial(clock.duration, notation=table.notation), 1)
-        self._names = table.values("name", read_text, None)
-        self._families = table.values("family", read_text, None)
-        self._rows: dict[str, list[list[int]]] = {}
-
-    def add_to(self, jobs: Sequence[Job]) -> bool:
-        """Tells whether they were within the limit."""
-        table = self._table
-        ids = table.values("job", Names("job", (job.id for job in jobs)).read, None)
-        pairs = sum(map(len, self._machines))
-        if pairs > limits.MAX_ELIGIBLE_PAIRS:
-            fault = too_many(pairs, limits.MAX_ELIGIBLE_PAIRS, "eligible pairs of an operation and a machine")
-            longest = max(range(len(table)), key=lambda row: len(self._machines[row]))
-            table.fault(longest, "machine", f"{fault}; list fewer machines, or plan fewer jobs at a time")
-            return False
-        steps: dict[str, dict[int, list[int]]] = {}
-        for row, (name, step) in enumerate(zip(ids, table.values("step", self._step, None), strict=True)):
-            if name is not None:
-                # A row with a faulty step stands alone, so that it causes no second fault.
-                steps.setdefault(name, {}).setdefault(-1 - row if step is None else step, []).append(row)
-        self._warn_of_gaps(steps)
+    def __init__(
+        self,
+        table: InstanceTable,
+        machines: Sequence[Machine],
+        teams: Teams,
+        clock: TableClock,
+        read_after: Callable[[Cell], tuple[str, ...]],
+        headings: set[int],
+    ) -> None:
+        self._table, self._clock = table, clock
+        self._kinds = {machine.id: machine.kind for machine in machines}
+        for row in headings:
+            table.cells("machine")[row] = next(iter(self._kinds), "")
+        self.machines = table.values("machine", Names("machine", self._kinds).read_list, ())
+        self.teams = table.values("team", teams.read_list, ())
+        self._times = step_times(table, clock)
+        self._lot_times = lot_times(table, clock)
+        self._is_plain = not table.has("lot_time") and not any(
+            time and time.basis for time in set(self._times)
+        )
+        readers: dict[str, Callable[[Cell], Any]] = {
+            "name": read_text,
+            "family": read_text,
+            "min_wait": duration_reader(table, "min_wait", clock),
+            "max_wait": duration_reader(table, "max_wait", clock),
+            "after": read_after,
+        }
+        self._stated = {key: table.values(key, read, None) for key, read in readers.items() if table.has(key)}
+        self._warned: set[str] = set()
+        self._check_empty_times(headings)
         self._warn_of_split_time()
-        self._rows = {name: [rows[step] for step in sorted(rows)] for name, rows in steps.items()}
-        # Of jobs that wrongly share an id, only the first gets the steps.
-        for name, job in {job.id: job for job in reversed(jobs)}.items():
-            job.operations = [self._operation(rows) for rows in self._rows.get(name, ())]
-        return True
 
-    def place(self, job: Job, step: int, key: str | None = None, machine: str | None = None) -> str:
-        rows = self._rows[job.id][step]
-        if machine is not None:
-            return self._table.place(next(row for row in rows if machine in self._machines[row]), "time")
-        return self._table.place(rows[0], key if key in ("name", "family") else "machine")
-
-    def _step(self, cell: Cell) -> int:
-        step = self._table.notation.whole_number(cell)
-        if step < 0:
-            raise CellError(f"{shown(step)} is negative; number a job's steps from 1")
-        return step
-
-    def _warn_of_gaps(self, steps: dict[str, dict[int, list[int]]]) -> None:
-        """A gap may be a lost row. One warning is enough for a file that numbers its steps 10, 20, 30."""
-        for rows in steps.values():
-            if min(rows) >= 0 and (min(rows), max(rows)) != (1, len(rows)):
-                message = (
-                    "the job's steps are not numbered 1, 2, 3...; they are taken in order and counted from 1"
+    def _check_empty_times(self, headings: set[int]) -> None:
+        table = self._table
+        columns = [name for name in ("time", "rate", "lot_time") if name in table.columns]
+        cells = [table.cells(name) for name in columns]
+        for row in (row for row, time in enumerate(self._times) if time is None and row not in headings):
+            if all(column[row] is None for column in cells):
+                table.fault(row, columns[0], EMPTY)
+            if self._lot_times[row] is None:
+                self._times[row] = StepTime(1)
+            elif table.has("time") and table.is_borrowed("lot_time") and table.cells("time").count(None) == 1:
+                self._warn_once(
+                    row,
+                    "time",
+                    "this is the only empty time, so the step takes only its lot_time; fill it in, or write 0",
                 )
-                self._table.warn(self._table.place(rows[max(rows)][0], "step"), message)
-                return
 
     def _warn_of_split_time(self) -> None:
         """Between commas, an unquoted 1,5 is a time of 1 and a family of 5, with no cell too many."""
-        if self._table.delimiter != "," or all(family and family.isdigit() for family in self._families):
+        families = self._stated.get("family", ())
+        if self._table.delimiter != "," or all(family and family.isdigit() for family in families):
             return
-        for row, (time, family) in enumerate(zip(self._times, self._families, strict=True)):
-            if family and family.isdigit() and isinstance(time, int):
-                mend = f"if the time is {time},{family}, write {time}.{family}"
-                self._table.warn(self._table.place(row, "family"), f"the family is {shown(family)}; {mend}")
+        positions = self._table.header.positions
+        for row, (stated, family) in enumerate(zip(self._times, families, strict=True)):
+            if (
+                family
+                and family.isdigit()
+                and stated
+                and isinstance(stated.time, int)
+                and positions["family"] - 1 == positions.get("time")
+            ):
+                mend = f"if the time is {stated.time},{family}, write {stated.time}.{family}"
+                self._warn_once(row, "family", f"the family is {shown(family)}; {mend}")
                 return
 
-    def _operation(self, rows: list[int]) -> Operation:
-        times: dict[str, Number] = {}
+    def operation(self, rows: list[int], job: Job) -> Operation:
+        times: dict[str, Any] = {}
         operation = Operation(times)
+        parts = None if self._is_plain else self._split_times(rows, job, operation)
         for row in rows:
-            time, family = self._times[row], self._families[row]
-            for machine in self._machines[row]:
-                if times.setdefault(machine, time) != time:
+            for machine in self.machines[row]:
+                time = (self._times[row] or _NO_TIME).time if parts is None else parts[row, machine]
+                if self.teams[row]:
+                    self._add_team_times(times, row, machine, time)
+                elif times.setdefault(machine, time) != time:
                     self._table.fault(
                         row, "time", f"this step has another time on {shown(machine)}; keep one"
                     )
-            if operation.name is None:
-                operation.name = self._names[row]
-            if operation.family is None:
-                operation.family = family
-            elif family not in (None, operation.family):
-                self._table.fault(
-                    row, "family", f"another row of this step has {shown(operation.family)}; keep one"
-                )
+        for key, values in self._stated.items():
+            if (value := values[rows[0]] if len(rows) == 1 else self._agreed(key, rows)) is not None:
+                setattr(operation, key, list(value) if key == "after" else value)
         return operation
+
+    def _add_team_times(self, times: dict[str, Any], row: int, machine: str, time: Number) -> None:
+        by_team = times.setdefault(machine, {})
+        if not isinstance(by_team, Mapping):
+            self._table.fault(
+                row, "team", f"another row of this step names no team on {shown(machine)}; name one in both"
+            )
+        elif any(times[machine].setdefault(team, time) != time for team in self.teams[row]):
+            self._table.fault(
+                row, "time", f"this step has another time for that team on {shown(machine)}; keep one"
+            )
+
+    def _agreed(self, key: str, rows: list[int]) -> Any:
+        values = self._stated[key]
+        first, *others = [row for row in rows if values[row] is not None] or rows
+        for row in (row for row in others if values[row] != values[first] and key != "name"):
+            self._table.fault(
+                row,
+                key,
+                f"another row of this step has {shown(str(self._table.cells(key)[first]))}; keep one",
+            )
+        return values[first]
+
+    def _split_times(self, rows: list[int], job: Job, operation: Operation) -> dict[tuple[int, str], Number]:
+        """A step has one `lot_time`. Where an alternative has more, the rest goes into its time."""
+        shared = next((time for row in rows if (time := self._lot_times[row]) is not None), 0)
+        parts = {
+            (row, machine): self._parts(
+                row, machine, shared if (own := self._lot_times[row]) is None else own
+            )
+            for row in rows
+            for machine in self.machines[row]
+        }
+        operation.lot_time = min((fixed for _, fixed in parts.values()), default=0)
+        times = {}
+        for (row, machine), (time, fixed) in parts.items():
+            if fixed != operation.lot_time and not any(map(time_fault, (time, fixed, operation.lot_time))):
+                portions = max(1, largest_lot(job)) if self._kinds[machine] == "unit" else 1
+                time = self._number(
+                    Fraction(str(time))
+                    + (Fraction(str(fixed)) - Fraction(str(operation.lot_time))) / portions
+                )
+                if job.quantity % portions:
+                    self._warn_once(
+                        row,
+                        "lot_time",
+                        "the alternatives differ in lot_time, so that of a smaller last lot is too short",
+                    )
+            elif fault := time_fault(fixed):
+                self._table.fault(row, "lot_time", fault)
+            times[row, machine] = time
+        return times
+
+    def _parts(self, row: int, machine: str, lot_time: Number) -> tuple[Number, Number]:
+        """The row's time on that machine, and what it adds to each lot."""
+        time, basis = self._times[row] or _NO_TIME
+        kind = self._kinds[machine]
+        if basis == "lot" and kind == "unit" and not time_fault(time) and not time_fault(lot_time):
+            return 0, self._number(Fraction(str(time)) + Fraction(str(lot_time)))
+        if basis == "rate" and kind != "unit":
+            fault = f"{shown(machine)} is a {kind} machine, which takes as long for any lot"
+            self._table.fault(
+                row,
+                "rate" if self._table.cells("rate")[row] else "time",
+                f"{fault}; give the time of a lot in place of a rate",
+            )
+        elif basis == "portion" and kind != "unit":
+            self._warn_once(
+                row,
+                "time",
+                f"the time is said to be per portion, but on the {kind} machine {shown(machine)} it is read as that of a whole lot",
+            )
+        return time, lot_time
+
+    def _number(self, time: Fraction) -> Number:
+        return self._clock.from_seconds(time * SECONDS[self._clock.unit])
+
+    def _warn_once(self, row: int, column: str, message: str) -> None:
+        if message not in self._warned:
+            self._warned.add(message)
+            self._table.warn(self._table.place(row, column), message)

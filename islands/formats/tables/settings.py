@@ -1,32 +1,55 @@
 """Reads the settings table, and the keywords that cells may hold."""
 
+import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, time, timedelta
 from typing import Any, TypeVar
 
 from islands.formats.json_document import format_fault
+from islands.formats.tables import words
 from islands.formats.tables.clock import DAY, UNIT_WORDS, read_moment
-from islands.formats.tables.layout import keyword
+from islands.formats.tables.doubts import KINDS
+from islands.formats.tables.header import find_header
+from islands.formats.tables.layout import INSTANCE_TABLES, SETTINGS, keyword, table_named
 from islands.formats.tables.names import read_text
 from islands.formats.tables.notation import Notation, shown_cell
-from islands.formats.tables.sheet import Cell, CellError
+from islands.formats.tables.sheet import Cell, CellError, Row, Sheet, is_blank
 from islands.formats.tables.table import Table
 from islands.model import limits
-from islands.model.instance import MEASURES, Objective, TimeUnit
+from islands.model.errors import InputError
+from islands.model.instance import Objective, TimeUnit
+from islands.model.objective import parse_objective
 from islands.model.validation.faults import suggestion
 
 Choice = TypeVar("Choice")
 
+_KEYS = words.meanings("settings")
+_OBJECTIVES = words.meanings("objectives")
+_MAPPING = re.compile(r"(heading|column|sheet|file)[\s:]+(.+)", re.IGNORECASE | re.DOTALL)
+_COLUMNS = [
+    prefix + column
+    for name, layout in INSTANCE_TABLES.items()
+    for column in layout.columns + layout.extras
+    for prefix in ("", f"{name}.")
+]
+
 
 @dataclass
 class Settings:
+    """`now` stays a cell until the origin is known. `rows` has the row of each setting that is stated."""
+
     name: str | None = None
     time_unit: TimeUnit = "min"
     origin: datetime | None = None
     objective: Objective = "flow_time"
     days: int | None = None
     format: int | None = None
+    now: Cell = None
+    accept: frozenset[str] = frozenset()
+    headings: dict[str, str] = field(default_factory=dict)
+    titles: dict[str, str] = field(default_factory=dict)
+    rows: dict[str, int] = field(default_factory=dict)
 
 
 def choice(cell: Cell, words: Mapping[str, Choice], expected: str) -> Choice:
@@ -38,7 +61,10 @@ def choice(cell: Cell, words: Mapping[str, Choice], expected: str) -> Choice:
 
 
 def read_objective(cell: Cell) -> Objective:
-    return choice(cell, {keyword(name): name for name in MEASURES}, ", ".join(MEASURES))
+    try:
+        return parse_objective(_OBJECTIVES.get(keyword(str(cell)), str(cell)))
+    except InputError as error:
+        raise CellError(str(error)) from None
 
 
 def read_format(cell: Cell, notation: Notation) -> int:
@@ -48,8 +74,27 @@ def read_format(cell: Cell, notation: Notation) -> int:
     return version
 
 
-def read_settings(table: Table) -> tuple[Settings, dict[str, int]]:
-    """The settings, and the row of each one that is stated."""
+def with_header(sheet: Sheet) -> Sheet:
+    """Settings are also written with no header, or side by side with their keys as the header."""
+    rows = list(sheet.rows)
+    header = find_header(SETTINGS, rows)
+    if header is None or not SETTINGS.missing(header.positions):
+        return sheet
+    filled = [
+        (number, {at: cell for at, cell in cells.items() if not is_blank(cell)}) for number, cells in rows
+    ]
+    keyed = [row for row in filled if row[1] and keyword(str(next(iter(row[1].values())))) in _KEYS]
+    if not keyed:
+        return sheet
+    below = [row for row in filled if row[1] and row[0] > keyed[0][0]]
+    key_column, keys = min(keyed[0][1]), keyed[0][1]
+    if len(below) == 1 and len(keys) > 1 and all(keyword(str(key)) in _KEYS for key in keys.values()):
+        pairs: list[Row] = [(below[0][0], {0: key, 1: below[0][1].get(at)}) for at, key in keys.items()]
+        return Sheet(sheet.label, [(0, {0: "key", 1: "value"}), *pairs])
+    return Sheet(sheet.label, [(0, {key_column: "key", key_column + 1: "value"}), keyed[0], *below])
+
+
+def read_settings(table: Table) -> Settings:
     readers: dict[str, Callable[[Cell], Any]] = {
         "format": lambda cell: read_format(cell, table.notation),
         "name": _name,
@@ -57,23 +102,55 @@ def read_settings(table: Table) -> tuple[Settings, dict[str, int]]:
         "origin": lambda cell: _origin(cell, table.notation),
         "objective": read_objective,
         "days": lambda cell: _days(cell, table.notation),
+        "now": lambda cell: cell,
+        "accept": _accepted,
     }
-    keys = {keyword(key): key for key in readers}
-    settings, rows = Settings(), dict[str, int]()
+    settings = read_mappings(table)
     for index, written in enumerate(table.values("key", read_text, None)):
-        if written is None:
+        if written is None or words.is_quiet(written) or _MAPPING.fullmatch(written):
             continue
-        key = keys.get(keyword(written))
+        key = _KEYS.get(keyword(written))
         if key is None:
             mend = suggestion(written, readers, f"remove it, or use one of {', '.join(readers)}")
             table.fault(index, "key", f"this is no setting; {mend}")
-        elif rows.setdefault(key, index) != index:
+        elif settings.rows.setdefault(key, index) != index:
             table.fault(index, "key", f"{key} is set twice; remove one")
         elif table.cells("value")[index] is not None:
             value = table.value(index, "value", readers[key])
             if value is not None:
                 setattr(settings, key, value)
-    return settings, rows
+    return settings
+
+
+def read_mappings(table: Table) -> Settings:
+    """Only the rows such as `heading Prio` and `sheet Week 2`, which the other tables need first."""
+    settings = Settings()
+    for index, written in enumerate(table.cells("key")):
+        if match := _MAPPING.fullmatch(str(written).strip()):
+            is_title = match[1].lower() in ("sheet", "file")
+            if meant := table.value(index, "value", _table_name if is_title else _column_name):
+                (settings.titles if is_title else settings.headings)[
+                    keyword(match[2].removesuffix(".csv"))
+                ] = meant
+    return settings
+
+
+def _table_name(cell: Cell) -> str:
+    if name := table_named(str(cell)):
+        return name
+    raise CellError(f"{shown_cell(cell)} is no table; write one of {', '.join(INSTANCE_TABLES)}")
+
+
+def _column_name(cell: Cell) -> str:
+    expected = f"the name of a column, {suggestion(str(cell), _COLUMNS, 'such as due')}"
+    return choice(cell, {keyword(name): name for name in _COLUMNS}, expected)
+
+
+def _accepted(cell: Cell) -> frozenset[str]:
+    kinds = {kind: kind for kind in KINDS}
+    return frozenset(
+        choice(word, kinds, f"any of {', '.join(KINDS)}") for word in re.findall(r"\w+", str(cell))
+    )
 
 
 def _name(cell: Cell) -> str:

@@ -1,6 +1,7 @@
 """A grid of cells, as a CSV file or a workbook's sheet gives it."""
 
-from collections.abc import Iterable, Sequence
+from bisect import bisect_right
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
@@ -15,7 +16,14 @@ class Unreadable:
 
 
 class CellError(Exception):
-    """A cell cannot be read as what its column needs. The message ends with the mend."""
+    """A cell cannot be read as what its column needs. The message ends with the mend.
+
+    Cells with one `cause` share a message.
+    """
+
+    def __init__(self, message: str, cause: str | None = None) -> None:
+        super().__init__(message)
+        self.cause = cause
 
 
 Cell = str | bool | int | float | Decimal | date | timedelta | Unreadable | None
@@ -26,11 +34,16 @@ Row = tuple[int, dict[int, Cell]]
 
 
 class Sheet(NamedTuple):
-    """`label` names it in messages. Only a CSV file has a `delimiter`."""
+    """`label` names it in messages. Only a CSV file has a `delimiter`.
+
+    `struck` has the row and column of each cell that is struck through, and `hidden` the hidden rows.
+    """
 
     label: str
     rows: Iterable[Row]
     delimiter: str | None = None
+    struck: Collection[tuple[int, int]] = ()
+    hidden: Collection[int] = ()
 
 
 class Grid(NamedTuple):
@@ -38,6 +51,30 @@ class Grid(NamedTuple):
 
     header: Sequence[str]
     rows: Sequence[Sequence[Cell]]
+
+
+class Merged(NamedTuple):
+    """The first column of merged cells, and their first and last rows."""
+
+    column: int
+    first: int
+    last: int
+
+
+def fill_merged(rows: dict[int, dict[int, Cell]], merged: Iterable[Merged]) -> bool:
+    """A cell merged over several rows counts for each of them. False if there are too many to be sound."""
+    numbers = sorted(rows)
+    # Merged ranges do not overlap, so a sound sheet fills no more cells than its tables have.
+    budget = 32 * len(numbers)
+    for column, first, last in merged:
+        cell = rows.get(first, {}).get(column)
+        below = range(bisect_right(numbers, first), bisect_right(numbers, last)) if cell is not None else ()
+        budget -= len(below)
+        if budget < 0:
+            return False
+        for position in below:
+            rows[numbers[position]].setdefault(column, cell)
+    return True
 
 
 def is_blank(cell: Cell) -> bool:

@@ -1,23 +1,23 @@
-"""Finds a table's header in a sheet, and reads its columns, naming the cell of each fault."""
+"""Holds the columns under a sheet's header and reads them, naming the cell of each fault."""
 
 import warnings
-from collections.abc import Callable, Iterator
-from itertools import islice, pairwise
+from collections.abc import Callable, Collection, Iterator, Sequence
+from itertools import pairwise
 from typing import TypeVar
 
 from islands.formats.tables.clock import UNIT_WORDS
-from islands.formats.tables.layout import TEXT_COLUMNS, Layout, keyword, remark
+from islands.formats.tables.header import Header, find_header
+from islands.formats.tables.layout import TEXT_COLUMNS, Layout, keyword
 from islands.formats.tables.notation import Notation, shown_cell
 from islands.formats.tables.sheet import Cell, CellError, Row, Sheet, Unreadable, column_letters, is_blank
 from islands.model.errors import InputWarning
 from islands.model.instance import TimeUnit
 from islands.model.validation.faults import Faults, nearest, shown
 
-HEADER_SEARCH_ROWS = 50
-MOST_HEADINGS = 1000
-
 Value = TypeVar("Value")
 Default = TypeVar("Default")
+
+EMPTY = "the cell is empty; fill it in, or remove the row"
 
 
 class Table:
@@ -32,17 +32,22 @@ class Table:
         self.delimiter = sheet.delimiter
         self.notation = notation
         self.unread: dict[str, str] = {}
+        self.row_numbers: list[int] = []
         self._faults = faults
-        self._header: Row = (0, {})
-        self._positions: dict[str, int] = {}
-        self._row_numbers: list[int] = []
         self._columns: dict[str, list[Cell]] = {}
-        rows = iter(sheet.rows)
-        if self._find_header(rows):
-            self._load(rows if sheet.delimiter is None else self._aligned(rows, sheet.delimiter))
+        rows = list(sheet.rows)
+        header = find_header(layout, rows)
+        self.header = header or Header(0, 0, {}, {}, {}, {})
+        self._positions = self.header.positions
+        self._header_number = rows[header.last][0] if header else 0
+        if header and self._check_header():
+            body = rows[header.last + 1 :]
+            width = len(rows[header.last][1])
+            self._load(body if sheet.delimiter is None else list(self._aligned(body, width, sheet.delimiter)))
+            self._name_unread()
 
     def __len__(self) -> int:
-        return len(self._row_numbers)
+        return len(self.row_numbers)
 
     @property
     def columns(self) -> list[str]:
@@ -52,23 +57,24 @@ class Table:
     def cells(self, column: str) -> list[Cell]:
         return self._columns.get(column) or [None] * len(self)
 
+    def header_place(self, position: int) -> str:
+        return f"{self.label}, row {self._header_number}, column {column_letters(position)}"
+
     def place(self, index: int, column: str | None = None) -> str:
-        number = self._row_numbers[index]
+        number = self.row_numbers[index]
         place = f"{self.label}, row {number}"
         if column in self._positions:
             place += f", column {column}, cell {column_letters(self._positions[column])}{number}"
         elif column is not None:
             place += f", column {column}"
-        subject = self.layout.columns[0]
-        name = self._columns[subject][index]
-        return (
-            place
-            if name is None or isinstance(name, Unreadable)
-            else f"{place} ({subject} {shown_cell(name)})"
-        )
+        for subject in (self.layout.columns[0], "product"):
+            name = self._columns[subject][index] if subject in self._columns else None
+            if name is not None and not isinstance(name, Unreadable):
+                return f"{place} ({subject} {shown_cell(name)})"
+        return place
 
-    def fault(self, index: int, column: str | None, message: str) -> None:
-        self._faults.add(self.place(index, column), message)
+    def fault(self, index: int, column: str | None, message: str, cause: str | None = None) -> None:
+        self._faults.add(self.place(index, column), message, cause)
 
     def warn(self, place: str, message: str) -> None:
         warnings.warn(f"{self._faults.source}: {place}: {message}", InputWarning, stacklevel=2)
@@ -80,14 +86,16 @@ class Table:
             if isinstance(cell, Unreadable):
                 raise CellError(cell.reason)
             if cell is None and column in self.layout.required:
-                raise CellError("the cell is empty; fill it in, or remove the row")
+                raise CellError(EMPTY)
             return None if cell is None else read(cell)
         except CellError as error:
-            self.fault(index, column, str(error))
+            self.fault(index, column, str(error), error.cause)
             return None
 
     def values(self, column: str, read: Callable[[Cell], Value], default: Default) -> list[Value | Default]:
         """A column's values, with `default` for blank and faulty cells. Equal cells are read once."""
+        if column not in self._columns:
+            return [default] * len(self)
         known: dict[Cell, Value] = {}
         values: list[Value | Default] = []
         optional = column not in self.layout.required
@@ -102,69 +110,62 @@ class Table:
         return values
 
     def check_units(self, unit: TimeUnit) -> None:
-        """A heading such as `Time (s)` must not contradict the instance's unit."""
-        number, headings = self._header
-        for column, position in self._positions.items():
-            if UNIT_WORDS.get(keyword(remark(str(headings[position]))), unit) != unit:
+        """A heading such as `Start (s)` must not contradict the instance's unit."""
+        for column, heading in self.header.headings.items():
+            if UNIT_WORDS.get(keyword(heading.remark), unit) != unit:
+                written = shown(self.header.cells[self._positions[column]])
                 self._faults.add(
-                    f"{self.label}, row {number}, column {column}",
-                    f"the heading is {shown(headings[position])}, but time_unit is {unit}; make them agree",
+                    f"{self.label}, row {self._header_number}, column {column}",
+                    f"the heading is {written}, but time_unit is {unit}; make them agree",
                 )
 
-    def _find_header(self, rows: Iterator[Row]) -> bool:
-        """Skips any title. A sheet with nothing on it is a table with no rows."""
-        filled = (row for row in rows if not all(map(is_blank, row[1].values())))
-        best: tuple[int, set[str]] | None = None
-        for number, cells in islice(filled, HEADER_SEARCH_ROWS):
-            found = self.layout.headings_among(islice(cells.values(), MOST_HEADINGS))
-            if found.issuperset(self.layout.required):
-                self._take_header(number, cells)
-                return True
-            if best is None or len(found) > len(best[1]):
-                best = number, found
-        if best is not None:
-            missing = ", ".join(name for name in self.layout.required if name not in best[1])
+    def _check_header(self) -> bool:
+        for position, name in self.header.doubled.items():
+            fault = f"{shown(self.header.cells[position])} is a second {name} column; rename or remove one"
+            self._faults.add(self.header_place(position), fault)
+        if missing := self.layout.missing(self._positions):
+            lacks = ", ".join(group[0] for group in missing)
             mend = f"the columns of {self.layout.name} are {', '.join(self.layout.columns)}"
-            self._faults.add(f"{self.label}, row {best[0]}", f"the header lacks {missing}; {mend}")
-        return False
+            self._faults.add(f"{self.label}, row {self._header_number}", f"the header lacks {lacks}; {mend}")
+        return not missing
 
-    def _take_header(self, number: int, cells: dict[int, Cell]) -> None:
-        self._header = number, cells
-        for position, heading in islice(cells.items(), MOST_HEADINGS):
-            name = self.layout.column_named(heading)
-            place = f"{self.label}, row {number}, column {column_letters(position)}"
-            if name in self._positions:
-                self._faults.add(place, f"{shown(heading)} is a second {name} column; rename or remove one")
-            elif name is not None:
-                self._positions[name] = position
-            elif isinstance(heading, str):
-                self.unread[place] = heading
+    def _name_unread(self) -> None:
+        taken = set(self._positions.values())
+        for position, heading in self.header.cells.items():
+            if position not in taken and isinstance(heading, str):
+                self.unread[place := self.header_place(position)] = heading
+                if meant := self.likely_column(heading):
+                    self.warn(place, f"the column {shown(heading)} is not read; if it is {meant}, name it so")
+
+    def likely_column(self, heading: str) -> str | None:
         missing = [name for name in self.layout.columns if name not in self._positions]
-        for place, heading in self.unread.items():
-            contained = (name for name in missing if keyword(name) in keyword(heading[:100]))
-            if meant := next(contained, None) or nearest(heading.strip(), missing, cutoff=0.75):
-                self.warn(place, f"the column {shown(heading)} is not read; if it is {meant}, name it so")
+        contained = (name for name in missing if len(name) > 2 and keyword(name) in keyword(heading[:100]))
+        return next(contained, None) or nearest(heading.strip(), missing, cutoff=0.75)
 
-    def _load(self, rows: Iterator[Row]) -> None:
-        positions = list(self._positions.values())
-        headings = [self._header[1][position] for position in positions]
-        kept = []
-        for number, cells in rows:
-            row = list(map(cells.get, positions))
-            # A header may be repeated on each printed page.
-            if row != headings and not all(map(is_blank, row)):
-                self._row_numbers.append(number)
-                kept.append(row)
-        for place, name in enumerate(self._positions):
-            column = [row[place] for row in kept]
-            blanks = {cell for cell in set(column) if is_blank(cell)}
-            self._columns[name] = [None if cell in blanks else cell for cell in column]
-            if name not in TEXT_COLUMNS:
-                self.notation.observe(column)
+    def _load(self, rows: Sequence[Row]) -> None:
+        self.row_numbers = [number for number, _ in rows]
+        for name, position in self._positions.items():
+            column = [cells.get(position) for _, cells in rows]
+            distinct = set(column)
+            blanks = {cell for cell in distinct if isinstance(cell, str) and is_blank(cell)}
+            self._columns[name] = [None if cell in blanks else cell for cell in column] if blanks else column
+            if name not in TEXT_COLUMNS and (self.layout.name != "setups" or name == "time"):
+                self.notation.observe(distinct)
+        # A header may be repeated on each printed page.
+        headings = tuple(self.header.cells[position] for position in self._positions.values())
+        idle = (headings, (None,) * len(headings))
+        self.drop_rows(
+            {at for at, row in enumerate(zip(*self._columns.values(), strict=True)) if row in idle}
+        )
 
-    def _aligned(self, rows: Iterator[Row], delimiter: str) -> Iterator[Row]:
+    def drop_rows(self, indices: Collection[int]) -> None:
+        if indices:
+            kept = [index for index in range(len(self)) if index not in indices]
+            self.row_numbers = [self.row_numbers[index] for index in kept]
+            self._columns = {name: [cells[index] for index in kept] for name, cells in self._columns.items()}
+
+    def _aligned(self, rows: Sequence[Row], width: int, delimiter: str) -> Iterator[Row]:
         """Refuses rows whose values have slipped sideways, as an unquoted decimal comma makes them."""
-        width = len(self._header[1])
         suspects, widths = [], set()
         for number, cells in rows:
             widths.add(len(cells))

@@ -25,7 +25,8 @@ _DAMAGE = (
     RuntimeError,
     ValueError,
 )
-_DEEPEST = 64
+DEEPEST = 64
+TRUE = ("1", "true")
 
 
 class Relationship(NamedTuple):
@@ -72,7 +73,7 @@ class Package:
         def enter(tag: str, attributes: Attributes) -> None:
             nonlocal depth
             depth += 1
-            if depth > _DEEPEST:
+            if depth > DEEPEST:
                 raise ValueError("nested beyond the limit")
             start(tag.rpartition(":")[2] if ":" in tag else tag, attributes)
 
@@ -81,10 +82,20 @@ class Package:
             depth -= 1
             end(tag.rpartition(":")[2] if ":" in tag else tag)
 
+        self.stream(part, enter, leave, text)
+
+    def stream(
+        self,
+        part: str,
+        start: Callable[[str, Attributes], None],
+        end: Callable[[str], None],
+        text: Callable[[str], None] | None,
+    ) -> None:
+        """The fast way, in which the handlers see to prefixes and to the depth themselves."""
         parser = expat.ParserCreate()
         parser.buffer_text = True
         parser.StartDoctypeDeclHandler = _refuse_doctype
-        parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = enter, leave, text
+        parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
         try:
             entry = self._parts[part.lower()]
             if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):

@@ -1,0 +1,25 @@
+"""What an .ods or .xls sheet says beside its values."""
+
+from dataclasses import dataclass, field
+
+from islands.formats.tables.sheet import Merged
+from islands.model.errors import InputError
+
+_MOST_CELLS = 20_000_000
+
+
+@dataclass
+class Marks:
+    """Cells go by row, from 1, and column, from 0."""
+
+    struck: set[tuple[int, int]] = field(default_factory=set)
+    errors: set[tuple[int, int]] = field(default_factory=set)
+    hidden: set[int] = field(default_factory=set)
+    merged: list[Merged] = field(default_factory=list)
+
+
+def check_size(cells: int, source: str) -> None:
+    """Calamine fills in every cell up to a sheet's last one."""
+    if cells > _MOST_CELLS:
+        fault = f"the sheets reach over {cells:,} cells, above the limit of {_MOST_CELLS:,}"
+        raise InputError(f"{source}: {fault}; remove far cells, or save the workbook as .xlsx")

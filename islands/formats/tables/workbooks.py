@@ -1,0 +1,75 @@
+"""Opens a workbook of any kind, which its first bytes tell. Calamine gives the values of .ods and .xls."""
+
+import pickle
+import subprocess
+import sys
+from pathlib import Path
+
+from islands.formats.tables import frames, ods_marks
+from islands.formats.tables.sheet import Cell, Sheet, Unreadable, fill_merged
+from islands.formats.tables.sheet_marks import Marks
+from islands.formats.tables.xlsx_package import Package
+from islands.formats.tables.xlsx_reader import Workbook
+from islands.model.errors import InputError
+from islands.model.validation.faults import shown
+
+XLS = b"\xd0\xcf\x11\xe0"
+_SECONDS = 30
+_BYTES_A_SECOND = 100_000
+
+
+class CalamineWorkbook:
+    """Like `Workbook`. Calamine sees no formatting and takes errors for empty cells, so `marks` add those."""
+
+    def __init__(self, data: bytes, source: str, marks: dict[str, Marks]) -> None:
+        self._source, self._marks = source, marks
+        self._values, self.hidden = _values(data, source)
+        self.sheets = [(title, title) for title in self._values]
+
+    def read(self, title: str, key: str) -> Sheet:
+        marks = self._marks.get(key, Marks())
+        rows: dict[int, dict[int, Cell]] = {
+            number: {at: frames.as_cell(value) for at, value in cells.items()}
+            for number, cells in self._values[key]
+        }
+        for number, position in marks.errors:
+            rows.setdefault(number, {})[position] = Unreadable(
+                "the cell shows an error, or its formula has no result; mend it"
+            )
+        if not fill_merged(rows, marks.merged):
+            raise _damaged(self._source)
+        return Sheet(f"sheet {shown(title)}", sorted(rows.items()), None, marks.struck, marks.hidden)
+
+
+def open_workbook(data: bytes, source: str) -> Workbook | CalamineWorkbook:
+    if data.startswith(XLS):
+        from islands.formats.tables import xls_marks
+
+        if (marks := xls_marks.read(data, source)) is None:
+            raise _damaged(source)
+        return CalamineWorkbook(data, source, marks)
+    package = Package(data, source)
+    if "content.xml" in package and "_rels/.rels" not in package:
+        return CalamineWorkbook(data, source, ods_marks.read(package))
+    return Workbook(data, source)
+
+
+def _values(data: bytes, source: str) -> tuple[dict[str, list[tuple[int, dict[int, object]]]], set[str]]:
+    """In a process of its own, since a damaged file can make calamine abort."""
+    command = [sys.executable, "-P", str(Path(__file__).with_name("calamine_values.py"))]
+    try:
+        done = subprocess.run(
+            command, input=data, capture_output=True, timeout=_SECONDS + len(data) / _BYTES_A_SECOND
+        )
+    except subprocess.TimeoutExpired:
+        raise _damaged(source) from None
+    if b"ModuleNotFoundError" in done.stderr:
+        raise InputError(f"{source}: reading .ods and .xls needs the package python-calamine; install it")
+    if done.returncode:
+        raise _damaged(source)
+    return pickle.loads(done.stdout)
+
+
+def _damaged(source: str) -> InputError:
+    mend = "open it in a spreadsheet and save it as .xlsx, without a password"
+    return InputError(f"{source}: the workbook is damaged, or has a password; {mend}")
