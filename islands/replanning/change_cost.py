@@ -10,7 +10,7 @@ from islands.model.objective import weights
 from islands.model.schedule import Schedule
 
 LARGEST = 10**12  # outweighs any gain, and cannot overflow
-SHARE_OF_AN_OPERATION = 0.15
+SHARE_OF_AN_OPERATION = 0.4
 OPERATIONS_FOR_A_MAKESPAN = 10  # shortening a makespan takes changes to many operations at once
 
 

@@ -1,4 +1,4 @@
-"""The tutorial and the report's page of the manual do what they say."""
+"""The tutorial and the pages on reports and replanning do what they say."""
 
 import os
 import re
@@ -32,6 +32,14 @@ def test_the_tutorial_leads_from_the_workbook_to_a_wall_chart(folder):
     assert "the schedule keeps every rule" in done.stdout
     assert "Keeps every rule" in (folder / "plan.html").read_text("utf-8")
     assert (folder / "wall.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_replanning_example_runs(folder, monkeypatch, capsys):
+    monkeypatch.chdir(folder)
+    [example] = blocks("replanning.md", "python")
+    exec(example, {})
+    assert "have another machine" in capsys.readouterr().out
+    assert "Old plan" in (folder / "plan-2.html").read_text("utf-8")
 
 
 def test_the_plotting_example_runs(folder):
