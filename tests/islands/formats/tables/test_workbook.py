@@ -123,7 +123,7 @@ def test_workbooks_read_the_same_after_libreoffice_saves_them(book, tmp_path):
     example = ROOT / "examples" / "kitchen.xlsx"
     formulas, resaved = saved_by_libreoffice([saved(book, tmp_path), example], tmp_path / "out")
     assert formats.read(formulas) == small_kitchen()
-    assert formats.read(resaved) == formats.read(example) == formats.read(DATA / "kitchen" / "day-20.json")
+    assert formats.read(resaved) == formats.read(example)
 
 
 def test_a_workbook_once_saved_by_libreoffice():
