@@ -14,9 +14,11 @@ from islands.formats.tables.clock import DAY, TableClock, daily_clock_time
 from islands.formats.tables.layout import Layout, keyword
 from islands.formats.tables.names import Names, loose, read_text
 from islands.formats.tables.notation import Notation, shown_cell
+from islands.formats.tables.plan_layout import PLAN, SUMMARY_SHEET
+from islands.formats.tables.plan_table import PlanTable
 from islands.formats.tables.sheet import Cell, CellError, Sheet
 from islands.formats.tables.table import Table
-from islands.formats.tables.xlsx_reader import Workbook
+from islands.formats.tables.workbooks import XLS, open_workbook
 from islands.formats.text import decode_text, read_bytes
 from islands.model import limits, rounding
 from islands.model.errors import InputError, InputWarning
@@ -48,8 +50,8 @@ class Actual:
 def read_file(source: str, instance: Instance, plan: Schedule, now: int) -> list[Actual]:
     """CSV, a workbook, or JSON: a list of rows, alone or under the key `fixed`."""
     data = read_bytes(source)
-    if data.startswith(b"PK\x03\x04"):
-        return _Reader(instance, plan, now).read(_sheet_of(Workbook(data, source), source), source)
+    if data.startswith((b"PK\x03\x04", XLS)):
+        return _Reader(instance, plan, now).read(_sheet_of(data, source), source)
     text = decode_text(data, source)
     if not text.strip():
         warnings.warn(
@@ -86,10 +88,15 @@ def _json_rows(text: str, source: str) -> list[Any]:
     return document
 
 
-def _sheet_of(workbook: Workbook, source: str) -> Sheet:
+def _sheet_of(data: bytes, source: str) -> Sheet:
+    workbook = open_workbook(data, source)
     if not workbook.sheets:
-        raise workbook.package.damaged("it has no sheets")
+        raise InputError(
+            f"{source}: the workbook has no sheets; give one with the columns {', '.join(COLUMNS)}"
+        )
     named = [sheet for sheet in workbook.sheets if keyword(sheet[0]) in _SHEET_TITLES]
+    if not named and {PLAN.name, SUMMARY_SHEET} <= {keyword(title) for title, _ in workbook.sheets}:
+        raise InputError(f"{source}: this is a plan; give it as the old plan, and its actual times are read")
     if not named and len(workbook.sheets) > 1:
         message = f"only the first sheet, {shown(workbook.sheets[0][0])}, is read; name the right one actual"
         warnings.warn(f"{source}: {message}", InputWarning, stacklevel=2)
@@ -113,16 +120,11 @@ class _Reader:
 
     def read(self, sheet: Sheet, source: str) -> list[Actual]:
         faults = Faults(source)
-        table = Table(ACTUAL, sheet, Notation(), faults)
+        table = PlanTable(ACTUAL, sheet, faults)
         faults.raise_any()
         # Without this, start times under an unknown heading would say that nothing has begun.
         if (table.unread or any(table.cells("end"))) and "start" not in table.columns:
             raise InputError(f"{source}: the header lacks start; the columns are {', '.join(COLUMNS)}")
-        for place, heading in table.unread.items():
-            if heading.strip() and not heading.lstrip().startswith("#"):
-                table.warn(
-                    place, f"the column {shown(heading)} is not read; the columns are {', '.join(COLUMNS)}"
-                )
         table.check_units(self._clock.unit)
         rows: dict[tuple[str, int, int], int] = {}
         actuals = []

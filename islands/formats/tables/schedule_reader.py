@@ -1,6 +1,5 @@
 """Reads a schedule from a CSV file or a workbook, which a planner may have edited."""
 
-import re
 import warnings
 from collections.abc import Callable
 from datetime import timedelta
@@ -13,18 +12,17 @@ from islands.formats.tables.marks import Mark, TimeReader, read_marks
 from islands.formats.tables.names import Names, read_text
 from islands.formats.tables.notation import Notation, shown_cell
 from islands.formats.tables.plan_layout import PLAN, SUMMARY, SUMMARY_SHEET
+from islands.formats.tables.plan_table import PlanTable
 from islands.formats.tables.settings import read_format, read_objective
 from islands.formats.tables.sheet import Cell, CellError
 from islands.formats.tables.table import Table
-from islands.formats.tables.xlsx_reader import Workbook
+from islands.formats.tables.workbooks import open_workbook
 from islands.model import limits
-from islands.model.errors import InputWarning
+from islands.model.errors import InputError, InputWarning
 from islands.model.instance import Instance, Number, Objective
 from islands.model.schedule import Schedule, ScheduledOperation
-from islands.model.validation.faults import Faults, shown
+from islands.model.validation.faults import Faults
 from islands.model.validation.values import text_fault
-
-_ANOTHER_TIME = re.compile(r"(?<![a-z])(start|end)", re.IGNORECASE)
 
 
 def decode(content: bytes | str, source: str, instance: Instance) -> Schedule:
@@ -47,22 +45,21 @@ def decode_marked(content: bytes | str, source: str, instance: Instance) -> tupl
     if isinstance(content, str):
         sheet = csv_file.read_sheet(content, PLAN.name, PLAN, source)
     else:
-        workbook = Workbook(content, source)
+        workbook = open_workbook(content, source)
         if not workbook.sheets:
-            raise workbook.package.damaged("it has no sheets")
+            raise InputError(
+                f"{source}: the workbook has no sheets; give a plan, as `islands solve` writes it"
+            )
         titled = {keyword(title): (title, part) for title, part in reversed(workbook.sheets)}
         if SUMMARY_SHEET in titled:
             objective = _read_summary(
                 Table(SUMMARY, workbook.read(*titled[SUMMARY_SHEET]), Notation(), faults)
             )
         sheet = workbook.read(*titled.get(PLAN.name) or titled.get("schedule") or workbook.sheets[0])
-    table = Table(PLAN, sheet, Notation(), faults)
+    table = PlanTable(PLAN, sheet, faults)
     if not table and not faults:
         faults.add(table.label, "there are no operations; give a schedule, as `islands solve` writes it")
     faults.raise_any()
-    for place, heading in table.unread.items():
-        if _ANOTHER_TIME.search(heading):
-            table.warn(place, f"the column {shown(heading)} is not read; make any change in start and end")
     operations = _read_operations(table, instance, as_typed=isinstance(content, bytes))
     faults.raise_any()
     clock = TableClock(instance.time_unit, instance.origin)

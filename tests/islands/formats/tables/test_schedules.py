@@ -1,5 +1,6 @@
 import csv
 import dataclasses
+import subprocess
 from datetime import datetime, time, timedelta
 
 import openpyxl
@@ -7,6 +8,7 @@ import pytest
 
 from islands import formats
 from islands.api.outputs import write_output
+from islands.formats.tables import actual_reader
 from islands.model.errors import InputWarning
 from islands.model.instance import Instance, Job, Machine, Operation
 from islands.model.schedule import Schedule, ScheduledOperation
@@ -98,9 +100,11 @@ def test_edited_times_and_machines_are_what_is_read(tmp_path, start, end):
     assert operation == ScheduledOperation("cod", 1, 2, "oven 2", 420, 440, 100)
 
 
-def test_a_second_column_of_times_is_not_passed_over_in_silence(tmp_path):
-    with pytest.warns(InputWarning, match='the column "New start" is not read'):
-        edited(tmp_path, I1="New start", I3=time(7))
+@pytest.mark.parametrize("heading", ["New start", "Ist-Beginn", "Done?"])
+def test_a_column_of_ones_own_is_named_once(tmp_path, heading):
+    with pytest.warns(InputWarning, match="is not read") as heard:
+        edited(tmp_path, M1=heading, M3=time(7), N1="# mine", N2=5, O1="Notes", O2="hot", P1="Empty")
+    assert [heading in str(warning.message) for warning in heard] == [True]
 
 
 def test_a_clock_time_typed_over_a_date_stays_on_the_day_of_its_row(tmp_path):
@@ -149,3 +153,18 @@ def test_a_plan_reads_the_same_after_libreoffice_saves_it(tmp_path):
     write_output(tmp_path / "plan.xlsx", small_kitchen(), small_plan())
     [path] = saved_by_libreoffice([tmp_path / "plan.xlsx"], tmp_path / "out")
     assert formats.read_schedule(path, small_kitchen()).operations == small_plan().operations
+
+
+@needs_libreoffice
+@pytest.mark.parametrize("kind", ["ods", "xls"])
+def test_a_plan_may_be_saved_as_another_kind_of_workbook(tmp_path, kind):
+    write_output(tmp_path / "plan.xlsx", small_kitchen(), small_plan())
+    write_output(tmp_path / "done.csv", small_kitchen(), Schedule(small_plan().operations[1:2]))
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    command = ["soffice", profile, "--headless", "--convert-to", kind, "plan.xlsx", "done.csv"]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=300)
+    path = tmp_path / f"plan.{kind}"
+    assert formats.read_schedule(path, small_kitchen()).operations == small_plan().operations
+    actuals = actual_reader.read_file(str(tmp_path / f"done.{kind}"), small_kitchen(), small_plan(), 0)
+    assert [(row.machine, row.start, row.end) for row in actuals] == [("oven 1", 377, 397)]
+    assert "this is a plan" in refusal(actual_reader.read_file, str(path), small_kitchen(), small_plan(), 0)
