@@ -93,7 +93,7 @@ class RunDirectory:
         return unpack(data, Baseline, self._where(BASELINE))
 
     def keep_baseline(self, baseline: Baseline | None, stored: Manifest | None) -> str:
-        """Returns its digest. A run that is `stored` here must have the same, or its scores would not hold."""
+        """Returns its digest. A run `stored` here must have the same, or its scores would not hold."""
         data = b"" if baseline is None else pack(baseline)
         digest = sha256(data) if data else ""
         if stored and stored.baseline_sha256 != digest:
