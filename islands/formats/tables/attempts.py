@@ -78,6 +78,7 @@ def _attempt(
     for part in Choice(titled, vocabulary, noun).parts.get("settings", ()):
         mapped = settings.read_mappings(_table("settings", part, vocabulary, Notation(), Findings(source)))
         vocabulary = replace(vocabulary, headings=mapped.headings, titles=mapped.titles)
+    findings.mapped_titles = frozenset(vocabulary.titles)
     choice = Choice(parts, vocabulary, noun)
     choice.report(findings)
     tables = {

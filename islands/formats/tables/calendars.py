@@ -26,6 +26,7 @@ class Calendars:
         self._machines, self._clock = machines, clock
         self._resources: list[Machine | Team] = [*machines, *teams]
         self._names = Names("machine or team" if teams else "machine", (each.id for each in self._resources))
+        self._days = 0
         self.for_all: list[HoursRow] = []
         self._stated_at: dict[str, tuple[InstanceTable, int]] = {}
 
@@ -178,16 +179,17 @@ class Calendars:
             f"over {days:,} days, the windows are {limit}; set fewer days in the settings",
         )
 
-    def sources(self, name: str, key: str, days: int) -> list[tuple[hours.Window, HoursRow]]:
+    def applied(self, name: str, key: str) -> list[tuple[hours.Window, HoursRow]]:
         """The `windows` or the `down` of one."""
         rows = self.open.get(name, []) if key == "windows" else self.shut.get(name, []) + self.for_all
-        return hours.expand(rows, self._clock, days)
+        return hours.expand(rows, self._clock, self._days)
 
     def apply(self, days: int) -> None:
+        self._days = days
         for each in self._resources:
             if each.id in self.open:
-                each.windows = [window for window, _ in self.sources(each.id, "windows", days)]
-            each.down = [span for span, _ in self.sources(each.id, "down", days)]
+                each.windows = [window for window, _ in self.applied(each.id, "windows")]
+            each.down = [span for span, _ in self.applied(each.id, "down")]
 
 
 def _weekdays(rows: list[HoursRow]) -> set[int]:

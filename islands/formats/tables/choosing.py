@@ -6,9 +6,10 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from islands.formats.reading import Taken
+from islands.formats.tables.down import with_header
 from islands.formats.tables.findings import Findings
 from islands.formats.tables.header import find_header
-from islands.formats.tables.layout import INSTANCE_TABLES, Layout, table_named
+from islands.formats.tables.layout import INSTANCE_TABLES, Layout, is_plain_title, table_named
 from islands.formats.tables.sheet import Sheet
 from islands.formats.tables.words import TITLES, is_quiet, keyword
 from islands.model.errors import InputError
@@ -16,7 +17,9 @@ from islands.model.validation.faults import nearest, shown
 
 MAIN_TABLES = ("operations", "jobs", "machines")
 _REPEATABLE = ("down", "setups")
-_HEADERLESS = ("down", "setups", "settings")
+_HEADERLESS = ("setups", "settings")
+# Files of earlier versions may have sheets of these titles that hold anything.
+_ONCE_UNKNOWN = ("teams", "down", "fixed")
 _WORDS = re.compile(r"[^\W\d_]+")
 
 
@@ -61,7 +64,7 @@ class Choice:
         self._others = []
         for part in (part for part in parts if not part.title.lstrip().startswith("#")):
             name = vocabulary.titles.get(keyword(part.title)) or table_named(part.title)
-            if name is None:
+            if name is None or (name in _ONCE_UNKNOWN and self._columns_found(part, name) == 0):
                 self._others.append(part)
             elif name in self.parts and not (
                 name in _REPEATABLE and keyword(part.title) in vocabulary.titles
@@ -81,6 +84,10 @@ class Choice:
         for word in _WORDS.findall(part.title):
             names = [table_named(word), *TITLES.get(keyword(word), ())]
             yield from (name for name in names if name in MAIN_TABLES)
+            if "setups" in names and not any(
+                is_plain_title(each.title) for each in self.parts.get("setups", ())
+            ):
+                yield "setups"
 
     def _by_headings(self, part: Part) -> list[str]:
         return [] if is_quiet(part.title) else ["operations"]
@@ -91,6 +98,7 @@ class Choice:
         name = max(fits, key=lambda name: (fits[name] > 0, name == "operations", fits[name]), default=None)
         # A sheet with the title of a main table is that table, and its header is what needs mending.
         is_plain = name in (*MAIN_TABLES, *_HEADERLESS) and self._by_title(part) == [name]
+        is_plain = is_plain or (name == "setups" and not self._by_title(part))
         if name is None or fits[name] < 0 or not (fits[name] or is_plain):
             return False
         self.parts.setdefault(name, []).append(part)
@@ -103,7 +111,7 @@ class Choice:
             sheet = part.load(layout)
         except InputError:
             return 0
-        header = find_header(layout, list(sheet.rows))
+        header = find_header(layout, list((with_header(sheet, layout) if name == "down" else sheet).rows))
         if header is None or any(label == sheet.label for label, _ in self._vocabulary.refused):
             return -1
         return 0 if layout.missing(header.positions) else len(header.positions)

@@ -27,6 +27,8 @@ _WITH_H = re.compile(r"([0-9]{1,7}) ?h(?: ?([0-5][0-9]) ?(?:m|mn|min)?)?()")
 _HALF_DAY = re.compile(r"(1[0-2]|0?[1-9])(?:[:.]([0-5][0-9])(?::([0-5][0-9]))?)? ?([ap])\.? ?m\.?")
 _WITH_UNIT = re.compile(r"([0-9.,]+) ?([^\W\d]+|''|['′’\"″])\.? ?")
 _WITH_UHR = re.compile(r"([0-9]{1,2})(?:\.([0-5][0-9]))? ?uhr()")
+# `8.30 h` may be a clock time.
+_SO_MANY_HOURS = re.compile(r"[0-9]{1,2}[.,][0-5][0-9] ?h")
 _AFTER_DATE = re.compile(r"^(?:t|,? (?:at |à |um |a las )?)")
 # Rounding down keeps 20 seconds x 3 portions at one minute when it is rounded up later.
 _CUT = Context(prec=15, rounding=ROUND_FLOOR)
@@ -132,6 +134,13 @@ class TableClock:
         if (number := notation.maybe_number(cell)) is not None:
             return number
         moment = read_moment(cell, notation)
+        if (
+            moment is None
+            and isinstance(cell, str)
+            and (seconds := _seconds_with_units(tidy(cell), notation)) is not None
+            and not _SO_MANY_HOURS.fullmatch(tidy(cell))
+        ):
+            return self.from_seconds(seconds)
         if moment is None:
             forms = f"a number of {self.unit}, a clock time such as 6:30, or a local date and time"
             raise CellError(f"{shown_cell(cell)} is not a time; write {forms} such as 2027-01-14 06:30")

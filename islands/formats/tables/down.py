@@ -43,10 +43,10 @@ def read_down(
     table: InstanceTable, names: Names, clock: TableClock
 ) -> list[tuple[tuple[str, ...], list[HoursRow]]]:
     """Whom each row names, which is nobody if it means all, and its spans."""
-    if "machine" not in table.columns and table.has("reason"):
-        if any(names.matches(str(cell).strip()) for cell in table.cells("reason")):
-            table.rename("reason", "machine")
-    if table and "machine" not in table.columns and not is_one_of(_title(table), "holidays"):
+    reasons = set(table.cells("reason")) - {None}
+    if "machine" not in table.columns and any(names.matches(str(cell).strip()) for cell in reasons):
+        table.rename("reason", "machine")
+    if table and "machine" not in table.columns and not is_one_of(table.title, "holidays"):
         message = (
             "no column names a machine or a team, so all are down; add the column machine, with * for all"
         )
@@ -82,10 +82,6 @@ def read_down(
         (named[row], _spans(table, row, days[row], starts[row], ends[row], clock))
         for row in range(len(table))
     ]
-
-
-def _title(table: InstanceTable) -> str:
-    return table.label.partition('"')[2] or table.label.rpartition(".")[0]
 
 
 def _take_midnights_as_dates(table: InstanceTable) -> None:

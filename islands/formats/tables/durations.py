@@ -90,6 +90,9 @@ def step_times(table: InstanceTable, clock: TableClock) -> list[StepTime | None]
             clock,
         )
 
+    table.leave_unread_unless("time_unit", _unit)
+    if table.has("time"):
+        table.leave_unread_unless("rate", read("rate"))
     if table.has("time_unit"):
         units = row_units(table)
         times = [table.value(row, "time", read("time", unit)) for row, unit in enumerate(units)]
@@ -109,8 +112,12 @@ def step_times(table: InstanceTable, clock: TableClock) -> list[StepTime | None]
     return times
 
 
+def _unit(cell: Cell) -> int:
+    return choice(cell, SECONDS_NAMED, "min, s or h")
+
+
 def row_units(table: InstanceTable) -> list[int | None]:
-    return table.values("time_unit", partial(choice, words=SECONDS_NAMED, expected="min, s or h"), None)
+    return table.values("time_unit", _unit, None)
 
 
 def lot_times(table: InstanceTable, clock: TableClock) -> list[Number | None]:
@@ -148,17 +155,8 @@ def _step_time(
         text = tidy(cell)
         if (match := _AMOUNT.fullmatch(text)) and is_rate(match[2]):
             count, rate = notation.number(match[1]), SECONDS_NAMED[terms(match[2])[-1]]
-        elif (match := _PER.fullmatch(text)) and len(words := terms(match[3])) < 2:
-            many = int(match[2] or 1)
-            if (
-                many
-                and (per := _basis(words) if words else "portion" * bool(match[2]))
-                and (many == 1 or per == "portion")
-            ):
-                # `3/4` may be a fraction, but `3 min/4` is not.
-                if words or notation.maybe_number(match[1]) is None:
-                    time = exact(_duration(match[1], seconds, notation, clock)) * SECONDS[clock.unit]
-                    return StepTime(clock.from_seconds(time / many), per)
+        elif (stated := _time_per(text, seconds, notation, clock)) is not None:
+            return stated
     if count is not None and rate is not None:
         if count <= 0:
             raise CellError(f"{shown_cell(cell)} is no rate; give one above 0")
@@ -169,3 +167,21 @@ def _step_time(
             "rate",
         )
     return StepTime(_duration(cell, seconds, notation, clock), basis)
+
+
+def _time_per(text: str, seconds: int | None, notation: Notation, clock: TableClock) -> StepTime | None:
+    """`2 min/piece`, `40 per batch` or `30 min per 100`. `3/4` may be a fraction, so it is none of them."""
+    match = _PER.fullmatch(text)
+    if match is None or len(words := terms(match[3])) > 1 or not (many := int(match[2] or 1)):
+        return None
+    basis = (
+        _basis(words)
+        if words
+        else "portion"
+        if match[2] and notation.maybe_number(match[1]) is None
+        else None
+    )
+    if basis is None or (many > 1 and basis == "lot"):
+        return None
+    time = exact(_duration(match[1], seconds, notation, clock)) * SECONDS[clock.unit]
+    return StepTime(clock.from_seconds(time / many), basis)

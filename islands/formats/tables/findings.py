@@ -10,7 +10,7 @@ class Findings(Faults):
     """Warnings wait here, since an attempt that fails may be followed by another.
 
     `blamed` has the label and heading of each column with a faulty cell. `accepted` are the kinds of doubt
-    that the settings silence.
+    that the settings silence, and `mapped_titles` the titles that they give a meaning.
     """
 
     def __init__(self, source: str) -> None:
@@ -19,6 +19,7 @@ class Findings(Faults):
         self.notes: list[str] = []
         self.taken: list[Taken] = []
         self.blamed: set[tuple[str, str]] = set()
+        self.mapped_titles: frozenset[str] = frozenset()
         self.accepted: frozenset[str] = frozenset()
 
     def warn(self, place: str, message: str, kind: str | None = None) -> None:

@@ -83,6 +83,11 @@ def spans(
 
 def read_hours(table: InstanceTable, clock: TableClock) -> list[RowHours]:
     """The hours of each row of the machines, the teams or the windows."""
+    for name in table.columns:
+        if name.startswith("break") or (name.startswith("hours") and table.has("opens")):
+            table.leave_unread_unless(name, read_shifts)
+    if not any(isinstance(cell, str) and not cell.isdigit() for cell in table.cells("days")):
+        table.leave_unread_unless("days", partial(read_days, notation=table.notation))
     days = table.values("days", partial(read_days, notation=table.notation), None)
     stated = [_pairs(table, clock, name) for name in ("", " 2") if not name or table.has("opens 2")]
     stated += [table.values(name, read_shifts, None) for name in table.columns if name.startswith("hours")]
@@ -159,7 +164,12 @@ def _pairs(table: InstanceTable, clock: TableClock, suffix: str) -> list[list[Sh
                 )
             pairs.append(None)
         else:
-            pairs.append(_pair(opens, closes, clock))
+            pairs.append(pair := _pair(opens, closes, clock))
+            if isinstance(pair, tuple) and pair[1] < pair[0]:
+                fault = (
+                    f"the window closes at {shown_cell(cells[1])}, before it opens at {shown_cell(cells[0])}"
+                )
+                table.fault(row, columns[1], f"{fault}; give the opening first")
             if (
                 isinstance(opens, timedelta)
                 and isinstance(closes, timedelta)

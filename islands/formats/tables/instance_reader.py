@@ -12,15 +12,15 @@ from islands.formats.tables.fixed import read_fixed
 from islands.formats.tables.instance_table import InstanceTable
 from islands.formats.tables.layout import ORDER_COLUMNS
 from islands.formats.tables.names import Names, loose
+from islands.formats.tables.places import Places
 from islands.formats.tables.resources import Teams, names_in_use, read_machines
 from islands.formats.tables.settings import read_settings
 from islands.formats.tables.setups import Setups
 from islands.formats.tables.work import Work
 from islands.model import rounding
 from islands.model.clock import day_name
-from islands.model.instance import Instance, Number
+from islands.model.instance import Instance, Machine, Number, Team
 from islands.model.validation import raise_faults
-from islands.model.validation.faults import Place, json_path, shown
 from islands.model.validation.sizes import check_sizes
 
 _INSTANTS = {"windows": ("opens", "closes"), "down": ("from", "to"), "fixed": ("start", "end")}
@@ -51,7 +51,6 @@ class InstanceReader:
         self._work.add_steps(self._machines, self._teams)
         self._setups = self._read_setups()
         self._calendars = self._read_calendars()
-        self._days = 0
 
     def _tidy(self, orders: InstanceTable) -> None:
         tables = self._tables
@@ -123,10 +122,22 @@ class InstanceReader:
             now=self._now(),
             fixed=read_fixed(self._tables["fixed"], self._work, machines, self._teams, clock),
         )
-        findings.locate = self._locate
+        resources: dict[str, Sequence[Machine | Team]] = {
+            "machines": instance.machines,
+            "teams": instance.teams,
+        }
+        findings.locate = Places(
+            self._tables,
+            self._work,
+            self._setups,
+            self._calendars,
+            resources,
+            self._teams.rows,
+            settings.rows,
+        ).locate
         self._repeat_hours(instance)
         for doubt in doubts(instance, self._work.known):
-            findings.warn(self._locate(doubt.place), doubt.message, doubt.kind)
+            findings.warn(findings.locate(doubt.place), doubt.message, doubt.kind)
         return instance
 
     def _now(self) -> Number:
@@ -143,7 +154,7 @@ class InstanceReader:
         """Validates the instance too. Sizes come first, since a few cells can make very many windows."""
         calendars, clock, findings = self._calendars, self._clock, self._findings
         found, most = len(findings), calendars.most_days()
-        self._days = least = self._settings.days or days.least_days(instance, clock)
+        repeats = least = self._settings.days or days.least_days(instance, clock)
         if all(job.quantity > 0 and (job.lot_size is None or job.lot_size > 0) for job in instance.jobs):
             check_sizes(instance, findings)
         if least > most:
@@ -152,62 +163,13 @@ class InstanceReader:
             findings.raise_any()
         is_open_ended = self._settings.days is None and calendars.has_daily_rows()
         if is_open_ended:
-            self._days = min(most, days.trial_days(least, calendars, clock))
-        calendars.apply(self._days)
+            repeats = min(most, days.trial_days(least, calendars, clock))
+        calendars.apply(repeats)
         raise_faults(instance, findings)
         if is_open_ended:
-            self._days = days.days_needed(instance, calendars, clock, least, self._days)
-            calendars.apply(self._days)
-            if self._days > least:
+            repeats = days.days_needed(instance, calendars, clock, least, repeats)
+            calendars.apply(repeats)
+            if repeats > least:
                 findings.notes.append(
-                    f"the daily hours repeat for {self._days:,} days, so that the work has room"
+                    f"the daily hours repeat for {repeats:,} days, so that the work has room"
                 )
-
-    def _locate(self, place: Place) -> str:
-        tables, work = self._tables, self._work
-        match place:
-            case ("jobs", int(job), "operations", int(step), *inner):
-                return self._step_place(job, step, [str(part) for part in inner])
-            case ("jobs", int(job), *inner):
-                column = "job" if inner in (["id"], ["operations"]) else str(inner[0]) if inner else None
-                is_by_product = column == "job" and "job" not in work.table.columns
-                return work.table.place(work.orders[job].rows[0], "product" if is_by_product else column)
-            case ("machines" | "teams" as name, int(index), *inner):
-                return self._resource_place(name, index, inner)
-            case ("jobs",):
-                return work.table.label
-            case ("machines" | "teams" as name,):
-                return tables[name].label if tables[name].columns else tables["operations"].label
-            case ("setups", *inner) if tuple(inner) in self._setups.sources:
-                table, row = self._setups.sources[tuple(inner)]
-                return table.place(row, "time" if inner[1:] else "table")
-            case ("fixed", int(row), *inner) if row < len(tables["fixed"]):
-                return tables["fixed"].place(row, str(inner[0]) if inner else None)
-        row_of_setting = self._settings.rows.get(str(place[0]))
-        return (
-            json_path(place) if row_of_setting is None else tables["settings"].place(row_of_setting, "value")
-        )
-
-    def _step_place(self, job: int, step: int, inner: list[str]) -> str:
-        work, table = self._work, self._tables["operations"]
-        rows = list(work.routes[job].values())[step]
-        if len(inner) > 1 and inner[0] == "times":
-            return table.place(next(row for row in rows if inner[1] in work.operations.machines[row]), "time")
-        if inner[:1] == ["after"] and all(table.cells("after")[row] is None for row in rows):
-            return work.table.place(work.orders[job].rows[0], "after")
-        return table.place(rows[0], inner[0] if inner and inner[0] != "times" else "machine")
-
-    def _resource_place(self, name: str, index: int, inner: list[str | int]) -> str:
-        table = self._tables[name]
-        resource = (self._machines if name == "machines" else self._teams.teams)[index]
-        if inner and inner[0] in ("windows", "down"):
-            sources = self._calendars.sources(resource.id, str(inner[0]), self._days)
-            if inner[1:] and int(inner[1]) < len(sources):
-                source = sources[int(inner[1])][1]
-                return source.table.place(
-                    source.row, "to" if source.table.layout.name == "down" else "closes"
-                )
-        if not table:
-            return f"{self._tables['operations'].label} ({name[:-1]} {shown(resource.id)})"
-        column = table.layout.columns[0] if inner == ["id"] else str(inner[0]) if inner else None
-        return table.place(index if name == "machines" else self._teams.rows[index], column)

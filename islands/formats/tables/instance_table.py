@@ -1,13 +1,13 @@
 """A table of an instance, which accounts for every column and for what is doubtful in it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from islands.formats.reading import Taken
 from islands.formats.tables.findings import Findings
 from islands.formats.tables.header import MOST_HEADINGS
 from islands.formats.tables.layout import TEXT_COLUMNS, Layout, remark
 from islands.formats.tables.notation import Notation
-from islands.formats.tables.sheet import Cell, Row, Sheet, is_blank
+from islands.formats.tables.sheet import Cell, CellError, Row, Sheet, is_blank
 from islands.formats.tables.table import Table
 from islands.formats.tables.words import QUESTIONS, WEEKDAYS, is_one_of, is_quiet, keyword
 from islands.model.validation.faults import shown
@@ -24,6 +24,7 @@ class InstanceTable(Table):
     def __init__(self, layout: Layout, sheet: Sheet, notation: Notation, findings: Findings) -> None:
         self.findings = findings
         self.sheet = sheet
+        self._warned: set[str] = set()
         self.left_empty: dict[str, set[int]] = {}
         super().__init__(layout, sheet, notation, findings)
         for column in self._columns:
@@ -31,6 +32,11 @@ class InstanceTable(Table):
             said = keyword(self.remark(column))
             if said[:2] in _DATE_ORDERS and said[4:6] in ("yy", "aa", "jj"):
                 notation.observe([_DATE_ORDERS[said[:2]]])
+
+    @property
+    def title(self) -> str:
+        """That of its sheet, or its file's name without the ending."""
+        return self.label.partition('"')[2][:-1] or self.label.rpartition(".")[0]
 
     def has(self, column: str) -> bool:
         """Whether the column is there and holds anything."""
@@ -63,12 +69,29 @@ class InstanceTable(Table):
         self._columns.pop(column, None)
         self._positions.pop(column, None)
 
+    def leave_unread_unless(self, column: str, read: Callable[[Cell], object]) -> None:
+        """If not one of its cells can be read, the heading means something else, as `Type` over `lathe`."""
+        errors = []
+        for cell in dict.fromkeys(cell for cell in self.cells(column) if cell is not None):
+            try:
+                read(cell)
+                return
+            except CellError as error:
+                errors.append(error)
+        if errors:
+            self.leave_unread(column, str(errors[0]))
+
     def fault(self, index: int, column: str | None, message: str, cause: str | None = None) -> None:
         self.findings.blamed.add((self.label, self.heading(column or "")))
         super().fault(index, column, message, cause)
 
     def warn(self, place: str, message: str, kind: str | None = None) -> None:
         self.findings.warn(place, message, kind)
+
+    def warn_once(self, index: int, column: str, message: str) -> None:
+        if message not in self._warned:
+            self._warned.add(message)
+            self.warn(self.place(index, column), message)
 
     def taken(self) -> list[Taken]:
         """The headings that are not the column's own name."""

@@ -89,7 +89,10 @@ class Layout:
             head, first = keyword("".join(parts[:cut])), keyword(parts[cut])
             starts_remark = not first or first in UNITS or first in LISTS["per"] or first in LISTS["in"]
             if starts_remark and (ranks := self._ranks(head, DURATIONS | {"release", "due", "rate"})):
-                yield Heading(ranks, " ".join([*parts[0 if head in UNITS else cut :], said]).strip())
+                rest = " ".join(parts[0 if head in UNITS else cut :])
+                yield Heading(
+                    ranks, (f"{said} {rest}" if keyword(said) in UNITS else f"{rest} {said}").strip()
+                )
         cores = {word.removeprefix(affix) for affix in LISTS["before_id"]}
         for core in sorted(cores | {word.removesuffix(affix) for affix in LISTS["after_id"]}):
             if ranks := self._ranks(core, _NAMED):
@@ -192,6 +195,11 @@ def table_named(title: str) -> str | None:
     """The table, if the title is the product's own word for it."""
     word = keyword(title)
     return next((name for name in INSTANCE_TABLES if word in (name, name.removesuffix("s"))), None)
+
+
+def is_plain_title(title: str) -> bool:
+    """Whether it is a word for a table, and no more."""
+    return table_named(title) is not None or keyword(title) in words.TITLES
 
 
 def table_in_file(path: Path) -> str | None:

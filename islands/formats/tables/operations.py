@@ -50,7 +50,6 @@ class Operations:
             "after": read_after,
         }
         self._stated = {key: table.values(key, read, None) for key, read in readers.items() if table.has(key)}
-        self._warned: set[str] = set()
         self._check_empty_times(headings)
         self._warn_of_split_time()
 
@@ -64,7 +63,7 @@ class Operations:
             if self._lot_times[row] is None:
                 self._times[row] = StepTime(1)
             elif table.has("time") and table.is_borrowed("lot_time") and table.cells("time").count(None) == 1:
-                self._warn_once(
+                self._table.warn_once(
                     row,
                     "time",
                     "this is the only empty time, so the step takes only its lot_time; fill it in, or write 0",
@@ -85,7 +84,7 @@ class Operations:
                 and positions["family"] - 1 == positions.get("time")
             ):
                 mend = f"if the time is {stated.time},{family}, write {stated.time}.{family}"
-                self._warn_once(row, "family", f"the family is {shown(family)}; {mend}")
+                self._table.warn_once(row, "family", f"the family is {shown(family)}; {mend}")
                 return
 
     def operation(self, rows: list[int], job: Job) -> Operation:
@@ -148,7 +147,7 @@ class Operations:
                     + (Fraction(str(fixed)) - Fraction(str(operation.lot_time))) / portions
                 )
                 if job.quantity % portions:
-                    self._warn_once(
+                    self._table.warn_once(
                         row,
                         "lot_time",
                         "the alternatives differ in lot_time, so that of a smaller last lot is too short",
@@ -172,7 +171,7 @@ class Operations:
                 f"{fault}; give the time of a lot in place of a rate",
             )
         elif basis == "portion" and kind != "unit":
-            self._warn_once(
+            self._table.warn_once(
                 row,
                 "time",
                 f"the time is said to be per portion, but on the {kind} machine {shown(machine)} it is read as that of a whole lot",
@@ -181,8 +180,3 @@ class Operations:
 
     def _number(self, time: Fraction) -> Number:
         return self._clock.from_seconds(time * SECONDS[self._clock.unit])
-
-    def _warn_once(self, row: int, column: str, message: str) -> None:
-        if message not in self._warned:
-            self._warned.add(message)
-            self._table.warn(self._table.place(row, column), message)

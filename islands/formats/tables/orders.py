@@ -13,6 +13,7 @@ from islands.formats.tables.names import read_text
 from islands.formats.tables.notation import shown_cell
 from islands.formats.tables.sheet import Cell, CellError
 from islands.formats.tables.tidying import fill_down, warn_of_blanks
+from islands.formats.tables.words import is_one_of
 from islands.model.clock import day_name
 from islands.model.instance import Job
 from islands.model.validation.faults import shown
@@ -64,6 +65,9 @@ def read_orders(
     planned = [order for order in orders if order.job.quantity]
     _warn_of_blanks(table, planned)
     _check_times(table, planned, clock)
+    if table.has("release") and not table.has("due") and is_one_of(table.heading("release"), "may_be_due"):
+        message = f"{shown(table.heading('release'))} is read as when a job may start; name it release, or due if it must be done by then"
+        table.warn(table.column_place("release"), message)
     if left_out := [order.job.id for order in orders if not order.job.quantity]:
         table.findings.notes.append(f"left out for a quantity of 0: {some(left_out)}")
     return orders
@@ -134,7 +138,9 @@ def _check_times(table: InstanceTable, orders: list[Order], clock: TableClock) -
             fault = (
                 f"{shown_cell(_first(cells, early[0]))} is before {since}, like every release and due time"
             )
-            table.findings.add(place, f"{fault}; set the origin to the day on which the plan begins")
+            table.findings.add(
+                place, f"{fault}; set the origin to the day on which the plan begins", "before the origin"
+            )
         else:
             names = some([order.job.id for order in early])
             table.warn(

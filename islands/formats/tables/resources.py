@@ -100,7 +100,10 @@ def _listed(table: InstanceTable, teams: Teams, clock: TableClock) -> list[Machi
     for column in () if teams.teams else ("people", "attended"):
         table.leave_unread(column, "no team is named, so say under teams who works each machine")
     answer = partial(choice, words=_ANSWERS, expected="yes or no")
-    kinds = table.values("kind", partial(choice, words=_KINDS, expected="unit, batch or shared"), None)
+    kind = partial(choice, words=_KINDS, expected="unit, batch or shared")
+    if table.is_borrowed("kind") and not table.has("capacity"):
+        table.leave_unread_unless("kind", kind)
+    kinds = table.values("kind", kind, None)
     columns: dict[str, list[Any]] = {
         "capacity": table.values("capacity", partial(read_count, notation=table.notation), None),
         "mix": table.values("mix", answer, False),
@@ -123,6 +126,7 @@ def _listed(table: InstanceTable, teams: Teams, clock: TableClock) -> list[Machi
 
 def names_in_use(tables: Mapping[str, InstanceTable]) -> set[str]:
     """What the operations and the machines refer to, as `loose` gives it."""
-    columns = [tables["operations"].cells(name) for name in ("job", "product", "machine", "team")]
-    cells = {cell for column in (*columns, tables["machines"].cells("teams")) for cell in column}
-    return {loose(name) for name in (*map(str, cells - {None}), *names_in(set(columns[2]) | set(columns[3])))}
+    steps = tables["operations"]
+    lists = {*steps.cells("machine"), *steps.cells("team"), *tables["machines"].cells("teams")}
+    cells = {*steps.cells("job"), *steps.cells("product"), *lists} - {None}
+    return {loose(name) for name in (*map(str, cells), *names_in(lists))}

@@ -29,7 +29,10 @@ class Routes:
         self._steps = table.values("step", self._step, None)
         self._names = table.values("name", read_text, None)
         self._is_numbered = table.has("step")
-        self._warned: set[str] = set()
+        if table and not self._is_numbered:
+            table.findings.notes.append(
+                "the steps have no numbers, so they are taken in the order of their rows"
+            )
 
     def _group(self) -> None:
         table = self._table
@@ -65,7 +68,16 @@ class Routes:
         """`Operation` may hold names in place of numbers. The rows are then in order."""
         table = self._table
         cells = set(table.cells("step")) - {None}
-        if cells and all(isinstance(cell, str) and not any(map(str.isdigit, cell)) for cell in cells):
+        matches = [_NUMBERED.fullmatch(str(cell).strip()) for cell in cells]
+        is_numbered = (
+            all(matches)
+            and len({match[0].rstrip("0123456789. )_-").lower() for match in matches if match}) == 1
+        )
+        if (
+            cells
+            and not is_numbered
+            and all(isinstance(cell, str) and any(map(str.isalpha, cell)) for cell in cells)
+        ):
             if table.has("name"):
                 table.leave_unread("name", f"the steps take their names from {shown(table.heading('step'))}")
             table.rename("step", "name")
@@ -101,7 +113,7 @@ class Routes:
         """With no numbers, neighbours with one name are one step."""
         if self._names[row] is None or self._names[row] != self._names[above]:
             return False
-        self._warn_once(
+        self._table.warn_once(
             row, "name", "this row and the one above are read as alternatives; if not, add a column step"
         )
         return True
@@ -110,7 +122,7 @@ class Routes:
         """A row with a faulty step stands alone, so that it causes no second fault."""
         if self._table.cells("step")[row] is None:
             if above is not None and self._names[row] in (None, self._names[above]):
-                self._warn_once(
+                self._table.warn_once(
                     row,
                     "step",
                     "the step is empty, so the row is an alternative to the one above; fill it in",
@@ -138,9 +150,4 @@ class Routes:
             message = (
                 "the job's steps are not numbered 1, 2, 3...; they are taken in order and counted from 1"
             )
-            self._warn_once(route[max(route)][0], "step", message)
-
-    def _warn_once(self, row: int, column: str, message: str) -> None:
-        if message not in self._warned:
-            self._warned.add(message)
-            self._table.warn(self._table.place(row, column), message)
+            self._table.warn_once(route[max(route)][0], "step", message)

@@ -10,7 +10,7 @@ from islands.formats.tables.down import read_resources
 from islands.formats.tables.durations import duration_reader
 from islands.formats.tables.findings import some
 from islands.formats.tables.instance_table import InstanceTable, says_none
-from islands.formats.tables.layout import ANY_FAMILY, SAME_FAMILY, remark
+from islands.formats.tables.layout import ANY_FAMILY, SAME_FAMILY, is_plain_title, remark
 from islands.formats.tables.names import Names, is_wildcard, loose, read_family, read_text
 from islands.formats.tables.sheet import CellError
 from islands.formats.tables.squares import Square
@@ -76,7 +76,7 @@ class Setups:
             named = {corner: self._named_in(corner, table) for corner in dict.fromkeys(table.corners)}
             return [named[corner] for corner in table.corners]
         if not table.has("table"):
-            return [self._named_in((), table)] * len(table) if table else []
+            return [self._named_in((table.title,), table)] * len(table) if table else []
         names = table.values("table", read_text, None)
         if table.cells("table")[0] is None:
             table.fault(0, "table", "the cell is empty; name a table or a machine")
@@ -87,7 +87,7 @@ class Setups:
         matches = self._asked.matches(name) or self._machine_names.matches(name)
         return matches[0] if len(matches) == 1 else None
 
-    def _named_in(self, texts: Sequence[str], table: InstanceTable) -> str:
+    def _named_in(self, texts: Sequence[str], table: InstanceTable) -> str | None:
         """The table or machine that a square's corner or title names. With none, it is for all."""
         for text in (text.replace(f"({remark(text)})", "") for text in texts):
             words = re.findall(r"[^\W_]+", text[:200])
@@ -96,6 +96,12 @@ class Setups:
                 filter(None, map(self._spelling, (text.strip(), rest, rest.replace(" ", "-"), *words))), None
             ):
                 return found
+        if not is_plain_title(table.title) and keyword(table.title) not in table.findings.mapped_titles:
+            table.warn(
+                table.label,
+                "these setups are not read, as they name no machine and no machine's table; name one",
+            )
+            return None
         unmet = [
             name
             for name in dict.fromkeys(filter(None, self._wanted))
@@ -103,7 +109,7 @@ class Setups:
         ]
         if len(unmet) == 1:
             return unmet[0]
-        if texts and self._users(texts[0].strip()):
+        if texts[0].strip() != _FOR_ALL and self._users(texts[0].strip()):
             return texts[0].strip()
         if sum(machine.kind != "shared" for machine in self._machines) > 1:
             message = "these setups name no machine and no machine's table, so they hold for every machine without its own"

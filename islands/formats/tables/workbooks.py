@@ -1,8 +1,10 @@
 """Opens a workbook of any kind, which its first bytes tell. Calamine gives the values of .ods and .xls."""
 
 import pickle
+import re
 import subprocess
 import sys
+from datetime import timedelta
 from pathlib import Path
 
 from islands.formats.tables import frames, ods_marks
@@ -14,6 +16,7 @@ from islands.model.errors import InputError
 from islands.model.validation.faults import shown
 
 XLS = b"\xd0\xcf\x11\xe0"
+_DURATION = re.compile(r"PT([0-9]{1,7})H([0-9]{1,2})M([0-9]{1,2}(?:\.[0-9]+)?)S")
 _SECONDS = 30
 _BYTES_A_SECOND = 100_000
 
@@ -29,8 +32,7 @@ class CalamineWorkbook:
     def read(self, title: str, key: str) -> Sheet:
         marks = self._marks.get(key, Marks())
         rows: dict[int, dict[int, Cell]] = {
-            number: {at: frames.as_cell(value) for at, value in cells.items()}
-            for number, cells in self._values[key]
+            number: {at: _cell(value) for at, value in cells.items()} for number, cells in self._values[key]
         }
         for number, position in marks.errors:
             rows.setdefault(number, {})[position] = Unreadable(
@@ -68,6 +70,13 @@ def _values(data: bytes, source: str) -> tuple[dict[str, list[tuple[int, dict[in
     if done.returncode:
         raise _damaged(source)
     return pickle.loads(done.stdout)
+
+
+def _cell(value: object) -> Cell:
+    """Calamine leaves a time of 24 hours or more as the text that an .ods file has for it."""
+    if isinstance(value, str) and (match := _DURATION.fullmatch(value)):
+        return timedelta(hours=int(match[1]), minutes=int(match[2]), seconds=float(match[3]))
+    return frames.as_cell(value)
 
 
 def _damaged(source: str) -> InputError:

@@ -55,11 +55,8 @@ class RowWriter:
 
     def _text(self, text: str) -> str:
         text = _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)[:_LONGEST_TEXT]
-        if self._wraps_text:
-            style = self._style("General")
-        else:
-            # The text format keeps =SUM(A1) and 007 as they are when somebody edits the cell, too.
-            style = "" if text[:1].isalpha() else self._style("@")
+        # The text format keeps =SUM(A1) and 007 as they are when somebody edits the cell, too.
+        style = self._style("General") if self._wraps_text else "" if text[:1].isalpha() else self._style("@")
         space = ' xml:space="preserve"' if text != text.strip() else ""
         return f'{style} t="inlineStr"><is><t{space}>{escape(text)}</t></is></c>'
 

@@ -3,10 +3,12 @@
 import re
 from collections.abc import Callable
 from datetime import datetime, timedelta
+from decimal import Decimal
 from functools import partial
 
 from islands.formats.numbers import exact_number
 from islands.formats.tables.sheet import Cell, Unreadable
+from islands.formats.tables.words import UNITS, keyword
 
 Meaning = Callable[[float], Cell]
 
@@ -20,6 +22,7 @@ EPOCH_1900 = datetime(1899, 12, 30)
 EPOCH_1904 = datetime(1904, 1, 1)
 
 _DECORATION = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\[\]]*\]|general')
+_LITERAL = re.compile(r'"[^"]*"|\\.')
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _FIRST_REAL_DATE = 10_000
 _LAST_DATE = 2_900_000
@@ -35,6 +38,11 @@ def meaning(number_format: str, epoch: datetime) -> Meaning:
     has_date = "d" in code or "y" in code or ("m" in code and not has_time)
     if has_time or has_date:
         return partial(_moment, epoch=epoch, has_date=has_date, has_time=has_time, elapsed="[" in code)
+    shown_unit = "".join(_LITERAL.findall(number_format[:_LONGEST_FORMAT].partition(";")[0])).replace(
+        "\\", ""
+    )
+    if "/" not in shown_unit and keyword(shown_unit) in UNITS:
+        return partial(_with_unit, unit=keyword(shown_unit))
     if len(code) > 1 and not code.strip("0"):
         return partial(_padded, width=len(code))
     return plain_number
@@ -43,6 +51,12 @@ def meaning(number_format: str, epoch: datetime) -> Meaning:
 def plain_number(value: float) -> Cell:
     """A spreadsheet shows 15 digits; the rest is the noise of binary arithmetic, as in 0.1 x 3."""
     return int(value) if value.is_integer() and abs(value) < 2**53 else exact_number(f"{value:.15g}")
+
+
+def _with_unit(value: float, unit: str) -> Cell:
+    """A format such as `0.0 "h"` shows a unit that the number lacks."""
+    number = plain_number(value)
+    return f"{number} {unit}" if isinstance(number, int) else f"{Decimal(str(number)):f}000 {unit}"
 
 
 def _padded(value: float, width: int) -> Cell:

@@ -17,6 +17,7 @@ from islands.model.errors import InputError, InputWarning
 from islands.model.result import IslandStatistics, Statistics
 from islands.report import render
 from tests.islands.formats.samples import DATA, small_kitchen, small_plan
+from tests.islands.formats.tables.typed import ELABORATE, FLAT
 from tests.random_instances import RULES, random_instance_with_rules
 
 READERS = [
@@ -26,7 +27,11 @@ READERS = [
     "job-shop",
     "complex",
     "csv-folder",
+    "typed-tables",
+    "flat-table",
     "workbook",
+    "ods",
+    "xls",
     "schedule-json",
     "schedule-csv",
     "schedule-workbook",
@@ -47,7 +52,10 @@ _CELLS = (
     "24:00 0:00 6h 9999999:59 1,200 1.200 03/04/2027 31/02/2027 0001-01-01 * same ' =A1 days h s b e d n ²"
 )
 _PHRASES = ["", " ", "9" * 5000, "x" * 600, "[" * 3000, "9999-12-31 23:59", "6:30 PM", "1.5 h", "٣", "\x00"]
-_SURPRISES = [word.encode() for word in f"{_NUMBERS} {_EXTREMES} {_JSON} {_CELLS}".split() + _PHRASES]
+_TYPED = "none - closed Total Sun-Mon 22-6 0/h 1e999/h 9999-12-31 2027-03-01..2029-01-01 door saw Ann x #"
+_SURPRISES = [
+    word.encode() for word in f"{_NUMBERS} {_EXTREMES} {_JSON} {_CELLS} {_TYPED}".split() + _PHRASES
+]
 
 
 @cache
@@ -57,6 +65,12 @@ def _samples(reader):
     if reader == "csv-folder":
         folders = [DATA / "tables" / "clean", DATA / "tables" / "as-saved"]
         return [{path.name: path.read_bytes() for path in sorted(folder.iterdir())} for folder in folders]
+    if reader == "typed-tables":
+        return [{f"{name}.csv": text.encode() for name, text in tables.items()} for tables in ELABORATE]
+    if reader == "flat-table":
+        return [{"input": FLAT.encode()}]
+    if reader in ("ods", "xls"):
+        return [{"input": (DATA / "tables" / f"joinery.{reader}").read_bytes()}]
     if reader == "configuration":
         return [{"input": (DATA / "configuration.toml").read_bytes()}]
     if reader == "instance-json":
@@ -108,9 +122,9 @@ def _damage_package(data, rng):
     with zipfile.ZipFile(io.BytesIO(data)) as package:
         parts = {name: package.read(name) for name in package.namelist()}
     for _ in range(rng.choice([1, 1, 2, 3])):
-        name = rng.choices(list(parts), [8 if "sheet" in name or "shared" in name else 1 for name in parts])[
-            0
-        ]
+        name = rng.choices(
+            list(parts), [8 if re.search("sheet|shared|content", name) else 1 for name in parts]
+        )[0]
         parts[name] = rng.choices([_damage_word, _damage_bytes], [9, 1])[0](parts[name], rng)
     if rng.random() < 0.03:
         del parts[rng.choice(list(parts))]
@@ -124,6 +138,11 @@ def _damage_package(data, rng):
 def _damage(data, rng):
     if data.startswith(b"PK"):
         return (_damage_package if rng.random() < 0.85 else _damage_bytes)(data, rng)
+    if data.startswith(b"\xd0\xcf"):  # An .xls file of another length is refused at once.
+        changed = bytearray(data)
+        for _ in range(rng.choice([1, 2, 8])):
+            changed[rng.randrange(len(data))] = rng.choice([0, 1, 255, rng.randrange(256)])
+        return bytes(changed)
     for _ in range(rng.choice([1, 1, 1, 2, 4])):
         kinds = [_damage_word, _damage_lines, _damage_bytes, _damage_encoding]
         data = rng.choices(kinds, [12, 3, 4, 1])[0](data, rng)
@@ -147,7 +166,7 @@ def try_case(reader: str, seed: int, scratch: Path) -> bool:
     folder.mkdir(exist_ok=True)
     for name, data in files.items():
         (folder / name).write_bytes(data)
-    path = folder if reader == "csv-folder" else folder / "input"
+    path = folder if reader in ("csv-folder", "typed-tables") else folder / "input"
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", InputWarning)
         try:

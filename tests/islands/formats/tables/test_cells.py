@@ -94,7 +94,7 @@ def test_another_date_settles_the_order_of_day_and_month():
 
 
 @pytest.mark.parametrize(
-    "cell", ["6:75", "13:00 PM", "2027-02-30 6:00", "2027-04-03T06:30Z", "noon", "2027-04-03"]
+    "cell", ["6:75", "13:00 PM", "2027-02-30 6:00", "2027-04-03T06:30Z", "noon", "8.30 h"]
 )
 def test_what_is_no_due_time(cell):
     with pytest.raises(CellError):

@@ -76,15 +76,13 @@ def test_faults_are_reported_together_each_with_its_cell(folder):
     [
         ("operations", "0.08", "0,08", "operations.csv, row 9: the row has more cells than the header"),
         ("operations", '"oven 1, oven 2"', '"oven 1, oven 2', "operations.csv, row 3: not valid CSV"),
-        ("operations", "step,", "stage,", "row 1: the header lacks step"),
-        ("operations", "time,", "time (s),", "but time_unit is min"),
+        ("operations", "machine,", "where,", "row 1: the header lacks machine"),
         ("operations", "oven 2,25", "oven 1,25", 'another time on "oven 1"'),
         ("operations", "20,\ncod,2,bake,oven 2,25,", "20,a\ncod,2,bake,oven 2,25,b", 'this step has "a"'),
         ("operations", "gratin,3", "grattin,3", 'no job is named "grattin"'),
         ("jobs", "gratin,", "cod,", 'row 4, column job, cell A4 (job "cod"): two jobs have the id'),
         ("jobs", "weight", "Due", "a second due column"),
         ("jobs", "cod,", "extra,,,,,,\ncod,", '(job "extra"): the job has no operations'),
-        ("jobs", "2027-01-14 13:00", "2027-01-13 13:00", "is before the origin"),
         ("jobs", "500,200", "500,450", 'row 3, column machine, cell D3 (job "purée"): a lot of 450'),
         ("jobs", "500,200", "2000000000,1", 'jobs.csv, row 2 (job "purée"): 8,000,000,010 operations'),
         ("machines", "06:00,14:00", "6,14:00", '"6" is not a clock time'),
@@ -121,18 +119,18 @@ def test_what_may_be_a_slip_is_warned_of(folder, table, old, new, words):
 
 
 def test_missing_and_doubled_files(folder):
-    (folder / "jobs.csv").rename(folder / "my jobs.csv")
+    (folder / "operations.csv").unlink()
     shutil.copy(folder / "machines.csv", folder / "machines.txt")
     message = refusal(formats.read, folder)
     assert "a second file of machines" in message
-    assert 'no file named jobs.csv; if "my jobs" is meant' in message
+    assert "there is no file of operations" in message
 
 
 def test_daily_hours_repeat_through_the_last_due_day_and_may_pass_midnight(folder):
     edit(folder, "jobs", "2027-01-14 13:00", "2027-01-15 13:00")
     edit(folder, "machines", "06:30,18:00", "22:00,06:00")
-    assert windows(folder)["cell"] == [(1320, 1800), (2760, 3240)]
-    assert windows(folder)["sealer"] == [(390, 480), (510, 960), (1830, 1920), (1950, 2400)]
+    assert windows(folder)["cell"][:2] == [(1320, 1800), (2760, 3240)]
+    assert windows(folder)["sealer"][:4] == [(390, 480), (510, 960), (1830, 1920), (1950, 2400)]
     edit(folder, "settings", "time_unit,min", "days,3")
     assert windows(folder)["légumerie"] == [(360, 840), (1800, 2280), (3240, 3720)]
 

@@ -6,7 +6,8 @@ import openpyxl
 import pytest
 
 from islands import formats
-from islands.model.instance import Instance, Job, Machine, Operation, SetupTable
+from islands.model.instance import Instance, Job, Machine, Operation, SetupTable, Team
+from islands.model.objective import parse_objective
 from tests.islands.formats.samples import (
     AWKWARD_TEXTS,
     DATA,
@@ -15,9 +16,9 @@ from tests.islands.formats.samples import (
     saved_by_libreoffice,
     small_kitchen,
 )
-from tests.random_instances import random_instance
+from tests.random_instances import random_instance, random_instance_with_rules
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*(are two families|read as so many)")
+pytestmark = pytest.mark.filterwarnings("error::islands.model.errors.InputWarning")
 both_forms = pytest.mark.parametrize("name", ["out.xlsx", "out"])
 SAMPLES = [
     *sorted(DATA.glob("kitchen/*.json")),
@@ -58,6 +59,27 @@ def test_random_instances(seed, name, tmp_path):
     instance.origin = [None, datetime(2027, 3, 4), datetime(2027, 3, 4, 5, 6, 7), datetime(1800, 1, 1)][
         seed % 4
     ]
+    assert read_back(instance, tmp_path / name) == instance
+
+
+@both_forms
+@pytest.mark.parametrize("seed", range(12))
+def test_teams_waits_and_fixed_work(seed, name, tmp_path):
+    instance = random_instance_with_rules(seed)
+    instance.objective = parse_objective(instance.objective)
+    instance.origin = [None, datetime(2027, 3, 4), datetime(2027, 3, 4, 5, 6)][seed % 3]
+    assert read_back(instance, tmp_path / name) == instance
+
+
+@both_forms
+def test_lists_of_awkward_ids(name, tmp_path):
+    ids = ["a, b", "a", "b", "*", "none", "Total", "x + y", "1", '["a"]', "=c"]
+    teams = [Team(f"{text} ", down=[(1, 2)]) for text in ids]
+    steps = [Operation({text: {team.id: 2 for team in teams} for text in ids})]
+    jobs = [Job(text, steps) for text in ids] + [Job("last", [Operation({"a": 1}, after=ids)])]
+    instance = Instance(
+        [Machine(text, teams=[team.id for team in teams], down=[(3, 4)]) for text in ids], jobs, teams=teams
+    )
     assert read_back(instance, tmp_path / name) == instance
 
 

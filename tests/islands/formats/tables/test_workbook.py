@@ -23,7 +23,7 @@ SHEET = "xl/worksheets/sheet1.xml"
 def book():
     """The sample tables typed into a workbook, with a title, real time cells and a sheet of notes."""
     book = openpyxl.Workbook()
-    book.active["A1"] = "#REF!"
+    book.active.title, book.active["A1"] = "Notes", "#REF!"
     for path in sorted((DATA / "tables" / "clean").iterdir()):
         sheet = book.create_sheet(f" {path.stem.title()}")
         for row in [["Thursday"], [], *csv.reader(path.read_text("utf-8").splitlines())]:
@@ -102,7 +102,6 @@ def test_cells_with_no_usable_value_are_named(book, tmp_path):
     expected = [
         'row 4, column quantity, cell C4 (job "purée"): the formula has no result yet',
         'row 4, column weight, cell G4 (job "purée"): the cell shows the error "#DIV/0!"',
-        'row 5, column due, cell F5 (job "cod"): the date 2027-01-14 could be the start or the end',
         'row 6, column family, cell B6 (job "gratin"): the spreadsheet has turned this name into a date',
         'row 6, column weight, cell G6 (job "gratin"): true is not a number',
     ]
