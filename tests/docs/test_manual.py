@@ -8,6 +8,7 @@ import sys
 
 import pytest
 
+import islands
 from tests.running import ROOT
 
 
@@ -21,7 +22,7 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.DOTALL)
 
 
-def test_the_tutorial_leads_from_the_workbook_to_a_wall_chart(folder):
+def test_the_tutorial_leads_from_the_workbook_to_a_wall_chart_and_through_a_breakdown(folder):
     # One island and one epoch stand in for the time limits, which would only make the test slow.
     commands = re.sub(r"--time-limit \d+", "--islands 1 --epochs 1", "".join(blocks("tutorial.md", "sh")))
     script = f'islands() {{ "{sys.executable}" -m islands "$@"; }}\n{commands}'
@@ -32,6 +33,9 @@ def test_the_tutorial_leads_from_the_workbook_to_a_wall_chart(folder):
     assert "the schedule keeps every rule" in done.stdout
     assert "Keeps every rule" in (folder / "plan.html").read_text("utf-8")
     assert (folder / "wall.pdf").read_bytes().startswith(b"%PDF")
+    assert "Old plan" in (folder / "plan-2.html").read_text("utf-8")
+    saved = islands.read(folder / "monday.replanned.json")
+    assert {each.id: each.down for each in saved.machines if each.down} == {"oven-1": [(540, 660)]}
 
 
 def test_the_replanning_example_runs(folder, monkeypatch, capsys):

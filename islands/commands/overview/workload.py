@@ -6,12 +6,15 @@ from collections.abc import Iterator
 from islands.model import rounding
 from islands.model.instance import Instance, Job, Machine, Operation
 
+MOST_ROUNDS, MOST_SHARES = 50, 500_000
+
 
 def workloads(instance: Instance) -> defaultdict[str, float]:
     """By id. A step is shared so that all its machines work on it equally long, and batches are full."""
     machines = {machine.id: machine for machine in instance.machines}
     sizes = {team.id: team.size for team in instance.teams}
     loads: defaultdict[str, float] = defaultdict(float)
+    pools: defaultdict[tuple[str, ...], float] = defaultdict(float)
     for job in instance.jobs:
         for portions, lots in Counter(rounding.lot_portions(job)).items():
             for operation in job.operations:
@@ -19,10 +22,26 @@ def workloads(instance: Instance) -> defaultdict[str, float]:
                 if not options or not all(work for _, _, work, _, _ in options):
                     continue  # it is history, or can be done in no time
                 pace = sum(share / work for _, _, work, _, share in options)
+                able = tuple(sorted({team for _, team, *_ in options if team is not None}))
                 for machine, team, _, attended, share in options:
                     loads[machine.id] += lots * share / pace
                     if team is not None:
-                        loads[team] += lots * share / pace * attended * machine.people / sizes[team]
+                        pools[able] += lots * share / pace * attended * machine.people
+    return loads | _levelled(pools, sizes)
+
+
+def _levelled(pools: dict[tuple[str, ...], float], sizes: dict[str, int]) -> dict[str, float]:
+    """Work that several teams can do goes to those who have least, as far as that evens them out."""
+    pull, loads = {team: float(size) for team, size in sizes.items()}, dict[str, float]()
+    for _ in range(min(MOST_ROUNDS, 1 + MOST_SHARES // (1 + sum(map(len, pools))))):
+        loads = dict.fromkeys(sizes, 0.0)
+        for able, work in pools.items():
+            total = sum(pull[team] for team in able)
+            for team in able:
+                loads[team] += work * pull[team] / total / sizes[team]
+        pull = {team: pull[team] / (load or 1) for team, load in loads.items()}
+        most = max(pull.values(), default=1)
+        pull = {team: max(each / most, 1e-100) for team, each in pull.items()}
     return loads
 
 

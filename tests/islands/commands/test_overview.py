@@ -95,3 +95,12 @@ def test_check_says_which_heading_was_taken_for_what():
     said = call("check", "day").stdout
     assert "jobs: 'Portions' as quantity, 'Deadline' as due" in said
     assert "rye: 40 portions in 1 lot, 1 step, due at 500" in said
+
+
+def test_work_that_several_teams_can_do_goes_to_those_who_have_least():
+    machines = [Machine("bench", teams=["prep", "late"]), Machine("sealer", teams=["packers", "late"])]
+    machines.append(Machine("saw", teams=["prep"]))
+    times = {"bench": 100, "sealer": 120, "saw": 200}
+    jobs = [Job(name, [Operation({name: time})]) for name, time in times.items()]
+    loads = workloads(Instance(machines, jobs, teams=[Team("prep"), Team("packers"), Team("late")]))
+    assert [loads[team] for team in ("prep", "packers", "late")] == pytest.approx([200, 110, 110], abs=1)
