@@ -4,8 +4,10 @@ A hold is a gene, the time before which its operation does not start. Decoding o
 here for whole chromosomes, and by `decode.retiming` during a move.
 """
 
+import numpy as np
+
 from decode.chromosome import Chromosome
-from decode.decoder import append
+from decode.decoder import append, hold_of
 from decode.jit import inline, kernel, routine
 from decode.nodes import empty_lists, terms_of, unlink
 from decode.precedence import bring_awaited_forward
@@ -13,7 +15,7 @@ from decode.problem import NO_TEAM, Array, Problem
 from decode.teams import unlink_team
 
 LATEST_HOLD = 2**31 - 1
-_FARTHEST_BACK = 1000  # positions that are decoded again for one hold
+_RAISES_APART, _MOST_RAISES = 3, 40  # of one hold: before its step is moved, and before its wait is given up
 
 
 @inline
@@ -27,12 +29,6 @@ def needless_wait(problem: Problem, nodes: Array, operation: int) -> int:
 def may_hold(problem: Problem, operation: int) -> bool:
     """False for sentinels too."""
     return operation < len(problem.operations) and terms_of(problem, operation).may_hold != 0
-
-
-@inline
-def most_raises(problem: Problem, operation: int) -> int:
-    """A hold that has to be raised more often is given up: it delays the very step that it waits for."""
-    return 2 + problem.operations[operation].steps_left
 
 
 @kernel
@@ -51,25 +47,56 @@ def fit_holds(problem: Problem, nodes: Array, genes: Chromosome, afresh: bool) -
 
 @routine
 def append_and_hold(problem: Problem, nodes: Array, genes: Chromosome, last: int) -> int:
-    """Append the operation at position `last`, going back wherever a step must be held. Returns the work."""
-    count, position, work = len(genes.order), last, 0
-    nodes[genes.order[last]].slot, nodes[genes.order[last]].raises = last, 0
+    """Append the operation at position `last`, going back wherever a step must be held. Returns the work.
+
+    A hold can delay the very step that it waits for, through those listed between the two. The held step is
+    then listed right before that one instead.
+    """
+    count, position, lowest, work = len(genes.order), last, last, 0
+    newest = nodes[genes.order[last]]
+    newest.raises, newest.settled_hold = 0, hold_of(genes, genes.order[last])
     while position <= last:
         operation = genes.order[position]
         append(problem, nodes, genes, operation)
-        position, work, held = position + 1, work + 2, nodes[operation].before
-        if not may_hold(problem, held) or last - nodes[held].slot > _FARTHEST_BACK:
+        nodes[operation].slot = position
+        position, work, before = position + 1, work + 2, nodes[operation].before
+        if not may_hold(problem, before):
             continue
-        excess, raises_left = (
-            needless_wait(problem, nodes, operation),
-            most_raises(problem, held) - nodes[held].raises,
-        )
-        if excess > 0 and raises_left >= 0:
-            genes.choice[count + held] = min(nodes[held].start + excess, LATEST_HOLD) if raises_left else 0
-            nodes[held].raises += 1
-            while position > nodes[held].slot:
-                position -= 1
-                unlink(nodes, genes.order[position])
-                if nodes[genes.order[position]].team != NO_TEAM:
-                    unlink_team(nodes, genes.order[position])
+        held, excess = nodes[before], needless_wait(problem, nodes, operation)
+        if excess <= 0 or held.raises > _MOST_RAISES:
+            continue
+        slot = np.int64(held.slot)
+        lowest = min(lowest, slot)
+        if slot < position - 2 and held.raises >= _RAISES_APART:
+            _take_off(nodes, genes, lowest, position)
+            _forget_raises(nodes, genes, lowest, last)
+            for index in range(slot, position - 2):
+                genes.order[index] = genes.order[index + 1]
+            genes.order[position - 2], position = before, lowest
+        else:
+            held.raises += 1
+            hopeless = held.raises > _MOST_RAISES
+            genes.choice[count + before] = 0 if hopeless else min(held.start + excess, LATEST_HOLD)
+            _take_off(nodes, genes, slot, position)
+            position = slot
+    for position in range(lowest, last + 1):
+        node = nodes[genes.order[position]]
+        node.settled_hold, node.raises = node.hold, node.raises if node.raises > _MOST_RAISES else 0
     return work
+
+
+@inline
+def _take_off(nodes: Array, genes: Chromosome, first: int, end: int) -> None:
+    for position in range(end - 1, first - 1, -1):
+        unlink(nodes, genes.order[position])
+        if nodes[genes.order[position]].team != NO_TEAM:
+            unlink_team(nodes, genes.order[position])
+
+
+@inline
+def _forget_raises(nodes: Array, genes: Chromosome, first: int, last: int) -> None:
+    """Those since the last operation was appended."""
+    for position in range(first, last + 1):
+        node = nodes[genes.order[position]]
+        if 0 < node.raises <= _MOST_RAISES:
+            genes.choice[len(genes.order) + genes.order[position]], node.raises = node.settled_hold, 0

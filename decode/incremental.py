@@ -3,7 +3,8 @@
 Operations are retimed in slot order, each only if a predecessor changed. Once past the last edit,
 the cost so far plus the prices of the delays still under way is a lower bound on the final cost:
 exactly so on unit machines without windows, and nearly so elsewhere. A hopeless move stops there.
-The bound only ever rejects; a move that is kept has been retimed in full.
+Teams and holds can spread a small change over the whole plan, and such a move is hardly ever kept, so there
+its work is limited too. Both only ever reject; a move that is kept has been retimed in full.
 """
 
 import math
@@ -22,6 +23,8 @@ from decode.problem import NO_TEAM, Problem
 from decode.retiming import adjust_hold, retime
 from decode.rosters import join_team, leave_team, mark_team, note_asked
 
+_PATIENCE_WITH_GAINS = 8
+
 
 @inline
 def evaluate(problem: Problem, plan: Plan, limit: float, extended: bool) -> float:
@@ -33,9 +36,9 @@ def evaluate(problem: Problem, plan: Plan, limit: float, extended: bool) -> floa
     word = first_edit >> 6
     if extended:
         word, waiting = _release_edited(plan, word, waiting)
-    under_way, bounded = 0.0, False
-    # Overrun and overwait have no prices, so allow that the move may yet remove all of them.
-    limit += ledger.overrun_rate * ledger.overrun + ledger.overwait_rate * ledger.overwait
+    under_way, bounded, began = 0.0, False, ledger.work
+    if not extended:  # there overrun has no price, so allow that the move may yet remove all of it
+        limit += ledger.overrun_rate * ledger.overrun
     while waiting > 0:
         while dirty[word] == 0:
             word += 1
@@ -50,13 +53,19 @@ def evaluate(problem: Problem, plan: Plan, limit: float, extended: bool) -> floa
             waiting += mark(plan, held) + mark(plan, operation)
             word = np.int64(plan.nodes[held].slot >> 6)
             continue
+        if extended and ledger.work > ledger.give_up:
+            gains = bounded and under_way + _added_cost(ledger, True) < 0
+            if not gains or ledger.work - began > _PATIENCE_WITH_GAINS * (ledger.give_up - began):
+                unmark_all(plan, word, waiting)
+                return math.inf
         if slot < last_edit:
             continue
         if not bounded:
             for index in range(ledger.retimed):
                 under_way += _pass_on(plan, plan.retimed[index], extended)
             bounded = True
-        if (ledger.trust * under_way if extended else under_way) + _added_cost(ledger, extended) > limit:
+        belief = (ledger.trust if under_way > 0 else ledger.hope) if extended else 1.0
+        if belief * under_way + _added_cost(ledger, extended) > limit:
             unmark_all(plan, word, waiting)
             return math.inf
     return _added_cost(ledger, extended)
@@ -168,6 +177,7 @@ def _pass_on(plan: Plan, operation: int, extended: bool) -> float:
     handed_on = (node.end - node.settled_end) * (node.price - node.own_price)
     passed_on = handed_on - (cause.end - cause.settled_end) * node.price
     if extended:
+        passed_on -= (node.end - node.settled_end) * node.penalty_price
         passed_on, node.passed_on = passed_on - node.passed_on, passed_on
     return passed_on
 
@@ -184,6 +194,7 @@ def _added_cost(ledger: Record, extended: bool) -> float:
     if extended:
         cost += ledger.overwait_rate * ledger.more_overwait + ledger.late_job_rate * ledger.more_late_jobs
         cost += ledger.setup_rate * ledger.more_setup_time + ledger.change_rate * ledger.more_changes
+        cost += ledger.more_surcharge
     return cost
 
 
@@ -212,3 +223,4 @@ def _close(ledger: Record, extended: bool) -> None:
     ledger.more_flow_time = ledger.more_lateness = ledger.more_overrun = ledger.more_excess = 0
     if extended:
         ledger.more_overwait = ledger.more_late_jobs = ledger.more_setup_time = ledger.more_changes = 0
+        ledger.more_surcharge = 0.0

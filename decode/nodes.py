@@ -67,6 +67,7 @@ NODE = record(
     touched="u4",
     raises="i4",  # of its hold, in this move
     passed_on="f8",
+    penalty_price="f8",  # for the rule that it broke when the plan was loaded
     settled_hold="i8",
     settled_asked="i8",
     settled_until="i8",

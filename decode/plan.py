@@ -20,7 +20,14 @@ SPACING = 8  # slots a position
 FREE = -1  # in `occupants`
 
 EDIT = record(operation="u4", lifted="u4", choice="u4", slot="u4", previous="u4", next="u4")
-PROGRESS = record(completion="i8", settled_completion="i8", last="u4", settled_last="u4", changed="u4")
+PROGRESS = record(
+    completion="i8",
+    settled_completion="i8",
+    last="u4",
+    settled_last="u4",
+    changed="u4",
+    surcharge="f4",  # in an extended shop, the rules that this job breaks cost so many times more again
+)
 LEDGER = record(
     # What a unit of each measure costs. `excess` is the sum of completions beyond `target`.
     flow_rate="f8",
@@ -33,8 +40,13 @@ LEDGER = record(
     late_job_rate="f8",
     setup_rate="f8",
     change_rate="f8",
-    trust="f8",  # in prices, in an extended shop
+    trust="f8",  # in the price of a delay, in an extended shop
+    hope="f8",  # the same for an advance
     draw="i8",  # random bits for the choice of teams in the move being made; 0 keeps the move's own
+    patience="f8",  # the work after which a small move in an extended shop may be given up; 0 for never
+    leniency="f8",  # the share of moves that pay for waiting too long, instead of holding steps back
+    lenient="i8",  # whether the move being made is one
+    give_up="i8",  # the count of work at which the move being made is
     limit="f8",  # the most that the move being made may cost
     target="i8",
     # The settled plan's measures, and what the open edits add to them.
@@ -55,6 +67,7 @@ LEDGER = record(
     more_late_jobs="i8",
     more_setup_time="i8",
     more_changes="i8",
+    more_surcharge="f8",
     # Only operations at positions from `first` up to `last` may move, and they stay there.
     first="i8",
     last="i8",
@@ -86,7 +99,8 @@ def new_plan(problem: Problem) -> Plan:
     ledger = np.zeros(1, LEDGER)
     shift = (SPACING * machines).bit_length() - 1
     ledger["anchor_shift"], ledger["last"], ledger["flow_rate"] = shift, count, 1
-    ledger["target"], ledger["trust"] = NEVER, 1
+    ledger["target"], ledger["trust"], ledger["hope"] = NEVER, 1, 1
+    ledger["give_up"] = NEVER
     slots = SPACING * count + 1
     return Plan(
         nodes=new_nodes(problem),

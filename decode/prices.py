@@ -5,9 +5,9 @@ operation's price is the sum of the marginal costs of the jobs whose completion 
 """
 
 from decode.jit import inline, routine
-from decode.nodes import terms_of
+from decode.nodes import Record, terms_of
 from decode.plan import Plan
-from decode.problem import FLOW_TIME, NEVER, UNIT, Problem
+from decode.problem import FLOW_TIME, NEVER, NO_TEAM, UNIT, Problem
 from decode.timing import setup_time
 
 
@@ -22,8 +22,19 @@ def set_prices(problem: Problem, plan: Plan) -> None:
         last.price = last.own_price = job_price(problem, plan, job)
     for position in range(len(plan.order) - 1, -1, -1):
         node = nodes[plan.order[position]]
+        if problem.summary[0].extended:
+            node.penalty_price = _penalty_price(plan, node)
+            node.price += node.penalty_price
         if node.cause < len(plan.order):
             nodes[node.cause].price += node.price
+
+
+@inline
+def _penalty_price(plan: Plan, node: Record) -> float:
+    """Only the last one to overrun a closing time decides by how much it is overrun."""
+    ledger, later = plan.ledger[0], plan.nodes[node.next if node.team == NO_TEAM else node.team_next]
+    price = ledger.overrun_rate * (node.overrun > 0 and later.overrun == 0)
+    return (price + ledger.overwait_rate * (node.overwait > 0)) * (1 + plan.progress[node.job].surcharge)
 
 
 @routine
@@ -65,7 +76,8 @@ def latest_completion(problem: Problem, plan: Plan, job: int) -> int:
 @inline
 def job_price(problem: Problem, plan: Plan, index: int) -> float:
     ledger, job, completion = plan.ledger[0], problem.jobs[index], plan.progress[index].completion
-    weighted = job.weight * ledger.flow_rate + job.late_weight * ledger.late_rate * (completion > job.due)
+    late_rate = ledger.late_rate * (1 + plan.progress[index].surcharge)
+    weighted = job.weight * ledger.flow_rate + job.late_weight * late_rate * (completion > job.due)
     return weighted + ledger.excess_rate * (completion > ledger.target)
 
 

@@ -5,7 +5,7 @@ Each function returns how many more operations now wait to be retimed.
 
 from decode.dirty import mark, touch
 from decode.edits import may_move
-from decode.holds import LATEST_HOLD, may_hold, most_raises, needless_wait
+from decode.holds import LATEST_HOLD, may_hold, needless_wait
 from decode.jit import inline
 from decode.measures import last_to_finish, measure_node
 from decode.nodes import Record, terms_of
@@ -14,6 +14,8 @@ from decode.problem import NO_TEAM, SHARED, UNIT, Problem
 from decode.rosters import join_team, mark_team, note_asked, without
 from decode.staffing import choose_team
 from decode.timing import place
+
+_LARGEST_TEAM_COUNTED = 20
 
 
 @inline
@@ -57,7 +59,7 @@ def retime(problem: Problem, plan: Plan, operation: int, extended: bool) -> int:
 def _place_extended(problem: Problem, plan: Plan, operation: int) -> int:
     ledger, node = plan.ledger[0], plan.nodes[operation]
     start, until, team_peak = node.start, node.until, node.team_peak
-    overwait, setup, change = node.overwait, node.setup, node.change
+    overrun, overwait, setup, change = node.overrun, node.overwait, node.setup, node.change
     touch(plan, operation)
     ledger.work += 2
     joins = node.moved and node.team == NO_TEAM and len(problem.teams) > 0
@@ -69,10 +71,13 @@ def _place_extended(problem: Problem, plan: Plan, operation: int) -> int:
     place(problem, plan.nodes, operation, node.previous, True)
     measure_node(problem, plan.nodes, operation, True)
     ledger.more_overwait += node.overwait - overwait
+    penalty = ledger.overrun_rate * (node.overrun - overrun) + ledger.overwait_rate * (node.overwait - overwait)
+    ledger.more_surcharge += plan.progress[node.job].surcharge * penalty
     ledger.more_setup_time += node.setup - setup
     ledger.more_changes += node.change - change
     if node.team == NO_TEAM:
         return 0
+    ledger.work += 2 + min(problem.teams[node.team].size, _LARGEST_TEAM_COUNTED) // 2
     note_asked(plan, operation)
     marked = mark(plan, node.team_next) if joins or node.team_peak != team_peak else 0
     if node.start != start or node.until != until:
@@ -92,11 +97,12 @@ def adjust_hold(problem: Problem, plan: Plan, operation: int) -> bool:
         return False
     held = plan.nodes[node.before]
     raises = held.raises if held.touched else 0
-    excess, raises_left = (
-        needless_wait(problem, plan.nodes, operation),
-        most_raises(problem, node.before) - raises,
-    )
+    excess = needless_wait(problem, plan.nodes, operation)
+    # A hold that has to be raised more often is given up: it delays the very step that it waits for.
+    raises_left = 2 + problem.operations[node.before].steps_left - raises
     if excess > 0:
+        if plan.ledger[0].lenient:
+            return False
         # A wait that was too long before the move is not the move's to mend, unless it moved those steps.
         if raises_left < 0 or not (excess > node.settled_overwait or node.moved or held.moved or raises):
             return False
@@ -111,6 +117,10 @@ def adjust_hold(problem: Problem, plan: Plan, operation: int) -> bool:
             return False
     touch(plan, node.before)
     held.hold, held.raises = wanted, raises + (excess > 0)
+    ledger = plan.ledger[0]
+    ledger.more_overwait -= node.overwait  # it must not make the move look hopeless meanwhile
+    ledger.more_surcharge -= plan.progress[node.job].surcharge * ledger.overwait_rate * node.overwait
+    node.overwait = 0
     return True
 
 
@@ -142,6 +152,8 @@ def _update_job(problem: Problem, plan: Plan, operation: int, extended: bool) ->
     if extended:
         new = max(new, job.history_end)
         ledger.more_late_jobs += job.weight * (int(new > job.due) - int(old > job.due))
+        later = job.late_weight * (max(new, job.due) - max(old, job.due))
+        ledger.more_surcharge += progress.surcharge * ledger.late_rate * later
     progress.completion = new
     ledger.more_flow_time += job.weight * (new - old)
     ledger.more_lateness += job.late_weight * (max(new, job.due) - max(old, job.due))

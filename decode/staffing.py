@@ -41,7 +41,7 @@ def choose_team(problem: Problem, plan: Plan, operation: int) -> None:
             break
     assign(problem, node, operation, best)
     ledger.more_busy += node.duration - duration
-    ledger.work += 2 * tried
+    ledger.work += 8 * tried
 
 
 @routine

@@ -42,19 +42,13 @@ def wait_for_people(problem: Problem, nodes: Array, node: Record) -> bool:
     if node.until == node.start:
         return False
     room = problem.teams[node.team].size - node.people
-    busy, departure, leaver = busy_at(problem, nodes, node, node.start)
+    busy, departure, leaver, coming = busy_at(problem, nodes, node, node.start)
     # The number at work rises only where other work starts.
-    inside, at_most = node.team_previous, busy
-    while busy <= room and nodes[inside].team_peak > node.start:
-        other = nodes[inside]
-        if node.start < other.start < node.until:
-            at_most += other.people
-        inside = other.team_previous
-    inside = node.team_previous
+    inside, at_most = node.team_previous, busy + coming
     while busy <= room < at_most and nodes[inside].team_peak > node.start:
         other = nodes[inside]
         if node.start < other.start < node.until:
-            busy, departure, leaver = busy_at(problem, nodes, node, other.start)
+            busy, departure, leaver, _ = busy_at(problem, nodes, node, other.start)
         inside = other.team_previous
     if busy > room:
         node.start, node.cause = departure, leaver
@@ -62,10 +56,13 @@ def wait_for_people(problem: Problem, nodes: Array, node: Record) -> bool:
 
 
 @inline
-def busy_at(problem: Problem, nodes: Array, node: Record, time: int) -> tuple[int, int, int]:
-    """How many of its team are at earlier-listed work then, when the first leaves, and from which node."""
+def busy_at(problem: Problem, nodes: Array, node: Record, time: int) -> tuple[int, int, int, int]:
+    """How many of its team are at earlier-listed work then, when the first leaves, and from which node.
+
+    The last number is of those who take up such work later in the node's span.
+    """
     team = problem.teams[node.team]
-    busy, departure, leaver = 0, NEVER, team_head(problem, node.team)
+    busy, departure, leaver, coming = 0, NEVER, team_head(problem, node.team), 0
     for index in range(team.first_running, team.end_running):
         if problem.running[index].end > time:
             busy += problem.running[index].amount
@@ -77,5 +74,6 @@ def busy_at(problem: Problem, nodes: Array, node: Record, time: int) -> tuple[in
             busy += other.people
             if other.until < departure:
                 departure, leaver = other.until, np.int64(inside)
+        coming += other.people * (time < other.start < node.until)
         inside = other.team_previous
-    return busy, departure, leaver
+    return busy, departure, leaver, coming

@@ -14,12 +14,14 @@ from decode.plan import Plan, load, settled_score, store, tidy
 from decode.prices import set_prices, set_slack
 from decode.problem import NEVER, Array, Problem, record
 from operators.moves import MOVES
+from operators.moves.threading import breaks_rule
 from operators.randomness import below, chance, uniform, weighted
 
 TALLY = record(
     tried="i8",  # how often the move was decoded
     records="i8",  # how often it set a new best
     work="i8",
+    kept_work="i8",  # in an extended shop, on the times that it was kept
     shift="f8",  # the squared changes of completions, over the times that it was kept
 )
 
@@ -33,8 +35,9 @@ _make_move = MOVES.call
 _WORK_A_MOVE = 4
 _IDLE_CHANCE = 0.2
 _OWN_TEAM_CHANCE = 0.1  # that the teams stay as the move chose them
+_PATIENCE_AN_EDIT = 0.2
 _TIDY_SHARE = 4  # tidy after moves have been kept for one in so many operations
-_WORK_A_LOAD = 200  # an operation: the bounds in the teams' lists slacken until the plan is loaded again
+_WORK_A_LOAD = 200  # an operation: penalty prices and the bounds in the teams' lists go stale until then
 _SNAPSHOT_SHARE = 32  # spend at most one part in so many on copying new bests
 
 
@@ -74,14 +77,14 @@ def anneal(
     size, mean_weight = ledger.last - ledger.first, problem.summary[0].mean_weight
     position = ledger.first + below(stream, size)
     untidy, next_snapshot, finder = size, 0, 0
-    next_load = _WORK_A_LOAD * len(plan.order) if len(problem.teams) else NEVER
+    next_load = _WORK_A_LOAD * len(plan.order) if problem.summary[0].extended else NEVER
     while ledger.work < work:
         if untidy * _TIDY_SHARE >= size or ledger.work >= next_load:
             tidy(problem, plan)
-            if len(problem.teams):
+            if len(problem.teams) or ledger.work >= next_load:
                 store(plan, walk.current)
                 _load(problem, plan, walk)
-                ledger.work += 2 * len(plan.order)
+                ledger.work += 4 * len(plan.order)
                 next_load = ledger.work + _WORK_A_LOAD * len(plan.order)
             set_slack(problem, plan, ledger.first, ledger.last)
             untidy = 0
@@ -123,7 +126,12 @@ def _try(
     proposed = _make_move(move, (problem, plan, operation, stream))
     if proposed and problem.summary[0].extended:
         ledger.draw = 0 if chance(stream, _OWN_TEAM_CHANCE) else below(stream, 2**31)
+        allowed = ledger.patience * (1 + _PATIENCE_AN_EDIT * (ledger.edits - 2)) / math.sqrt(uniform(stream))
+        allowed *= math.sqrt(1 + plan.progress[plan.nodes[operation].job].surcharge * breaks_rule(problem, plan, operation))
+        ledger.lenient = chance(stream, ledger.leniency)
+        ledger.give_up = ledger.work + int(allowed) if ledger.patience else NEVER
         kept = _decide_extended(problem, plan, tally)
+        tally.kept_work += kept * (ledger.work - began)
     else:
         kept = _decide(problem, plan, tally, proposed, False)
     tally.work += ledger.work - began

@@ -1,7 +1,7 @@
 """Building a chromosome by simulating the shop."""
 
 from decode.chromosome import Chromosome
-from decode.decoder import time_last
+from decode.decoder import append, time_last
 from decode.holds import append_and_hold, may_hold
 from decode.jit import inline, routine
 from decode.nodes import empty_lists, option_of, terms_of
@@ -10,6 +10,8 @@ from operators.heap import pop, push, size
 from operators.randomness import chance, uniform
 from operators.scratch import VARIATIONS, Scratch, has_next_step
 
+_TOGETHER_CHANCE = 0.3
+_LONG_WAIT = 1.0  # x the mean duration
 _SET_ASIDE = 2**30  # added to a count of awaited operations
 
 
@@ -19,8 +21,9 @@ def dispatch(problem: Problem, scratch: Scratch, genes: Chromosome, stream: Arra
     """Simulate the shop: admit so many lots at a time by urgency, each step to where it ends first."""
     places = max(1, int(len(problem.machines) * 0.4 * 12.0 ** uniform(stream)))
     due_weight = 30.0 ** uniform(stream) * 0.02
-    # Steps that are listed together can always keep their waits, but leave gaps on their machines.
-    together = problem.summary[0].has_holds != 0 and chance(stream, 0.5)
+    # Steps that are listed together keep their waits, but leave gaps on their machines that a full shop
+    # cannot afford. Otherwise the waits are left to the search.
+    together = problem.summary[0].has_holds != 0 and chance(stream, _TOGETHER_CHANCE)
     if problem.summary[0].extended:
         places = max(1, int(places * 0.25 ** uniform(stream)))
     _begin(problem, scratch, genes)
@@ -38,7 +41,14 @@ def dispatch(problem: Problem, scratch: Scratch, genes: Chromosome, stream: Arra
         now = max(now, scratch.ready[1].key)
         operation = genes.order[position] = pop(scratch.ready)
         genes.choice[operation] = _earliest_choice(problem, scratch.nodes, operation)
-        scratch.work[0] += 8 + append_and_hold(problem, scratch.nodes, genes, position)
+        if together:
+            scratch.work[0] += 8 + append_and_hold(problem, scratch.nodes, genes, position)
+        elif _must_wait_long(problem, scratch.nodes, genes, operation, now):
+            push(scratch.ready, float(scratch.nodes[operation].start), operation)
+            continue
+        else:
+            append(problem, scratch.nodes, genes, operation)
+            scratch.work[0] += 10
         position += 1
         end = float(scratch.nodes[operation].end)
         if has_next_step(problem, operation):
@@ -50,6 +60,15 @@ def dispatch(problem: Problem, scratch: Scratch, genes: Chromosome, stream: Arra
             scratch.marks[problem.links[link]] -= 1
             if scratch.marks[problem.links[link]] == _SET_ASIDE:
                 push(scratch.ready, end, problem.links[link])
+
+
+@inline
+def _must_wait_long(problem: Problem, nodes: Array, genes: Chromosome, operation: int, now: float) -> bool:
+    """Listed now, one that waits for people or a pin would keep its machine idle until then."""
+    if not problem.summary[0].extended:
+        return False
+    time_last(problem, nodes, operation, genes.choice[operation])
+    return bool(nodes[operation].start > now + _LONG_WAIT * problem.summary[0].mean_duration)
 
 
 @inline

@@ -25,6 +25,7 @@ __all__ = [
 ]
 
 _apply = VARIATIONS.call
+_DISPATCH = VARIATIONS.number("dispatch")
 
 _MOST_KICKS = 200  # some chromosomes cannot be moved as far as asked
 
@@ -33,7 +34,8 @@ _MOST_KICKS = 200  # some chromosomes cannot be moved as far as asked
 def vary(problem: Problem, scratch: Scratch, genes: Chromosome, number: int, stream: Array) -> None:
     scratch.work[0] += len(genes.order) >> 3
     _apply(number, (problem, scratch, genes, stream))
-    scratch.work[0] += fit_holds(problem, scratch.nodes, genes, True)
+    if number != _DISPATCH:  # it sets its own holds
+        scratch.work[0] += fit_holds(problem, scratch.nodes, genes, True)
 
 
 @kernel

@@ -7,19 +7,21 @@ import numpy as np
 
 from decode.chromosome import Score
 from decode.plan import Plan, new_plan
-from decode.problem import MAKESPAN, Problem
+from decode.problem import MAKESPAN, Problem, is_extended
 from islands.engines.elite import IslandSnapshot
 from islands.engines.local_search import KNEE, LocalSearch
 from islands.engines.move_weights import MoveWeights, suited_moves
 from islands.engines.rates import QUENCH, Rates
 from islands.engines.search_state import SearchState
 from islands.engines.skew import skewed
+from islands.engines.surcharges import adapt_surcharges, set_surcharges
 from operators.annealing import Walk, anneal, new_tallies, new_walk
 from operators.moves import MOVES
 
 _WORK_A_PAIR = 12_000  # of operations, in an annealing of natural length
 _KNEE_HEAT = 2.3  # x cold
 _OTHER_WEIGHTS = ("flow_time", "tardiness", "late_jobs", "setup_time", "changes")
+_PATIENCE = 2.0  # x the mean work of a kept move
 _SKEWED_PART = 0.4  # of a cooling that begins under other job weights
 _SKEWED_HEAT = 0.4  # the weights do most of the stirring
 
@@ -71,10 +73,17 @@ class Annealer(LocalSearch):
         state, tallies = self.state, new_tallies()
         wheel = self._move_weights.wheel(suited_moves(problem, state.recipe.moves), state.recipe.adaptation)
         anneal(problem, self._plan, walk, wheel, self._temperature(), work, tallies, state.stream)
-        self.rates.adapt(self._plan.ledger[0], self.cooling)
+        self._adapt()
+        if kept_work := int(tallies["kept_work"].sum()):
+            self.cooling.patience = _PATIENCE * kept_work / float(walk.sums["samples"][0])
         self._move_weights.learn(tallies)
         state.moves += int(tallies["tried"].sum())
         return MOVES.names[tallies["records"].argmax()]
+
+    def _adapt(self) -> None:
+        self.rates.adapt(self._plan.ledger[0], self.cooling)
+        if is_extended(self.state.problem):
+            adapt_surcharges(self.state.problem, self._plan, self.cooling)
 
     def _temperature(self) -> float:
         """However hot islands start, they meet at the knee, from where their values can be compared."""
@@ -91,6 +100,7 @@ class Annealer(LocalSearch):
         ledger, problem = self._plan.ledger[0], self.state.problem
         ledger["first"], ledger["last"] = self.positions
         self.rates.set(ledger, self.cooling)
+        set_surcharges(self._plan, self.cooling)
         if not problem.summary["makespan"][0]:
             return
         if value_is_makespan(problem):

@@ -23,6 +23,7 @@ _MOVES = {
     "leapfrog": 6.0,
     "change_turn": 15.0,
     "shift_lot": 3.0,
+    "hurry": 20.0,
 }
 
 _ILS = Recipe(

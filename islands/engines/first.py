@@ -1,6 +1,7 @@
 """The first schedule, which exists before any search does."""
 
-from decode.problem import Problem
+from decode.measures import OVERWAIT_BITS
+from decode.problem import Problem, is_extended
 from islands.engines.elite import Elite
 from islands.engines.recipe import Recipe
 from islands.engines.search_state import SearchState
@@ -10,6 +11,7 @@ from operators.tabu.graph import estimates_hold
 _RECIPE = Recipe(name="first", engine="ils", sequencing={"dispatch": 1.0})
 _FEWEST_TRIES, _USUAL_TRIES, _MOST_TRIES = 4, 32, 256
 _OPERATIONS_DISPATCHED = 100_000
+_PENALTY = 3
 _MOST_TURNS = 8
 _OPERATIONS_TURNED = 400_000
 
@@ -25,10 +27,18 @@ def first_elite(problem: Problem) -> Elite:
     for tried in range(1, affordable):
         if tried >= _USUAL_TRIES and best.score.feasible:
             break
-        best = min(best, state.construct(), key=lambda elite: elite.score)
+        best = min(best, state.construct(), key=lambda elite: _promise(problem, elite))
     if estimates_hold(problem):
         genes = to_and_fro(problem, min(_MOST_TURNS, 1 + _OPERATIONS_TURNED // state.size))
         best = min(
             best, state.elite(genes, state.sort_by_start(genes), "fill_gaps"), key=lambda elite: elite.score
         )
     return best
+
+
+def _promise(problem: Problem, elite: Elite) -> tuple[float, ...]:
+    if not is_extended(problem):
+        return elite.score
+    overrun, lateness, value = elite.score
+    overrun, overwait = divmod(overrun, 1 << OVERWAIT_BITS) if problem.summary["has_overwait"][0] else (overrun, 0)
+    return (value + _PENALTY * (overrun + lateness + 0.2 * overwait),)

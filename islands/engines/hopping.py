@@ -56,7 +56,7 @@ class HoppingAnnealer(Annealer):
                 self.current, cost = trial, trial_cost
         state.sort_by_start(self.current)
         self._walk(self.current, wheel, 0.0, 0, tallies)
-        self.rates.adapt(self._plan.ledger[0], self.cooling)
+        self._adapt()
         state.moves += int(tallies["tried"].sum())
         return spent
 

@@ -25,6 +25,8 @@ class Cooling(msgspec.Struct):
     late_rate: float = 1.0
     overrun_rate: float = 1.0
     overwait_rate: float = 1.0
+    surcharges: dict[str, float] = {}  # by job: see decode.plan
+    patience: float = 0.0
     skew: int = 0  # the seed of the job weights that it begins under; 0 for the true ones
     hopping: bool = False
 

@@ -11,7 +11,7 @@ from operators.moves import MOVES
 _MEMORY = 10_000_000  # work, after which an observation counts for 1/e
 _PRIOR = 2000  # work for which each move is assumed to have done as well as the mean
 _WIDEST = 8  # the largest factor on a recipe's weight, either way
-_TURNS = ("change_turn", "shift_lot")
+_TURNS = ("change_turn", "shift_lot", "hurry")
 
 
 def suited_moves(problem: Problem, weights: Mapping[str, float]) -> Mapping[str, float]:

@@ -16,7 +16,14 @@ _BUSY_RATE = 0.4  # x the mean weight, at the start
 _TARGET_GAP = 0.015
 _LATE_JOB_STEER = 0.3  # the rate of lateness at the start, where only the number of late jobs counts
 _DEAREST_CHANGE = 50  # degrees: enough to forbid a change, unless it keeps a rule
-_TRUST = 1.0
+_TRUST, _HOPE = 1.0, 1.0
+_CEILING = 4, 400
+_TEAM_HEAT = 1.0
+_LENIENCY = [0, 0.3, 0.7], [1, 0.9, 0.5]
+_SOFT = [0, 0.6], [0.03, 1]
+_OVER = 10
+_FIRST_PATIENCE = 1000
+_KNOTS = [0, 0.7, 1], [2, 4, 400]
 
 
 class Rates:
@@ -44,15 +51,14 @@ class Rates:
         spread, rigidity = _roughness(problem)
         self._widest = max(steps.values()) / steps[main]
         self.spread = max(spread, 0.3 * self._widest)
-        self.degree = duration * self.weight * rigidity * _HEAT[self.objective]
+        self.degree = duration * self.weight * rigidity * _HEAT[self.objective] * (_TEAM_HEAT if summary['extended'] else 1)
 
     def set(self, ledger: Array, cooling: Cooling) -> None:
         summary, weight, unit, left = self._summary, self.weight, self._unit, 1 - cooling.progress
-        ledger["flow_rate"], ledger["slack_rate"], ledger["trust"] = (
-            _FLOW_RATE[self.objective],
-            _SLACK_RATE * weight,
-            _TRUST,
-        )
+        ledger["flow_rate"], ledger["slack_rate"] = _FLOW_RATE[self.objective], _SLACK_RATE * weight
+        ledger["trust"], ledger["hope"] = _TRUST, _HOPE
+        ledger["leniency"] = np.interp(cooling.progress, *_LENIENCY)
+        ledger["patience"] = cooling.patience or _FIRST_PATIENCE
         if self.objective == TARDINESS:  # in the end, flow time must not outbid a unit of tardiness
             ledger["flow_rate"] *= min(1.0, left / QUENCH + 0.1)
         if self.objective == MAKESPAN:
@@ -62,6 +68,7 @@ class Rates:
             ledger["late_rate"] = unit * summary["tardiness"] or _LATE_JOB_STEER * left**2
         dearest = max(1.0, ledger["late_rate"])
         ledger["overwait_rate"] = max(cooling.overwait_rate, 2 * dearest) * weight
+        ledger["overwait_rate"] *= np.exp(np.interp(cooling.progress, _SOFT[0], np.log(_SOFT[1])))
         # A product, so that closing times outweigh the other rules however dear those have become.
         ledger["overrun_rate"] = (cooling.overrun_rate + 1) * max(dearest, cooling.overwait_rate) * weight
         ledger["late_job_rate"], ledger["setup_rate"] = (
@@ -78,10 +85,12 @@ class Rates:
 
     def adapt(self, ledger: Array, cooling: Cooling) -> None:
         """Raise a penalty while its rule is broken. The ceiling keeps a hopeless case from freezing early."""
-        ceiling, late = 4 * 100**cooling.progress, ledger["lateness"] > 0 and not self._summary["soft_dues"]
+        ceiling, late = _CEILING[0] * (_CEILING[1] / _CEILING[0]) ** cooling.progress, ledger["lateness"] > 0 and not self._summary["soft_dues"]
+        if self._summary["extended"]:
+            ceiling = float(np.exp(np.interp(cooling.progress, _KNOTS[0], np.log(_KNOTS[1]))))
         cooling.late_rate = _adapted(cooling.late_rate, late, ceiling)
         cooling.overwait_rate = _adapted(cooling.overwait_rate, ledger["overwait"] > 0, 3 * ceiling)
-        cooling.overrun_rate = _adapted(cooling.overrun_rate, ledger["overrun"] > 0, 10 * ceiling)
+        cooling.overrun_rate = _adapted(cooling.overrun_rate, ledger["overrun"] > 0, max(1, _OVER * ceiling))
 
 
 def _roughness(problem: Problem) -> tuple[float, float]:

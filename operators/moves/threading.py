@@ -2,12 +2,13 @@
 
 from decode.edits import NO_SLOT, lift, may_move
 from decode.jit import inline, routine
-from decode.plan import Plan
+from decode.plan import SPACING, Plan
 from decode.problem import Array, Problem
 from operators.moves.insertion import insert_well
 from operators.moves.tools import MOVES, partner
-from operators.randomness import chance
+from operators.randomness import below, chance, log_uniform
 
+_HURRY_REACH = 12  # positions a machine
 _MOST_OPERATIONS = 80  # a job with more moves a lot at a time
 
 
@@ -17,7 +18,34 @@ def thread(problem: Problem, plan: Plan, operation: int, stream: Array) -> bool:
     """Thread a lot or a job back in from another time."""
     first, last = lot_or_job(problem, operation, stream)
     guide = plan.nodes[partner(problem, plan, first, stream)]
-    time, near = guide.start, guide.slot
+    return _thread_from(problem, plan, first, last, guide.start, guide.slot, stream)
+
+
+@MOVES.register("hurry", "move")
+@routine
+def hurry(problem: Problem, plan: Plan, operation: int, stream: Array) -> bool:
+    """Thread a lot or a job that keeps breaking a rule back in from an earlier time."""
+    if plan.progress[plan.nodes[operation].job].surcharge == 0 or not breaks_rule(problem, plan, operation):
+        return False
+    first, last = lot_or_job(problem, operation, stream)
+    if chance(stream, 0.3):
+        first = max(first, operation - below(stream, 2))
+    position = plan.nodes[first].slot // SPACING - log_uniform(stream, _HURRY_REACH * len(problem.machines))
+    guide = plan.nodes[plan.order[max(plan.ledger[0].first, min(position, plan.ledger[0].last - 1))]]
+    return _thread_from(problem, plan, first, last, guide.start, guide.slot, stream)
+
+
+@inline
+def breaks_rule(problem: Problem, plan: Plan, operation: int) -> bool:
+    node = plan.nodes[operation]
+    late = plan.progress[node.job].completion > problem.jobs[node.job].due
+    return bool(late or node.overrun > 0 or node.overwait > 0)
+
+
+@routine
+def _thread_from(
+    problem: Problem, plan: Plan, first: int, last: int, time: int, near: int, stream: Array
+) -> bool:
     for step in range(first, last):
         if may_move(plan, step):
             lift(problem, plan, step)
