@@ -134,7 +134,7 @@ class Bench:
         for kitchen in KITCHENS:
             instance, plan = self.kitchen(kitchen)
             old, faults = load(plan), []
-            for turn, ending in enumerate((".xlsx", ".csv", ".parquet", ".xlsx", ".csv")):
+            for turn, ending in enumerate((".xlsx", ".json", ".csv", ".parquet", ".xlsx")):
                 name, event = (
                     f"{kitchen}-turn-{turn}",
                     draw(turn, load(instance), old, share=0.15 * (turn + 1)),

@@ -29,7 +29,8 @@ def summary(
 ) -> Iterator[str]:
     result = conclusion.result
     yield from plan_lines(instance, result.schedule, len(result.warnings))
-    yield bound_line(result.value, result.feasible, result.lower_bound)
+    if not conclusion.impossibilities:  # a bound holds only for schedules that keep every rule
+        yield bound_line(result.value, result.feasible, result.lower_bound)
     yield _effort(conclusion)
     yield from listed("The starting schedule was mended:", conclusion.mended)
     if baseline:

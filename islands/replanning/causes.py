@@ -18,12 +18,15 @@ def causes(instance: Instance, schedule: Schedule, incidents: Sequence[Incident]
         return []
     trace = _Trace(instance, schedule)
     chain = trace.back_from(trace.troubled())
-    keys = set(map(key_of, chain))
+    keys, stranded = set(map(key_of, chain)), list(filter(trace.overruns, chain))
 
     def touches(incident: Incident) -> bool:
         on_it = (at for at in chain if incident.resource and incident.resource in (at.machine, at.team))
         waited = (at.start == incident.back_at or trace.overruns(at) for at in on_it)
-        return not keys.isdisjoint(incident.operations) or any(waited)
+        missed = (
+            at.start < (incident.back_at or 0) and incident.resource in trace.could_do(at) for at in stranded
+        )
+        return not keys.isdisjoint(incident.operations) or any(waited) or any(missed)
 
     return [incident.text for incident in [*filter(touches, incidents)] or incidents]
 
@@ -40,6 +43,15 @@ class _Trace:
 
     def overruns(self, at: ScheduledOperation) -> bool:
         return at.start >= self._instance.now and self._shop.end(at) is None
+
+    def could_do(self, at: ScheduledOperation) -> set[str]:
+        """The machines and teams that its step may use."""
+        step = self._shop.step(key_of(at))
+        machines = list(step.times) if step else []
+        return {
+            *machines,
+            *(team for name in machines for team in self._shop.teams_for(key_of(at), name) if team),
+        }
 
     def troubled(self) -> Iterator[ScheduledOperation]:
         pins = {key_of(pin): pin.start for pin in self._instance.fixed}

@@ -60,3 +60,9 @@ def test_the_news_may_come_out_of_a_data_frame():
 def test_an_outage_needs_two_times(span):
     with pytest.raises(islands.InputError, match=r'--down "oven": .*give'):
         islands.replan(small_day(), small_plan(), now=500, down={"oven": span})
+
+
+def test_whoever_could_have_stepped_in_is_a_cause_too():
+    down = ["ann=8:10..", "bob=8:10..15:50", "spare=15:00..16:00"]
+    result = islands.replan(small_day(), small_plan(), now="8:10", down=down, **QUICK)
+    assert result.causes == ["ann is down from 08:10 on", "bob is down from 08:10 to 15:50"]
