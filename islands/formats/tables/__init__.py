@@ -76,7 +76,10 @@ def decode_table(content: str, source: str) -> Reading:
             if table_in_file(other) not in (None, table_in_file(path))
         ]
         if beside:
-            message = f"{source}: the files beside it are not read ({', '.join(beside)}); to read them, give their folder"
+            message = (
+                f"{source}: the files beside it are not read ({', '.join(beside)}); "
+                "to read them, give their folder"
+            )
             warnings.warn(message, InputWarning, stacklevel=2)
     return attempts.read([_part("operations", lambda: sheet)], "file", source, saved_together=True)
 

@@ -1,4 +1,4 @@
-"""A program that takes a workbook on standard input, and gives its filled cells and hidden sheets as a pickle."""
+"""A program that reads a workbook on standard input, and pickles its filled cells and hidden sheets."""
 
 import io
 import pickle

@@ -18,7 +18,7 @@ from islands.model.validation.sizes import too_many
 
 
 class Calendars:
-    """`open` and `shut` hold the rows of each machine and team by its id. One that never closes is not in `open`."""
+    """`open` and `shut` hold the rows of each machine and team. One that never closes is not in `open`."""
 
     def __init__(self, machines: Sequence[Machine], teams: Sequence[Team], clock: TableClock) -> None:
         self.open: dict[str, list[HoursRow]] = {}
@@ -104,7 +104,10 @@ class Calendars:
                     (opens, closes) != span and span[0] < closes and opens < span[1]
                     for opens, closes in others
                 ):
-                    message = "these hours add to the daily ones and do not replace them; to close early, use the table down"
+                    message = (
+                        "these hours add to the daily ones and do not replace them; "
+                        "to close early, use the table down"
+                    )
                     table.warn(table.place(row), message)
                     return
 
@@ -133,7 +136,7 @@ class Calendars:
             message = "with no origin, the first day is taken to be a Monday; add the setting origin"
             weekly[0].table.warn(weekly[0].table.place(weekly[0].row), message)
         for table, ids in own_tables:
-            rows = [
+            own = [
                 row
                 for row, name in enumerate(ids)
                 if name not in self.open or (self.open[name][:1] and self.open[name][0].table is table)
@@ -141,7 +144,7 @@ class Calendars:
             warn_of_blanks(
                 table,
                 {"opens": "it never closes", "hours": "it never closes", "days": "it is open every day"},
-                rows,
+                own,
             )
 
     def _rows(self) -> list[HoursRow]:
@@ -172,7 +175,10 @@ class Calendars:
 
     def refuse(self, days: int) -> None:
         source = max(self._rows(), key=lambda source: isinstance(source.span, Daily))
-        limit = f"more than the limit of {limits.MAX_WINDOWS:,}, or end above that of {limits.MAX_TIME:,} for a time"
+        limit = (
+            f"more than the limit of {limits.MAX_WINDOWS:,}, "
+            f"or end above that of {limits.MAX_TIME:,} for a time"
+        )
         source.table.fault(
             source.row,
             "opens",
@@ -185,6 +191,8 @@ class Calendars:
         return hours.expand(rows, self._clock, self._days)
 
     def apply(self, days: int) -> None:
+        if days == self._days:
+            return
         self._days = days
         for each in self._resources:
             if each.id in self.open:

@@ -139,5 +139,11 @@ class Choice:
         if alike is None:
             return "if it matters, give it the name of a table, and if not, start its name with #"
         if alike in self.parts:
-            return f"the {alike} are read from {shown(self.parts[alike][0].title)}, so move its rows there, or start its name with #"
-        return f"if it holds the {alike}, name it so, with the columns {', '.join(INSTANCE_TABLES[alike].columns)}"
+            return (
+                f"the {alike} are read from {shown(self.parts[alike][0].title)}, "
+                "so move its rows there, or start its name with #"
+            )
+        return (
+            f"if it holds the {alike}, name it so, "
+            f"with the columns {', '.join(INSTANCE_TABLES[alike].columns)}"
+        )

@@ -120,7 +120,7 @@ def _dates(table: InstanceTable, column: str) -> Iterator[date]:
 
 
 def find_origin(tables: Mapping[str, InstanceTable], orders: InstanceTable) -> datetime | None:
-    """The midnight before the first dated release or window, or else before what else says when work begins."""
+    """The midnight before the first dated release or window, or else before any other start."""
     windows = tables["windows"]
     for columns in (
         [
@@ -156,7 +156,8 @@ def warn_of_numbers(
                 mend = "if it is a date or a clock time, write it as 2027-01-14 or 8:30"
                 table.warn(
                     table.place(row, column),
-                    f"{shown(number)} is read as so many {table.remark(column) if has_unit else clock.unit} from time zero; {mend}",
+                    f"{shown(number)} is read as so many "
+                    f"{table.remark(column) if has_unit else clock.unit} from time zero; {mend}",
                     "times",
                 )
                 break

@@ -5,13 +5,14 @@ import math
 from islands.formats.tables.calendars import Calendars
 from islands.formats.tables.clock import DAY, TableClock
 from islands.formats.tables.hours import Daily
-from islands.formats.tables.rough_plan import OutOfHours, RoughPlan
-from islands.model.instance import Instance
+from islands.formats.tables.rough_plan import RoughPlan
+from islands.model.instance import Instance, Machine, Team
 
 _WEEK = 7
 _LONGEST_STOP = 400
 _GROWTH = 8
 _SPARE = 1.5
+_AMPLE = 20_000
 
 
 def least_days(instance: Instance, clock: TableClock) -> int:
@@ -38,35 +39,31 @@ def days_needed(instance: Instance, calendars: Calendars, clock: TableClock, lea
     it is never the end of the hours that shapes the plan.
     """
     most, repeating = calendars.most_days(), calendars.repeating()
-    while True:
-        plan = RoughPlan(instance, repeating)
-        try:
-            plan.run()
-            break
-        except OutOfHours:
-            if trial >= most:
-                return most
-            calendars.apply(trial := min(most, trial * _GROWTH))
+    if least > _AMPLE:
+        return trial
+    # Windows cost little beside a rough plan that runs out of them.
+    steps = sum(len(job.operations) for job in instance.jobs)
+    calendars.apply(trial := max(trial, min(most, steps // (4 * len(repeating) + 4))))
+    while not (plan := RoughPlan(instance, repeating)).run():
+        if trial >= most:
+            return most
+        calendars.apply(trial := min(most, trial * _GROWTH))
     used = 1 + clock.day_of(plan.end - 1)
     has_waits = any(step.max_wait is not None for job in instance.jobs for step in job.operations)
-    if used <= least and not plan.is_late and not has_waits and _all_open(instance, least, clock):
-        return least
+    if used <= least and not plan.is_late and not has_waits:
+        return max(least, _first_days(instance, repeating, clock, since=0))
     days = max(least, math.ceil(used * _SPARE))
-    calendars.apply(min(most, days + _WEEK))
-    while days < most and not _all_open(instance, days, clock, repeating, since=max(used, least)):
-        days += 1
-        if days >= max(least, used * _SPARE) + _WEEK:
-            break
-    return min(most, days)
+    calendars.apply(min(most, max(trial, days + _WEEK)))
+    return min(most, max(days, _first_days(instance, repeating, clock, since=max(used, least))))
 
 
-def _all_open(
-    instance: Instance, days: int, clock: TableClock, among: set[str] | None = None, since: int = 0
-) -> bool:
-    """Whether each machine and team, or each of those `among`, has a window that opens within those days."""
-    first, last = (clock.at(day, 0 * DAY) for day in (since, days))
-    return all(
-        any(first <= opens < last for opens, _ in each.windows)
-        for each in (*instance.machines, *instance.teams)
-        if each.windows is not None and (among is None or each.id in among)
+def _first_days(instance: Instance, repeating: set[str], clock: TableClock, since: int) -> int:
+    """Enough for all whose hours repeat to open once from that day on."""
+    start = clock.at(since, 0 * DAY)
+    resources: list[Machine | Team] = [*instance.machines, *instance.teams]
+    firsts = (
+        next((opens for opens, _ in each.windows or () if opens >= start), 0)
+        for each in resources
+        if each.id in repeating
     )
+    return 1 + clock.day_of(max(firsts, default=0))

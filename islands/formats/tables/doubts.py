@@ -1,13 +1,14 @@
 """What is valid in an instance but seldom meant, when people have typed it into tables."""
 
+import math
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from islands.formats.tables.findings import some
 from islands.formats.tables.names import loose
 from islands.model import rounding
-from islands.model.instance import Instance, Job, Machine, Operation
+from islands.model.instance import Instance, Job, Machine, Operation, Team
 from islands.model.validation.faults import Place, nearest, shown
 from islands.model.validation.sizes import largest_lot
 
@@ -53,6 +54,7 @@ def _rounding(instance: Instance, machines: dict[str, Machine]) -> Iterator[Doub
                 exact = float(time) * (portions if machine.kind == "unit" else 1) + float(operation.lot_time)
                 if (
                     exact < 10
+                    and exact * _MOST_CHANGE < math.ceil(exact)
                     and (whole := rounding.duration(machine, operation, time, portions))
                     > exact * _MOST_CHANGE + 1e-9
                 ):
@@ -91,7 +93,8 @@ def _rounding(instance: Instance, machines: dict[str, Machine]) -> Iterator[Doub
 def _instants(instance: Instance) -> Iterator[tuple[Place, rounding.Number]]:
     for index, job in enumerate(instance.jobs):
         yield from ((("jobs", index, key), getattr(job, key) or 0) for key in ("release", "due"))
-    for noun, resources in (("machines", instance.machines), ("teams", instance.teams)):
+    groups: dict[str, Sequence[Machine | Team]] = {"machines": instance.machines, "teams": instance.teams}
+    for noun, resources in groups.items():
         for index, each in enumerate(resources):
             yield from (
                 ((noun, index, "windows", at), time)
@@ -138,13 +141,16 @@ def _idle_mix(instance: Instance) -> Iterator[Doubt]:
         for name in mixing.keys() & step.times.keys():
             mixing[name][rounding.family(job, step)] += 1
     for index, machine in enumerate(instance.machines):
-        if len(families := mixing.get(machine.id, {})) > 1 and max(families.values()) == 1:
-            message = "the machine may mix, but no two of its jobs have one family; give one to those that may share a run"
+        if len(families := mixing.get(machine.id, Counter[str]())) > 1 and max(families.values()) == 1:
+            message = (
+                "the machine may mix, but no two of its jobs have one family; "
+                "give one to those that may share a run"
+            )
             yield Doubt("mix", ("machines", index, "mix"), message)
 
 
 def _unlike_alternatives(instance: Instance, machines: dict[str, Machine]) -> Iterator[Doubt]:
-    """One time cannot be both for a portion and for a lot, and a bench is seldom the alternative to an oven."""
+    """A bench is seldom the alternative to an oven."""
     units = {name for name, machine in machines.items() if machine.kind == "unit"}
     for place, _, step in _steps(instance) if 0 < len(units) < len(machines) else ():
         if 0 < len(units.intersection(step.times)) < len(step.times):

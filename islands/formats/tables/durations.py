@@ -163,7 +163,8 @@ def _step_time(
         return StepTime(clock.from_seconds(rate / exact(count)), "rate")
     if needs_rate:
         raise CellError(
-            f"{shown_cell(cell)} does not say in what time; write it as 120/h, or put (per hour) in the heading",
+            f"{shown_cell(cell)} does not say in what time; "
+            "write it as 120/h, or put (per hour) in the heading",
             "rate",
         )
     return StepTime(_duration(cell, seconds, notation, clock), basis)

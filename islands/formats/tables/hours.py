@@ -1,6 +1,6 @@
 """Turns the days and hours of a table's rows into spans of time, some of which repeat."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import timedelta
 from functools import partial
 from typing import NamedTuple
@@ -89,7 +89,9 @@ def read_hours(table: InstanceTable, clock: TableClock) -> list[RowHours]:
     if not any(isinstance(cell, str) and not cell.isdigit() for cell in table.cells("days")):
         table.leave_unread_unless("days", partial(read_days, notation=table.notation))
     days = table.values("days", partial(read_days, notation=table.notation), None)
-    stated = [_pairs(table, clock, name) for name in ("", " 2") if not name or table.has("opens 2")]
+    stated: list[Sequence[list[Shift] | Window | None]] = [
+        _pairs(table, clock, name) for name in ("", " 2") if not name or table.has("opens 2")
+    ]
     stated += [table.values(name, read_shifts, None) for name in table.columns if name.startswith("hours")]
     breaks = [table.values(name, read_shifts, None) for name in table.columns if name.startswith("break")]
     rota = {
@@ -175,7 +177,10 @@ def _pairs(table: InstanceTable, clock: TableClock, suffix: str) -> list[list[Sh
                 and isinstance(closes, timedelta)
                 and may_mean_afternoon(opens, closes)
             ):
-                message = f"{shown_cell(cells[1])} is read as the next morning; for the afternoon, use the 24-hour clock"
+                message = (
+                    f"{shown_cell(cells[1])} is read as the next morning; "
+                    "for the afternoon, use the 24-hour clock"
+                )
                 table.warn(table.place(row, columns[1]), message, "times")
     return pairs
 

@@ -1,6 +1,5 @@
 """Lays an instance out as tables that read back as the same instance, and with no warning."""
 
-import json
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
@@ -8,45 +7,42 @@ from itertools import groupby
 
 from islands.formats.json_document import FORMAT
 from islands.formats.numbers import canonical
-from islands.formats.tables.clock import DAY, TableClock, fits_a_cell
+from islands.formats.tables.cell_writer import CellWriter
+from islands.formats.tables.clock import DAY, fits_a_cell
 from islands.formats.tables.doubts import KINDS, doubts
 from islands.formats.tables.hours import Daily
 from islands.formats.tables.layout import ANY_FAMILY, INSTANCE_TABLES, SAME_FAMILY
-from islands.formats.tables.names import MARK, SEPARATORS, Names, for_csv, is_wildcard, read_family
+from islands.formats.tables.names import MARK, Names, is_wildcard, read_family
 from islands.formats.tables.orders import BLANKS
 from islands.formats.tables.sheet import Cell, Grid
 from islands.formats.tables.shifts import may_mean_afternoon
 from islands.formats.tables.tidying import sole_blank
 from islands.model import rounding
-from islands.model.instance import Instance, Machine, Number, Operation, Team
+from islands.model.instance import Instance, Machine, Operation, Team
 from islands.model.objective import objective_text
 
 Record = dict[str, Cell]
 Rows = Iterator[Record]
 
-_MOST_IN_A_CELL = 50
 _NONE = "none"
 
 
-class InstanceWriter:
+class InstanceWriter(CellWriter):
     """`spell` prepares text for the kind of file: `names.for_csv` or `names.for_workbook`."""
 
     def __init__(self, instance: Instance, spell: Callable[[str], str]) -> None:
         self._instance = instance
-        self._spell = cache(spell)
-        self._clock = TableClock(instance.time_unit, instance.origin)
+        super().__init__(instance, spell)
         self._resources: list[Machine | Team] = [*instance.machines, *instance.teams]
         counts = Counter(len(each.windows) for each in self._resources if each.windows)
         self._days = counts.most_common(1)[0][0] if counts else 1
         self._daily = {each.id: daily for each in self._resources if (daily := self._daily_hours(each))}
-        self._ids = Names("id", (each.id for group in (self._resources, instance.jobs) for each in group))
-        self._has_numbers = False
 
     def grids(self) -> dict[str, Grid]:
         rows = {
             "machines": self._machines(),
             "teams": (
-                {"team": self._text(team.id), "size": team.size, **self._hours(team)}
+                {"team": self.text(team.id), "size": team.size, **self._hours(team)}
                 for team in self._instance.teams
             ),
             "windows": self._windows(),
@@ -73,7 +69,9 @@ class InstanceWriter:
     def _say_none(self, name: str, records: list[Record]) -> None:
         """A column's only blank would be taken for a slip."""
         if name in ("machines", "teams"):
-            group = self._instance.machines if name == "machines" else self._instance.teams
+            group: Sequence[Machine | Team] = (
+                self._instance.machines if name == "machines" else self._instance.teams
+            )
             records = [
                 record
                 for record, each in zip(records, group, strict=True)
@@ -82,30 +80,6 @@ class InstanceWriter:
         for column in {"jobs": tuple(BLANKS), "machines": ("opens",), "teams": ("opens",)}.get(name, ()):
             if (row := sole_blank([record.get(column) for record in records])) is not None:
                 records[row][column] = _NONE
-
-    def _text(self, text: str | None) -> Cell:
-        return None if text is None else self._spell(text)
-
-    def _list(self, ids: Sequence[str]) -> Cell:
-        """With commas, if the ids can be told apart so."""
-        if len(ids) < 2:
-            return self._spell(ids[0]) if ids else None
-        listed = ", ".join(ids)
-        is_plain = all(
-            for_csv(name) == name and name[0] != MARK and not SEPARATORS.search(name) for name in ids
-        )
-        return (
-            listed
-            if is_plain and not self._ids.matches(listed)
-            else json.dumps(list(ids), ensure_ascii=False)
-        )
-
-    def _instant(self, time: Number | None) -> Cell:
-        if time is None:
-            return None
-        moment = self._clock.date_and_time(time)
-        self._has_numbers |= moment is None
-        return moment or canonical(time)
 
     def _daily_hours(self, resource: Machine | Team) -> Daily | None:
         if not resource.windows or len(resource.windows) != self._days or self._clock.past_midnight:
@@ -124,14 +98,14 @@ class InstanceWriter:
     def _machines(self) -> Rows:
         for machine in self._instance.machines:
             yield self._hours(machine) | {
-                "machine": self._text(machine.id),
+                "machine": self.text(machine.id),
                 "kind": machine.kind,
                 "capacity": machine.capacity,
                 "prep": canonical(machine.prep) or None,
                 "cleanup": canonical(machine.cleanup) or None,
-                "setups": self._text(machine.setups),
+                "setups": self.text(machine.setups),
                 "mix": ("yes" if machine.mix else "no") if machine.kind == "batch" else None,
-                "teams": self._list(machine.teams),
+                "teams": self.listed(machine.teams),
                 "people": None if machine.people == 1 else machine.people,
                 "attended": None if machine.attended is None else canonical(machine.attended),
                 "pauses": "yes" if machine.pauses else None,
@@ -141,25 +115,25 @@ class InstanceWriter:
         for each in self._resources:
             for opens, closes in () if each.id in self._daily else each.windows or ():
                 yield {
-                    "machine": self._text(each.id),
-                    "opens": self._instant(opens),
-                    "closes": self._instant(closes),
+                    "machine": self.text(each.id),
+                    "opens": self.instant(opens),
+                    "closes": self.instant(closes),
                 }
 
     def _down(self) -> Rows:
         for each in self._resources:
             for start, end in each.down:
-                yield {"machine": self._text(each.id), "from": self._instant(start), "to": self._instant(end)}
+                yield {"machine": self.text(each.id), "from": self.instant(start), "to": self.instant(end)}
 
     def _jobs(self) -> Rows:
         for job in self._instance.jobs:
             yield {
-                "job": self._text(job.id),
-                "family": self._text(job.family),
+                "job": self.text(job.id),
+                "family": self.text(job.family),
                 "quantity": job.quantity,
                 "lot_size": job.lot_size,
-                "release": self._instant(job.release or None),
-                "due": self._instant(job.due),
+                "release": self.instant(job.release or None),
+                "due": self.instant(job.due),
                 "weight": job.weight,
             }
 
@@ -167,34 +141,29 @@ class InstanceWriter:
         for job in self._instance.jobs:
             for step, operation in enumerate(job.operations, 1):
                 shared = {
-                    "job": self._text(job.id),
+                    "job": self.text(job.id),
                     "step": step,
-                    "name": self._text(operation.name),
+                    "name": self.text(operation.name),
                     "lot_time": canonical(operation.lot_time) or None,
                     "min_wait": canonical(operation.min_wait) or None,
                     "max_wait": None if operation.max_wait is None else canonical(operation.max_wait),
-                    "after": self._list(operation.after),
-                    "family": self._text(operation.family),
+                    "after": self.listed(operation.after),
+                    "family": self.text(operation.family),
                 }
                 yield from (shared | alternative for alternative in self._alternatives(operation))
 
     def _alternatives(self, operation: Operation) -> Rows:
         """Neighbours with the same times share a row."""
         for stated, group in groupby(operation.times, key=operation.times.__getitem__):
-            for machines in self._lists(list(group)):
+            for machines in self.lists(list(group)):
                 if not isinstance(stated, Mapping):
                     yield {"machine": machines, "time": canonical(stated)}
                     continue
                 for time, crew in groupby(stated, key=stated.__getitem__):
                     yield from (
                         {"machine": machines, "team": teams, "time": canonical(time)}
-                        for teams in self._lists(list(crew))
+                        for teams in self.lists(list(crew))
                     )
-
-    def _lists(self, ids: list[str]) -> list[Cell]:
-        return [
-            self._list(ids[first : first + _MOST_IN_A_CELL]) for first in range(0, len(ids), _MOST_IN_A_CELL)
-        ]
 
     def _setups(self) -> Rows:
         jobs = self._instance.jobs
@@ -202,7 +171,7 @@ class InstanceWriter:
 
         @cache
         def family(name: str) -> str:
-            cell = self._spell(name)
+            cell = self.spell(name)
             return cell if read_family(cell, in_use) == name and not is_wildcard(cell) else MARK + name
 
         for name, table in self._instance.setups.items():
@@ -213,28 +182,28 @@ class InstanceWriter:
             for before, after, time in times + [
                 (family(one), family(other), time) for one, other, time in table.pairs
             ]:
-                yield {"table": self._text(name), "from": before, "to": after, "time": canonical(time)}
+                yield {"table": self.text(name), "from": before, "to": after, "time": canonical(time)}
 
     def _fixed(self) -> Rows:
         for row in self._instance.fixed:
-            names = {key: self._text(getattr(row, key)) for key in ("job", "machine", "team")}
+            names = {key: self.text(getattr(row, key)) for key in ("job", "machine", "team")}
             yield names | {
                 "lot": row.lot,
                 "step": row.step,
-                "start": self._instant(row.start),
-                "end": self._instant(row.end),
+                "start": self.instant(row.start),
+                "end": self.instant(row.end),
             }
 
     def _settings(self) -> Rows:
         instance, origin = self._instance, self._instance.origin
         settings: Record = {
             "format": FORMAT,
-            "name": self._text(instance.name),
+            "name": self.text(instance.name),
             "time_unit": instance.time_unit,
             "origin": origin if origin is None or fits_a_cell(origin) else origin.isoformat(" "),
             "objective": objective_text(instance.objective),
             "days": self._days if self._daily else None,
-            "now": self._instant(instance.now or None),
+            "now": self.instant(instance.now or None),
         }
         if accepted := self._accepted():
             settings["accept"] = ", ".join(kind for kind in KINDS if kind in accepted)
@@ -249,7 +218,7 @@ class InstanceWriter:
         dues = [self._clock.date_and_time(job.due) for job in jobs if job.due is not None]
         at_midnight = dues and all(due and not (due.hour or due.minute or due.second) for due in dues)
         if (
-            self._has_numbers
+            self.has_numbers
             or at_midnight
             or any(job.due is not None and job.due < job.release for job in jobs)
         ):

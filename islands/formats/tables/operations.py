@@ -66,7 +66,8 @@ class Operations:
                 self._table.warn_once(
                     row,
                     "time",
-                    "this is the only empty time, so the step takes only its lot_time; fill it in, or write 0",
+                    "this is the only empty time, so the step takes only its lot_time; "
+                    "fill it in, or write 0",
                 )
 
     def _warn_of_split_time(self) -> None:
@@ -174,7 +175,8 @@ class Operations:
             self._table.warn_once(
                 row,
                 "time",
-                f"the time is said to be per portion, but on the {kind} machine {shown(machine)} it is read as that of a whole lot",
+                "the time is said to be per portion, "
+                f"but on the {kind} machine {shown(machine)} it is read as that of a whole lot",
             )
         return time, lot_time
 

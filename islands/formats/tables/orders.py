@@ -66,7 +66,10 @@ def read_orders(
     _warn_of_blanks(table, planned)
     _check_times(table, planned, clock)
     if table.has("release") and not table.has("due") and is_one_of(table.heading("release"), "may_be_due"):
-        message = f"{shown(table.heading('release'))} is read as when a job may start; name it release, or due if it must be done by then"
+        message = (
+            f"{shown(table.heading('release'))} is read as when a job may start; "
+            "name it release, or due if it must be done by then"
+        )
         table.warn(table.column_place("release"), message)
     if left_out := [order.job.id for order in orders if not order.job.quantity]:
         table.findings.notes.append(f"left out for a quantity of 0: {some(left_out)}")
@@ -149,9 +152,9 @@ def _check_times(table: InstanceTable, orders: list[Order], clock: TableClock) -
             )
         for order in early:
             order.job.release = 0
-    dues = table.cells("due")
+    due_cells = table.cells("due")
     for order in orders if table.has("due") else ():
-        job, cell = order.job, _first(dues, order)
+        job, cell = order.job, _first(due_cells, order)
         if job.due is not None and 0 <= job.due < job.release and not _is_number(table, cell):
             mend = "check both, and give the date of any time that is not on the first day"
             table.warn(

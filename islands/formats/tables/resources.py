@@ -9,7 +9,7 @@ from islands.formats.tables import words
 from islands.formats.tables.clock import TableClock
 from islands.formats.tables.durations import duration_reader, read_count
 from islands.formats.tables.instance_table import InstanceTable, says_none
-from islands.formats.tables.names import Names, loose, names_in, read_text
+from islands.formats.tables.names import MARK, Names, loose, names_in, read_text
 from islands.formats.tables.settings import choice
 from islands.formats.tables.sheet import Cell
 from islands.formats.tables.tidying import fill_down, warn_of_blanks
@@ -129,4 +129,4 @@ def names_in_use(tables: Mapping[str, InstanceTable]) -> set[str]:
     steps = tables["operations"]
     lists = {*steps.cells("machine"), *steps.cells("team"), *tables["machines"].cells("teams")}
     cells = {*steps.cells("job"), *steps.cells("product"), *lists} - {None}
-    return {loose(name) for name in (*map(str, cells), *names_in(lists))}
+    return {loose(name.lstrip(MARK)) for name in (*map(str, cells), *names_in(lists))}

@@ -1,23 +1,26 @@
 """A quick, first-come-first-served plan, which tells for how many days the hours must repeat."""
 
 import heapq
+import math
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Collection
 from operator import itemgetter
 
 from islands.model import rounding
-from islands.model.eligibility import Eligibility
+from islands.model.eligibility import Eligibility, Option
 from islands.model.instance import Instance, Job, Machine, Operation, Team
 from islands.model.rounding import Span
 from islands.model.validation.sizes import largest_lot
 
-_OPTIONS_TRIED = 4
+_OPTIONS_TRIED = 8
+_MANY_STEPS = 10_000
 _MOST_PLACES = 64
+_CLOSING = itemgetter(1)
 
 
-class OutOfHours(Exception):
-    """Hours that repeat ended before the work did."""
+class _OutOfHours(Exception):
+    pass
 
 
 class RoughPlan:
@@ -32,6 +35,8 @@ class RoughPlan:
         self._eligibility = Eligibility(instance)
         self._free = {machine.id: [0] for machine in instance.machines}
         self._free |= {team.id: [0] * min(team.size, _MOST_PLACES) for team in instance.teams}
+        is_large = sum(len(job.operations) for job in instance.jobs) > _MANY_STEPS
+        self._options_tried = 1 if is_large else _OPTIONS_TRIED
         self._family: dict[str, str] = {}
         self._setups = {
             name: (
@@ -44,7 +49,15 @@ class RoughPlan:
         for machine in (machine for machine in instance.machines if machine.kind == "shared"):
             self._free[machine.id] *= max(1, min((machine.capacity or 1) // largest, _MOST_PLACES))
 
-    def run(self) -> None:
+    def run(self) -> bool:
+        """False if hours that repeat end before the work does."""
+        try:
+            self._dispatch()
+        except _OutOfHours:
+            return False
+        return True
+
+    def _dispatch(self) -> None:
         instance, jobs = self._instance, self._instance.jobs
         now = max([rounding.round_up(instance.now), *(row.end or row.start for row in instance.fixed)])
         begun = {(row.job, row.lot, row.step - 1) for row in instance.fixed if row.start < instance.now}
@@ -87,18 +100,33 @@ class RoughPlan:
             for blocked in () if lots_left[job.id] else waiting.pop(job.id, ()):
                 heapq.heappush(queue, blocked)
 
+    def _options(self, operation: Operation, portions: int) -> list[Option]:
+        """The first few that are free. Floats are exact enough here, and much faster."""
+        eligibility, times, options = self._eligibility, operation.times, list[Option]()
+        for name in sorted(times, key=self._first_free) if len(times) > 1 else times:
+            machine = eligibility.machines[name]
+            crews = rounding.team_times(machine, operation) if rounding.holds(machine, portions) else []
+            if len(crews) > 1:
+                crews.sort(key=lambda crew: self._first_free(str(crew[0])))
+            for team, time in crews:
+                work = float(time) * (portions if machine.kind == "unit" else 1) + float(operation.lot_time)
+                if (duration := math.ceil(work - 1e-6)) <= eligibility.longest(name, team):
+                    options.append((machine, None if team is None else eligibility.teams[team], duration))
+                    if len(options) == self._options_tried:
+                        return options
+        return options
+
+    def _first_free(self, name: str) -> int:
+        return self._free[name][0]
+
     def _place(self, job: Job, operation: Operation, portions: int, ready: int) -> int:
-        options, free = self._eligibility.options(operation, portions), self._free
-        if len(options) > _OPTIONS_TRIED:
-            options = heapq.nsmallest(
-                _OPTIONS_TRIED, options, key=lambda option: free[option[0].id][0] + option[2]
-            )
-        if not options:
+        family, free, best = rounding.family(job, operation), self._free, None
+        for machine, team, duration in self._options(operation, portions):
+            tried = self._try(machine, team, duration, family, ready)
+            best = tried if best is None or tried[0] < best[0] else best
+        if best is None:
             return ready
-        family = rounding.family(job, operation)
-        end, leaves, machine, team = min(
-            [self._try(*option, family, ready) for option in options], key=itemgetter(0)
-        )
+        end, leaves, machine, team = best
         self._family[machine.id] = family
         heapq.heapreplace(free[machine.id], end)
         if team is not None:
@@ -114,6 +142,9 @@ class RoughPlan:
         if machine.setups is not None and machine.id in self._family:
             free += self._setups[machine.setups][self._family[machine.id] != family]
         start = max(ready, free)
+        if team is None and not machine.pauses:
+            end = self._window(machine.id, start, duration)[0] + duration
+            return end, end, machine, None
         if team is not None:
             start = max(start, heapq.nsmallest(machine.people, self._free[team.id])[-1])
         attended = rounding.attended_time(machine, duration)
@@ -140,12 +171,12 @@ class RoughPlan:
         return time
 
     def _window(self, name: str, start: int, length: int) -> Span:
-        """The earliest start with that much room, and the closing. Hours that do not repeat may be overrun."""
+        """The earliest start with that much room, and its closing. Dated hours may be overrun."""
         windows = self._eligibility.windows(name)
-        for index in range(bisect_left(windows, start + length, key=itemgetter(1)), len(windows)):
+        for index in range(bisect_left(windows, start + length, key=_CLOSING), len(windows)):
             opens, closes = windows[index]
             if max(opens, start) + length <= closes:
                 return max(opens, start), closes
         if name in self._repeating:
-            raise OutOfHours
+            raise _OutOfHours
         return start, rounding.FOR_EVER

@@ -112,7 +112,10 @@ class Setups:
         if texts[0].strip() != _FOR_ALL and self._users(texts[0].strip()):
             return texts[0].strip()
         if sum(machine.kind != "shared" for machine in self._machines) > 1:
-            message = "these setups name no machine and no machine's table, so they hold for every machine without its own"
+            message = (
+                "these setups name no machine and no machine's table, "
+                "so they hold for every machine without its own"
+            )
             table.warn(table.label, f"{message}; name the machine, or write * for all")
         return _FOR_ALL
 
@@ -156,7 +159,7 @@ class Setups:
             )
 
     def _wanted_table(self, wanted: str, row: int) -> str | None:
-        """A time in place of a name is that of every changeover. Any other name is for validation to report."""
+        """A time in place of a name is that of every changeover. Validation reports any other name."""
         if wanted in self.tables:
             return wanted
         if matches := Names("setup table", self.tables).matches(wanted):

@@ -1,5 +1,7 @@
 """Reads a square of changeovers, from the row to the column, as the list that it stands for."""
 
+from dataclasses import replace
+
 from islands.formats.tables.clock import TableClock
 from islands.formats.tables.findings import Findings
 from islands.formats.tables.header import find_header
@@ -16,9 +18,10 @@ class Square(InstanceTable):
     """`corners` has, for each row, the texts that may name its table or machine, the likeliest first."""
 
     def __init__(self, sheet: Sheet, title: str, notation: Notation, findings: Findings) -> None:
-        self.corners: list[tuple[str, ...]] = []
+        corners: list[tuple[str, ...]] = []
         self._cells: list[str] = []
         rows: list[Row] = []
+        numbers: list[int] = []
         heads: dict[int, Cell] = {}
         corner: tuple[str, ...] = ()
         above, unit = "", remark(title)
@@ -41,8 +44,9 @@ class Square(InstanceTable):
             ):
                 for at, cell in cells.items():
                     if at in heads and not says_none(cell) and str(cell).strip().lower() != "x":
-                        rows.append((number, {0: cells[left], 1: heads[at], 2: cell}))
-                        self.corners.append(corner)
+                        numbers.append(number)
+                        rows.append((len(numbers), {0: cells[left], 1: heads[at], 2: cell}))
+                        corners.append(corner)
                         self._cells.append(f"{column_letters(at)}{number}")
                     elif at not in heads and at != left and at not in notes:
                         findings.warn(
@@ -57,17 +61,22 @@ class Square(InstanceTable):
                         f"the row that starts with {shown(above)} is outside the square, and is not read",
                     )
         if not heads:
-            mend = "give the columns table, from, to and time, or a square with the families above and to the left"
+            mend = (
+                "give the columns table, from, to and time, "
+                "or a square with the families above and to the left"
+            )
             findings.add(sheet.label, f"the header lacks from, to or time; {mend}")
             findings.blamed.add((sheet.label, ""))
         header: Row = (0, {0: "from", 1: "to", 2: f"time ({unit})" if unit else "time"})
-        struck = [(number, 0) for number, _ in sheet.struck]
-        super().__init__(
-            SETUPS, Sheet(sheet.label, [header, *rows], None, struck, sheet.hidden), notation, findings
-        )
+        marked = {number for number, _ in sheet.struck}
+        struck = [(at, 0) for at, number in enumerate(numbers, 1) if number in marked]
+        hidden = [at for at, number in enumerate(numbers, 1) if number in sheet.hidden]
+        listed = Sheet(sheet.label, [header, *rows], None, struck, hidden)
+        super().__init__(replace(SETUPS, borrows=False), listed, notation, findings)
+        self.corners = [corners[at - 1] for at in self.row_numbers]
 
     def place(self, index: int, column: str | None = None) -> str:
-        return f"{self.label}, cell {self._cells[index]}"
+        return f"{self.label}, cell {self._cells[self.row_numbers[index] - 1]}"
 
 
 def is_square(sheet: Sheet, layout: Layout) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Container, Iterable, Sequence
 
 from islands.formats.tables.instance_table import InstanceTable
 from islands.formats.tables.layout import DURATIONS, INSTANTS, is_rate, terms
-from islands.formats.tables.names import loose
+from islands.formats.tables.names import MARK, loose
 from islands.formats.tables.sheet import Cell, CellError
 from islands.formats.tables.words import LISTS, UNITS, is_one_of, keyword
 from islands.model.validation.faults import shown
@@ -25,7 +25,9 @@ def drop_totals(table: InstanceTable, anchor: str | None, in_use: Container[str]
     totals = set()
     for row in (row for row, cell in enumerate(anchors) if cell is None or is_one_of(cell, "totals")):
         texts = [cells[row] for cells in labels if cells[row] is not None]
-        if any(map(_says_total, texts)) and not any(loose(str(text)) in in_use for text in texts):
+        if any(map(_says_total, texts)) and not any(
+            loose(str(text).lstrip(MARK)) in in_use for text in texts
+        ):
             # With a step, it is work on a machine that has such a name.
             if anchors[row] is None or not isinstance(table.cells("step")[row], int | str):
                 totals.add(row)

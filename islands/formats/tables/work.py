@@ -80,7 +80,7 @@ class Work:
             steps.leave_unread("product", "these steps go by job, so give a job's product in the jobs")
         book = Names("product", self._recipes)
         # Of jobs that wrongly share an id, only the first gets the steps.
-        found = [own.pop(order.job.id, None) or self._recipe(order, book) for order in orders]
+        found = [own.pop(order.job.id, []) or self._recipe(order, book) for order in orders]
         used = set(map(id, found))
         if idle := [name for name, rows in self._recipes.items() if id(rows) not in used]:
             steps.findings.notes.append(f"no job asks for {some(idle)}")

@@ -1,6 +1,7 @@
 """Gathers the cells of an .xlsx sheet from its XML. This is where a large workbook's time goes."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
@@ -12,6 +13,13 @@ from islands.model.validation.faults import shown
 
 _DIGITS = "0123456789"
 _VALUES_REMEMBERED = 2**16
+_TEXT = r"([^<&\x00-\x1f]+)"
+_PLAIN_CELL = re.compile(
+    r'<c r="([A-Z]{1,3})([0-9]{1,7})"(?: s="([0-9]+)")?(?: t="([A-Za-z]+)")?>'
+    rf"(?:<v>{_TEXT}</v>|<is><t>{_TEXT}</t></is>)</c>"
+)
+# A comment may hold anything, and a cell with no address takes it from the one before.
+_NOT_PLAIN = re.compile(rb'<!|<c(?! r=")[\s/>]')
 _NEVER_CALCULATED = Unreadable(
     "the formula has no result yet; open the workbook in a spreadsheet and save it"
 )
@@ -40,6 +48,29 @@ class Cells:
         self._attributes: Attributes = {}
         self._text = ""
         self._has_formula = self._is_guide = False
+        self._may_be_plain = True
+        self._parsed_rows: set[int] = set()
+
+    def take_plain(self, block: bytes) -> bytes:
+        """Takes the cells of the usual form, several times faster than the parser, and leaves it the rest."""
+        self._may_be_plain = self._may_be_plain and not _NOT_PLAIN.search(block)
+        first, last = block.find(b"<row "), block.rfind(b"</row>")
+        if not self._may_be_plain or not 0 <= first < last:
+            return block
+        try:
+            parts = _PLAIN_CELL.split(block[first:last].decode())
+        except UnicodeDecodeError:
+            return block
+        width = _PLAIN_CELL.groups + 1
+        for letters, row, style, kind, value, text in zip(
+            *(parts[at::width] for at in range(1, width)), strict=True
+        ):
+            self._add(int(row), _column(letters), value or text, kind or "n", style or "0", False)
+        return block[:first] + "".join(parts[::width]).encode() + block[last:]
+
+    def put_in_order(self) -> None:
+        for row in self._parsed_rows & self.rows.keys():
+            self.rows[row] = dict(sorted(self.rows[row].items()))
 
     def start(self, tag: str, attributes: Attributes) -> None:
         self._depth += 1
@@ -53,6 +84,8 @@ class Cells:
             self.pieces.clear()
         elif tag == "row":
             self._row, self._column = int(attributes.get("r", self._row + 1)), -1
+            if self._row > limits.MAX_SHEET_ROWS:
+                raise ValueError("a row lies beyond the limits of a sheet")
             if attributes.get("hidden") in TRUE:
                 self.hidden.add(self._row)
         elif tag != "is":
@@ -76,15 +109,8 @@ class Cells:
         self._depth -= 1
         if tag == "c":
             kind, style = self._attributes.get("t", "n"), self._attributes.get("s", "0")
-            if (cell := self._value(self._text, kind, style, self._has_formula)) is None:
-                return
-            if not 0 < self._row <= limits.MAX_SHEET_ROWS or self._column >= limits.MAX_SHEET_COLUMNS:
-                raise ValueError("a cell lies beyond the limits of a sheet")
-            self.rows.setdefault(self._row, {})[self._column] = cell
-            if style in self._struck_styles or (
-                self._struck_strings and kind == "s" and int(self._text) in self._struck_strings
-            ):
-                self.struck.add((self._row, self._column))
+            self._add(self._row, self._column, self._text, kind, style, self._has_formula)
+            self._parsed_rows.add(self._row)
         elif tag == "v" or tag == "t":
             if not self._is_guide:
                 self._text += "".join(self.pieces)
@@ -93,6 +119,17 @@ class Cells:
         elif ":" in tag:
             self._depth += 1
             self.end(tag.rpartition(":")[2])
+
+    def _add(self, row: int, column: int, text: str, kind: str, style: str, has_formula: bool) -> None:
+        if (cell := self._value(text, kind, style, has_formula)) is None:
+            return
+        if not 0 < row <= limits.MAX_SHEET_ROWS or column >= limits.MAX_SHEET_COLUMNS:
+            raise ValueError("a cell lies beyond the limits of a sheet")
+        self.rows.setdefault(row, {})[column] = cell
+        if style in self._struck_styles or (
+            self._struck_strings and kind == "s" and int(text) in self._struck_strings
+        ):
+            self.struck.add((row, column))
 
     def _read(self, text: str, kind: str, style: str, has_formula: bool) -> Cell:
         if has_formula and kind == "n" and (not text or (text == "0" and self._awaits_calculation)):

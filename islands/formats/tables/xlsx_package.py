@@ -90,8 +90,9 @@ class Package:
         start: Callable[[str, Attributes], None],
         end: Callable[[str], None],
         text: Callable[[str], None] | None,
+        sift: Callable[[bytes], bytes] = lambda block: block,
     ) -> None:
-        """The fast way, in which the handlers see to prefixes and to the depth themselves."""
+        """The handlers see to prefixes and depth themselves. `sift` may take work out of each block."""
         parser = expat.ParserCreate()
         parser.buffer_text = True
         parser.StartDoctypeDeclHandler = _refuse_doctype
@@ -102,7 +103,7 @@ class Package:
                 raise ValueError("packed in an unknown way")
             with self._zip.open(entry) as stream:
                 while block := stream.read(2**22):
-                    parser.Parse(block)
+                    parser.Parse(sift(block))
             parser.Parse(b"", True)
         except _DAMAGE as error:
             raise self.damaged(f"{part}: {error}") from None

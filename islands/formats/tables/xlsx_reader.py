@@ -51,7 +51,8 @@ class Workbook:
         cells = Cells(
             self.meanings, self.strings, self.struck_styles, self.struck_strings, self.awaits_calculation
         )
-        self.package.stream(part, cells.start, cells.end, cells.pieces.append)
+        self.package.stream(part, cells.start, cells.end, cells.pieces.append, cells.take_plain)
+        cells.put_in_order()
         if not fill_merged(cells.rows, cells.merged):
             raise self.package.damaged("too many merged cells")
         return Sheet(f"sheet {shown(title)}", sorted(cells.rows.items()), None, cells.struck, cells.hidden)

@@ -22,7 +22,7 @@ _CELLS_REMEMBERED = 2**16
 
 
 class RowWriter:
-    """`sheet` is openpyxl's, and takes note of each style that is used. So its workbook is saved afterwards."""
+    """`sheet` is openpyxl's, and notes each style that is used, so its workbook is saved afterwards."""
 
     def __init__(self, sheet: Any, wraps_text: bool) -> None:
         self._sheet, self._wraps_text = sheet, wraps_text

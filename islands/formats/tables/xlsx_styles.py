@@ -1,4 +1,4 @@
-"""What the styles of an .xlsx workbook say of a cell: its display format, and whether it is struck through."""
+"""What an .xlsx workbook's styles say of a cell: its display format, and whether it is struck through."""
 
 from islands.formats.tables.xlsx_package import TRUE, Package
 from islands.formats.tables.xlsx_values import BUILT_IN_FORMATS

@@ -23,11 +23,27 @@ def on(days, *spans):
 @pytest.mark.parametrize(
     ("text", "days"),
     [
-        *[(text, range(5)) for text in ("Mo-Fr", "lundi au vendredi", "lunes a viernes", "weekdays", "Monday – Friday", "Mo. bis Fr.", "L-V")],
+        *[
+            (text, range(5))
+            for text in (
+                "Mo-Fr",
+                "lundi au vendredi",
+                "lunes a viernes",
+                "weekdays",
+                "Monday – Friday",
+                "Mo. bis Fr.",
+                "L-V",
+            )
+        ],
         *[(text, [1, 3, 5]) for text in ("Tue, Thu, Sat", "Di/Do/Sa", "mar., jeu. et sam.", "Tu Th Sa")],
-        *[("Sat-Tue", [0, 1, 5, 6]), ("Lu-Do", range(7)), ("Mon-Wed, Fri", [0, 1, 2, 4]), ("2027-03-02 - 2027-03-04", [1, 2, 3])],
+        *[
+            ("Sat-Tue", [0, 1, 5, 6]),
+            ("Lu-Do", range(7)),
+            ("Mon-Wed, Fri", [0, 1, 2, 4]),
+            ("2027-03-02 - 2027-03-04", [1, 2, 3]),
+        ],
     ],
-)  # fmt: skip
+)
 def test_weekdays(tmp_path, text, days):
     assert saw(tmp_path, "opens;closes;days", f"7:00;15:00;{text}") == on(days, (7, 15))
 
@@ -35,15 +51,28 @@ def test_weekdays(tmp_path, text, days):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        *[(text, on(range(7), (7, 15.5))) for text in ("7:00–15:30", "7h-15h30", "7am to 3:30pm", "0700-1530", "7.00 - 15.30 Uhr", "de 7h à 15h30")],
-        *[(text, on(range(7), (7, 11), (12, 16))) for text in ("7-11 / 12-16", "7:00-11:00 und 12:00-16:00", "7-11 & 12-16")],
+        *[
+            (text, on(range(7), (7, 15.5)))
+            for text in (
+                "7:00–15:30",
+                "7h-15h30",
+                "7am to 3:30pm",
+                "0700-1530",
+                "7.00 - 15.30 Uhr",
+                "de 7h à 15h30",
+            )
+        ],
+        *[
+            (text, on(range(7), (7, 11), (12, 16)))
+            for text in ("7-11 / 12-16", "7:00-11:00 und 12:00-16:00", "7-11 & 12-16")
+        ],
         ('"Mon-Thu 7-11, 12-16; Fri 7-12"', on(range(4), (7, 11), (12, 16)) + on([4], (7, 12))),
         ("7-15 (Mon-Fri)", on(range(5), (7, 15))),
         ('"7-15; Sun closed"', on(range(6), (7, 15))),
         ("22-6", on(range(7), (22, 30))),
         ("24/7", [(0, 7 * DAY)]),
     ],
-)  # fmt: skip
+)
 def test_hours_in_one_cell(tmp_path, text, expected):
     assert saw(tmp_path, "Working hours", text) == expected
 

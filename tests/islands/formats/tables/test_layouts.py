@@ -22,19 +22,36 @@ TIMES = {"door": [{"saw": 2}, {"kiln": 45}], "shelf": [{"saw": 1}], "stool": [{"
     [
         "job;step;machine;time\ndoor;10;saw;2\n;20;kiln;45\nshelf;10;saw;1\nstool;10;saw;3",
         "job;step;machine;time\ndoor;;;\n;1;saw;2\n;2;kiln;45\nshelf;;;\n;1;saw;1\nstool;;;\n;1;saw;3",
-        "job;Operation;machine;time\ndoor;Cut 2;saw;2\ndoor;Dry 1;kiln;45\nshelf;Cut 2;saw;1\nstool;Cut 2;saw;3",
+        "job;Operation;machine;time\ndoor;Cut 2;saw;2\n"
+        "door;Dry 1;kiln;45\nshelf;Cut 2;saw;1\nstool;Cut 2;saw;3",
         "job;Operation;machine;time\ndoor;Op 2;kiln;45\ndoor;Op 1;saw;2\nshelf;Op 1;saw;1\nstool;Op 1;saw;3",
-        "job;step;machine;time\ndoor;1;saw;2\ndoor;2;kiln;45\nTotal door;;;47\nshelf;1;saw;1\nstool;1;saw;3\n;;Summe;51",
+        "job;step;machine;time\ndoor;1;saw;2\ndoor;2;kiln;45\n"
+        "Total door;;;47\nshelf;1;saw;1\nstool;1;saw;3\n;;Summe;51",
         "job;step;machine;time\ndoor;1;saw;2\ndoor;2;kiln;45\nshelf;1;saw;1\nstool;1;saw;3\n;;;51",
-        "job;step;machine;time\ndoor;1;saw;30 pcs/h\ndoor;2;kiln;0,75 Std\nshelf;1;saw;60\"\nstool;1;saw;5 h per 100",
+        "job;step;machine;time\ndoor;1;saw;30 pcs/h\n"
+        'door;2;kiln;0,75 Std\nshelf;1;saw;60"\nstool;1;saw;5 h per 100',
         "job;step;machine;Seconds\ndoor;1;saw;120\ndoor;2;kiln;0:45\nshelf;1;saw;60\nstool;1;saw;3 min/piece",
         "job;step;machine;Stück/Std;time\ndoor;1;saw;30;\ndoor;2;kiln;;45\nshelf;1;saw;60;\nstool;1;saw;20;",
-        "job;step;machine;time;Unit;Base quantity\ndoor;1;saw;200;MIN;100\ndoor;2;kiln;0,75;H;1\nshelf;1;saw;60;S;1\nstool;1;saw;1;H;20",
+        "job;step;machine;time;Unit;Base quantity\ndoor;1;saw;200;MIN;100\n"
+        "door;2;kiln;0,75;H;1\nshelf;1;saw;60;S;1\nstool;1;saw;1;H;20",
         "job;step;machine;time\n;;;(s)\ndoor;1;saw;120\ndoor;2;kiln;2700\nshelf;1;saw;60\nstool;1;saw;180",
         "Routings\n\nproduct;machine;time\ndoor;saw;2\ndoor;kiln;45\nshelf;saw;1\nstool;saw;3\nbench;saw;9",
     ],
-    ids=["once", "headings", "names", "numbered", "totals", "sum", "rates", "seconds", "rate column", "ERP", "unit row", "book"],
-)  # fmt: skip
+    ids=[
+        "once",
+        "headings",
+        "names",
+        "numbered",
+        "totals",
+        "sum",
+        "rates",
+        "seconds",
+        "rate column",
+        "ERP",
+        "unit row",
+        "book",
+    ],
+)
 def test_operations_as_people_lay_them_out(tmp_path, operations):
     assert times(quietly(tmp_path, operations=operations)) == TIMES
 
@@ -76,7 +93,8 @@ def test_a_product_without_a_recipe_is_refused(tmp_path):
 def test_one_flat_table(tmp_path):
     path = tmp_path / "export.csv"
     path.write_text(
-        "Order\tQty\tDue\tSeq\tResource\tHours\nA\t4\t9:00\t1\tM1 or M2\t0.5\n\t\t\t2\tm2\t1\nB\t2\t10:00\t1\tM1/M3\t0.25\n"
+        "Order\tQty\tDue\tSeq\tResource\tHours\nA\t4\t9:00\t1\tM1 or M2\t0.5\n"
+        "\t\t\t2\tm2\t1\nB\t2\t10:00\t1\tM1/M3\t0.25\n"
     )
     read = reading(path)
     assert times(read.instance) == {"A": [{"M1": 30, "M2": 30}, {"M2": 60}], "B": [{"M1": 15, "M3": 15}]}
@@ -89,7 +107,10 @@ def test_one_flat_table(tmp_path):
 
 
 def test_setup_times_of_a_routing_are_for_each_lot(tmp_path):
-    operations = "job;step;machine;Stückzeit;Rüstzeit\ndoor;1;saw;2;10\ndoor;1;plane;2;30\nshelf;1;saw;1;\nstool;1;saw;3;5"
+    operations = (
+        "job;step;machine;Stückzeit;Rüstzeit\ndoor;1;saw;2;10\n"
+        "door;1;plane;2;30\nshelf;1;saw;1;\nstool;1;saw;3;5"
+    )
     step = quietly(tmp_path, machines=None, operations=operations).jobs[0].operations[0]
     assert (step.lot_time, step.times) == (10, {"saw": 2, "plane": 3})
 
@@ -134,7 +155,10 @@ def test_teams_with_a_rota_and_skills(tmp_path):
 
 
 def test_fixed_work_waits_and_a_sum(tmp_path):
-    operations = "job;step;machine;time;Bediener;max_wait\ndoor;10;saw;2;Ann, Bob;\ndoor;20;kiln;45;;0:10\nshelf;10;saw;1;Bob;\nstool;10;saw;3;Bob;"
+    operations = (
+        "job;step;machine;time;Bediener;max_wait\ndoor;10;saw;2;Ann, Bob;\n"
+        "door;20;kiln;45;;0:10\nshelf;10;saw;1;Bob;\nstool;10;saw;3;Bob;"
+    )
     settings = "origin;2027-03-01\nnow;7:30\nobjective;tardiness + 2*setup time"
     instance = quietly(
         tmp_path,
@@ -151,13 +175,16 @@ def test_fixed_work_waits_and_a_sum(tmp_path):
 @pytest.mark.parametrize(
     ("tables", "words"),
     [
-        ({"teams": "team\nAnn", "machines": "machine;teams\nsaw;Anne\nkiln;Ann"}, 'cell B2 (machine "saw"): no team is named "Anne"'),
+        (
+            {"teams": "team\nAnn", "machines": "machine;teams\nsaw;Anne\nkiln;Ann"},
+            'cell B2 (machine "saw"): no team is named "Anne"',
+        ),
         ({"jobs": "job;after\ndoor;stool\nshelf;\nstool;door"}, "in a cycle"),
         ({"down": "machine;from;to\nsaw;2027-03-01 9:00;2027-03-01 8:00"}, "down.csv, row 2, column to"),
         ({"fixed": "job;step;start\ndoor;3;9:00"}, "fixed.csv, row 2, column step"),
         ({"machines": "machine;teams;people\nsaw;Ann;2\nkiln;;"}, "needs 2 people"),
     ],
-)  # fmt: skip
+)
 def test_bad_rules_name_their_place(tmp_path, tables, words):
     assert words in refusal(reading, write(tmp_path, **tables))
 

@@ -7,11 +7,31 @@ from tests.islands.formats.samples import refusal
 from tests.islands.formats.tables.typed import JOINERY, quietly, reading, warned, write
 
 WORDINGS = [
-    ("Parameter|Schlüssel;Wert", "Arbeitsplätze|Arbeitsplatz;Art;Kapazitaet;Von;Bis", "Aufträge|Auftragsnummer;Menge;Liefertermin", "Arbeitsplan|Auftrag;Vorgang;Maschine;Dauer in Min."),
-    ("Ajustes|Clave;Valor", "Máquinas|Máquina;Tipo;Capacidad;Apertura;Cierre", "Pedidos|Nº de pedido;Cantidad;Fecha de entrega", "Rutas|Pedido;Paso;Recurso;Tiempo (min)"),
-    ("Réglages|Paramètre;Valeur", "Postes|Poste de charge;Type;Capacite;Début;Fin", "OF|N° OF;Qté;Date limite", "Gamme|OF;Opération;Poste;Temps"),
-    ("Options|Setting;Value", "Work centers|Name;Type;Max load;From;To", "Orders week 9|Work Order No.;Order Qty;Need by", "Sheet1|WO #;Op No;Work Ctr;Run time/pc (min)"),
-]  # fmt: skip
+    (
+        "Parameter|Schlüssel;Wert",
+        "Arbeitsplätze|Arbeitsplatz;Art;Kapazitaet;Von;Bis",
+        "Aufträge|Auftragsnummer;Menge;Liefertermin",
+        "Arbeitsplan|Auftrag;Vorgang;Maschine;Dauer in Min.",
+    ),
+    (
+        "Ajustes|Clave;Valor",
+        "Máquinas|Máquina;Tipo;Capacidad;Apertura;Cierre",
+        "Pedidos|Nº de pedido;Cantidad;Fecha de entrega",
+        "Rutas|Pedido;Paso;Recurso;Tiempo (min)",
+    ),
+    (
+        "Réglages|Paramètre;Valeur",
+        "Postes|Poste de charge;Type;Capacite;Début;Fin",
+        "OF|N° OF;Qté;Date limite",
+        "Gamme|OF;Opération;Poste;Temps",
+    ),
+    (
+        "Options|Setting;Value",
+        "Work centers|Name;Type;Max load;From;To",
+        "Orders week 9|Work Order No.;Order Qty;Need by",
+        "Sheet1|WO #;Op No;Work Ctr;Run time/pc (min)",
+    ),
+]
 
 
 def test_the_words_name_only_tables_and_columns_that_exist():
@@ -96,21 +116,30 @@ def test_a_borrowed_column_never_refuses_tables_that_are_complete_without_it(tmp
         ({"jobs": "job;due\ndoor;9:00\nshelf;1415\nstool;9:00"}, "1415 is read as so many min"),
         ({"jobs": "job;due\ndoor;0930\nshelf;1415\nstool;1200"}, "930 is read as so many min"),
         ({"jobs": "job;due\ndoor;9.30\nshelf;14\nstool;12"}, "9.3 is read as so many min"),
-        ({"jobs": "job;due\ndoor;20270302\nshelf;20270302\nstool;20270302", "machines": None}, "20270302 is read"),
+        (
+            {"jobs": "job;due\ndoor;20270302\nshelf;20270302\nstool;20270302", "machines": None},
+            "20270302 is read",
+        ),
         ({"jobs": "job;Ready at\ndoor;9:00\nshelf;9:00\nstool;9:00"}, "when a job may start"),
         ({"jobs": "job;release;due\ndoor;22:00;2:00\nshelf;;\nstool;;"}, "due before its release"),
         ({"jobs": "job;Date\ndoor;2027-03-02\nshelf;2027-03-02\nstool;2027-03-02"}, "Name it release or due"),
-        ({"operations": JOINERY["operations"].replace("shelf;1;saw;1", "shelf;1;saw;0,12")}, "1.2 min is rounded up to 2"),
+        (
+            {"operations": JOINERY["operations"].replace("shelf;1;saw;1", "shelf;1;saw;0,12")},
+            "1.2 min is rounded up to 2",
+        ),
         ({"operations": JOINERY["operations"].replace("door;2", "door;1")}, "alternatives"),
         ({"setups": "machine;from;to;time\nsaw;door;shelves;9"}, '"shelves"'),
         ({"machines": "machine;kind;capacity;mix\nsaw;batch;50;yes\nkiln;batch;40;no"}, "one family"),
         ({"machines": "machine;Type\nsaw;band saw\nkiln;dryer"}, '"Type" is not read'),
         ({"machines": "machine;opens;closes\nsaw;7:00;15:00\nkiln;9:00;5:00"}, "next morning"),
         ({"teams": "team;size\njoiners;2"}, 'needs "joiners"'),
-        ({"operations": "job;machine;time;Operators\ndoor;saw;1;2\nshelf;saw;1;1\nstool;saw;1;2"}, "how many people"),
+        (
+            {"operations": "job;machine;time;Operators\ndoor;saw;1;2\nshelf;saw;1;1\nstool;saw;1;2"},
+            "how many people",
+        ),
         ({"Absences": "Name;Date\nRuth;2027-03-02"}, "all are down"),
     ],
-)  # fmt: skip
+)
 def test_what_is_doubtful_is_named(tmp_path, tables, words):
     assert words in warned(tmp_path, **tables)
 

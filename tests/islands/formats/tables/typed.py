@@ -18,11 +18,14 @@ DAY = 1440
 
 ELABORATE = [
     {
-        "Einstellungen": "origin;2027-03-01\nnow;7:30\nobjective;tardiness + 2*setup_time\nheading Prio;weight",
+        "Einstellungen": "origin;2027-03-01\nnow;7:30\nobjective;tardiness + 2*setup_time\n"
+        "heading Prio;weight",
         "Resources": "Name;Type;Capacity;Hours;Lunch;Teams;attended;pauses;Changeover\n"
         "saw;unit;;Mon-Fri 7-15;11:00-11:30;Ann, Bob;;yes;\nkiln;batch;40;6:00-22:00;;Bob;5;;10",
-        "Staff": "Name;Size;Days;From;To\nAnn;1;Mon-Wed;7:00;15:00\n;;Thu;9:00;12:00\nBob;2;weekdays;6:00;18:00",
-        "Orders": "Order;Article;Qty;Lot size;Date;release;due;Prio;after\n1;door;20;10;2027-03-01;7:00;12:00;2;\n"
+        "Staff": "Name;Size;Days;From;To\nAnn;1;Mon-Wed;7:00;15:00\n;;Thu;9:00;12:00\n"
+        "Bob;2;weekdays;6:00;18:00",
+        "Orders": "Order;Article;Qty;Lot size;Date;release;due;Prio;after\n"
+        "1;door;20;10;2027-03-01;7:00;12:00;2;\n"
         "2;shelf;10;5;2027-03-02;7:00;14:00;1;door\nTotal;;30;;;;;;",
         "Recipes": "Article;Step;Machine;Time;Setup time (s);min_wait;max_wait\ndoor;10;saw;30/h;60;;\n"
         ";20;kiln;0:45;;5;2 h\nshelf;10;saw;1 min/piece;;;",
@@ -34,7 +37,8 @@ ELABORATE = [
     JOINERY
     | {
         "settings": "key;value\ntime_unit;s",
-        "Shifts": "machine;days;opens;closes\nsaw;Mon-Sat;7:00;15:00\n;2027-03-07;8:00;12:00\nkiln;;0:00;24:00",
+        "Shifts": "machine;days;opens;closes\nsaw;Mon-Sat;7:00;15:00\n;2027-03-07;8:00;12:00\n"
+        "kiln;;0:00;24:00",
         "setups": "machine;from;to;time\n*;*;*;3\nsaw;door;shelf;9",
     },
 ]
