@@ -27,7 +27,11 @@ class Pins:
 
     def settle(self, stated: Mapping[Key, Pin], frozen_until: int) -> None:
         frozen = self._take_the_instances(stated)
-        self.kept |= {key: pin for key, pin in stated.items() if pin.row}
+        for key, pin in stated.items():
+            if pin.row and self._shop.step(key):
+                self.kept[key] = pin
+            elif pin.row:  # its order was cancelled or has shrunk
+                self._note_lapse(pin.row)
         rows = {key: self._as_row(pin.row) for key, pin in self.kept.items() if pin.row}
         self._refuse_misplaced(rows, stated)
         ahead = [at for key, at in self._plan.items() if at.start >= self._now and self._shop.step(key)]
@@ -50,12 +54,15 @@ class Pins:
             pin = Pin(row, f"the instance's fixed[{index}]")
             as_planned = planned is not None and (planned.machine, planned.start) == (row.machine, row.start)
             if key in self._history or row.start < self._now or not self._shop.step(key):
-                self.notes.append(f"the pin of {name_of(key)} to {self._clock.instant(row.start)} has lapsed")
+                self._note_lapse(row)
             elif given.now and as_planned and (row.step == 1 or step_before(key) in fixed):
                 frozen[key] = pin
             else:
                 self.kept[key] = Pin(replace(row, end=None), pin.place)  # a pause may move its end
         return frozen
+
+    def _note_lapse(self, pin: FixedOperation) -> None:
+        self.notes.append(f"the pin of {name_of(key_of(pin))} to {self._clock.instant(pin.start)} has lapsed")
 
     def _as_row(self, pin: FixedOperation) -> ScheduledOperation:
         """As long as the pin is with the first team that can do it, if it names none."""
@@ -78,8 +85,6 @@ class Pins:
     def _fault(self, at: ScheduledOperation, history: Bookings) -> str | None:
         """Pins that clash with each other, or that name the wrong machine or team, are left to validation."""
         shop, key = self._shop, key_of(at)
-        if shop.step(key) is None:
-            return "the instance no longer has it"
         teams = [team for team in shop.teams_for(key, at.machine) if at.team in (None, team)]
         if teams and all(shop.end(replace(at, team=team)) is None for team in teams):
             return (

@@ -145,3 +145,14 @@ def test_a_resumed_replan_still_knows_the_old_plan():
 def test_bad_usage_is_refused_before_anything_is_written(arguments, message):
     assert message in call("replan", "day.json", "plan.json", "--now", 500, *arguments, status=2).stderr
     assert sorted(path.name for path in Path().iterdir()) == ["day.json", "plan.json"]
+
+
+def test_an_order_can_be_cancelled_after_it_was_frozen():
+    call("replan", "day.json", "plan.json", "--now", "8:50", "--freeze", 20, "-o", "2.xlsx", *QUICK)
+    day = islands.read(SAVED)
+    assert ("stew", 1, 1) in pins(day)
+    day.jobs, day.fixed = day.jobs[:2], [row for row in day.fixed if row.job != "stew"]
+    islands.write_instance(day, SAVED)
+    said = call("replan", SAVED, "2.xlsx", "--now", "8:55", *QUICK).stdout
+    assert 'the pin of "stew" lot 1 step 1 to 09:00 has lapsed' in said
+    assert {job for job, _ in rows()} == {"cod", "tart"}
