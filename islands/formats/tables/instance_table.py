@@ -6,7 +6,7 @@ from islands.formats.reading import Taken
 from islands.formats.tables.findings import Findings
 from islands.formats.tables.header import MOST_HEADINGS
 from islands.formats.tables.layout import TEXT_COLUMNS, Layout, remark
-from islands.formats.tables.notation import Notation
+from islands.formats.tables.notation import Notation, shown_cell
 from islands.formats.tables.sheet import Cell, CellError, Row, Sheet, is_blank
 from islands.formats.tables.table import Table
 from islands.formats.tables.words import QUESTIONS, WEEKDAYS, is_one_of, is_quiet, keyword
@@ -129,7 +129,7 @@ class InstanceTable(Table):
             elif not _counts_rows(
                 cells := [cells[position] for cells in body if not is_blank(cells.get(position))]
             ):
-                message = f"a column with no heading, which holds {shown(str(cells[0]))}, is not read"
+                message = f"a column with no heading, which holds {shown_cell(cells[0])}, is not read"
                 self.warn(self.header_place(position), f"{message}; give it a heading, or # to keep it quiet")
         if len(named) > _MOST_NAMED:
             rest = ", ".join(
@@ -142,7 +142,7 @@ class InstanceTable(Table):
             filled = [cell for cell in cells.values() if not is_blank(cell)]
             if len(filled) >= max(_TITLE_CELLS, len(self._positions)) and not is_quiet(str(filled[0])):
                 message = (
-                    f"the row that starts with {shown(str(filled[0]))} is above the header, and is not read"
+                    f"the row that starts with {shown_cell(filled[0])} is above the header, and is not read"
                 )
                 self.warn(f"{self.label}, row {number}", f"{message}; move it below, or start it with #")
                 return

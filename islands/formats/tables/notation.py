@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 from islands.formats.numbers import exact_number
-from islands.formats.tables.sheet import Cell, CellError
+from islands.formats.tables.sheet import Cell, CellError, Unreadable
 from islands.formats.tables.words import MONTHS, keyword
 from islands.model.instance import Number
 from islands.model.validation.faults import shown
@@ -113,4 +113,6 @@ def _month_number(word: str) -> int:
 def shown_cell(cell: Cell) -> str:
     if isinstance(cell, str | int | float | Decimal):
         return shown(cell)
+    if isinstance(cell, Unreadable):
+        return "a cell with no value"
     return f"the {'date' if isinstance(cell, date) else 'time'} {cell}"

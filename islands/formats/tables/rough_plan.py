@@ -9,14 +9,18 @@ from operator import itemgetter
 
 from islands.model import rounding
 from islands.model.eligibility import Eligibility, Option
-from islands.model.instance import Instance, Job, Machine, Operation, Team
+from islands.model.instance import Instance, Job, Machine, Operation, SetupTable, Team
 from islands.model.rounding import Span
 from islands.model.validation.sizes import largest_lot
 
 _OPTIONS_TRIED = 8
-_MANY_STEPS = 10_000
+MANY_STEPS = 10_000
 _MOST_PLACES = 64
 _CLOSING = itemgetter(1)
+
+
+def longest_setup(table: SetupTable) -> int:
+    return rounding.round_up(max([table.same, table.default, *(pair[2] for pair in table.pairs)]))
 
 
 class _OutOfHours(Exception):
@@ -35,13 +39,13 @@ class RoughPlan:
         self._eligibility = Eligibility(instance)
         self._free = {machine.id: [0] for machine in instance.machines}
         self._free |= {team.id: [0] * min(team.size, _MOST_PLACES) for team in instance.teams}
-        is_large = sum(len(job.operations) for job in instance.jobs) > _MANY_STEPS
+        is_large = sum(len(job.operations) for job in instance.jobs) > MANY_STEPS
         self._options_tried = 1 if is_large else _OPTIONS_TRIED
         self._family: dict[str, str] = {}
         self._setups = {
             name: (
                 rounding.round_up(table.same),
-                rounding.round_up(max([table.default, *(pair[2] for pair in table.pairs)])),
+                longest_setup(table),
             )
             for name, table in instance.setups.items()
         }

@@ -8,7 +8,7 @@ from islands.formats.tables.header import find_header
 from islands.formats.tables.instance_table import InstanceTable, says_none
 from islands.formats.tables.layout import SETUPS, Layout, remark
 from islands.formats.tables.names import loose
-from islands.formats.tables.notation import Notation
+from islands.formats.tables.notation import Notation, shown_cell
 from islands.formats.tables.sheet import Cell, CellError, Row, Sheet, column_letters, is_blank
 from islands.formats.tables.words import is_quiet
 from islands.model.validation.faults import shown
@@ -51,7 +51,7 @@ class Square(InstanceTable):
                     elif at not in heads and at != left and at not in notes:
                         findings.warn(
                             f"{sheet.label}, cell {column_letters(at)}{number}",
-                            f"{shown(str(cell))} is outside the square, and is not read",
+                            f"{shown_cell(cell)} is outside the square, and is not read",
                         )
             else:
                 above = str(next(iter(cells.values())))

@@ -183,3 +183,9 @@ def test_hours_go_on_past_a_long_stop_and_for_work_that_pauses(tmp_path):
     machines = "machine;opens;closes;pauses\nsaw;7:00;15:00;yes\nkiln;7:00;15:00;yes"
     instance = quietly(tmp_path, machines=machines, jobs=JOINERY["jobs"].replace("stool;30", "stool;4800"))
     assert len(hours(instance, "saw")) > 30
+
+
+def test_a_large_shop_gets_hours_for_all_its_load(tmp_path):
+    jobs = "job;product;quantity" + "".join(f"\nj{number};door;20" for number in range(5100))
+    # The kiln takes 45 minutes for each, so ten fit into a day.
+    assert 510 <= len(hours(quietly(tmp_path, jobs=jobs), "kiln")) <= 1100
