@@ -13,7 +13,7 @@ from islands.formats.tables.instance_table import InstanceTable
 from islands.formats.tables.layout import INSTANCE_TABLES, table_named
 from islands.formats.tables.notation import Notation
 from islands.formats.tables.sheet import Sheet
-from islands.formats.tables.squares import Square, is_square
+from islands.formats.tables.squares import Square, is_square, with_wildcards
 from islands.formats.tables.words import TITLES, keyword
 from islands.model.errors import InputError, InputWarning
 
@@ -112,6 +112,8 @@ def _table(
         return Square(sheet, part.title, notation, findings)
     if name == "settings":
         sheet = settings.with_header(sheet)
+    elif name == "setups":
+        sheet = with_wildcards(sheet, layout)
     elif name == "down":
         sheet = down.with_header(sheet, layout)
     return InstanceTable(layout, sheet, notation, findings)

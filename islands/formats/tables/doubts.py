@@ -12,11 +12,12 @@ from islands.model.instance import Instance, Job, Machine, Operation, Team
 from islands.model.validation.faults import Place, nearest, shown
 from islands.model.validation.sizes import largest_lot
 
-KINDS = ("rounding", "families", "mix", "alternatives", "teams", "tables", "times")
+KINDS = ("rounding", "families", "mix", "alternatives", "teams", "weights", "tables", "times")
 """What the setting `accept` may list. The readers of setups and of times raise the last two."""
 
 _MOST_CHANGE = 1.1
 _FAMILIES_NAMED = 5
+_LIGHTEST_PORTION = 20
 
 
 class Doubt(NamedTuple):
@@ -34,6 +35,11 @@ def doubts(instance: Instance, known: Collection[str] = ()) -> Iterator[Doubt]:
     yield from _idle_mix(instance)
     yield from _unlike_alternatives(instance, machines)
     yield from _idle_teams(instance)
+    if min(job.weight for job in instance.jobs) >= _LIGHTEST_PORTION:
+        message = (
+            "weight is how much a job counts; if this is what a portion weighs, start the heading with #"
+        )
+        yield Doubt("weights", ("jobs", 0, "weight"), message)
 
 
 def _steps(instance: Instance) -> Iterator[tuple[Place, Job, Operation]]:

@@ -27,6 +27,8 @@ class InstanceTable(Table):
         self._warned: set[str] = set()
         self.left_empty: dict[str, set[int]] = {}
         super().__init__(layout, sheet, notation, findings)
+        if self.header.cells and layout.missing(self._positions):
+            findings.blamed.add((self.label, ""))
         for column in self._columns:
             self._empty_the_nones(column)
             said = keyword(self.remark(column))

@@ -119,7 +119,7 @@ def split_names(text: str, means_all: bool = False) -> list[str]:
     return [piece.strip() for piece in pieces if piece.strip()]
 
 
-def names_in(cells: Iterable[Cell]) -> list[str]:
+def names_in(cells: Iterable[Cell], *, slash_parts: bool = False) -> list[str]:
     """The ids that lists name where no table defines them, each in its first spelling."""
     texts = (read_text(cell) for cell in dict.fromkeys(cells) if isinstance(cell, str | int | float))
     names = [name for text in texts for name in split_names(text)]
@@ -128,7 +128,11 @@ def names_in(cells: Iterable[Cell]) -> list[str]:
     for name in names:
         # `M1/M2` is two machines if one of them stands alone elsewhere, or both are numbered.
         pieces = [piece.strip() for piece in name.split("/") if piece.strip()]
-        is_list = not alone.isdisjoint(map(loose, pieces)) or all(piece[-1].isdigit() for piece in pieces)
+        is_list = (
+            slash_parts
+            or not alone.isdisjoint(map(loose, pieces))
+            or all(piece[-1].isdigit() for piece in pieces)
+        )
         for piece in pieces if is_list else [name]:
             spellings.setdefault(loose(piece), piece)
     return list(spellings.values())

@@ -95,6 +95,13 @@ class Operations:
         for row in rows:
             for machine in self.machines[row]:
                 time = (self._times[row] or _NO_TIME).time if parts is None else parts[row, machine]
+                if row != rows[0] and times.get(machine) == time:
+                    self._table.warn_once(
+                        row,
+                        "machine",
+                        "the row repeats another, and counts once; "
+                        "if it is a further step or order, number it so",
+                    )
                 if self.teams[row]:
                     self._add_team_times(times, row, machine, time)
                 elif times.setdefault(machine, time) != time:

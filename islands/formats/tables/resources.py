@@ -65,13 +65,16 @@ class Teams:
                 )
             elif texts and all(words.is_one_of(text, "yes") or words.is_one_of(text, "no") for text in texts):
                 table.leave_unread(column, "it should name who does the work")
-            elif joint := sorted(text for text in texts if _TOGETHER.search(text)):
+            elif joint := sorted(
+                text for text in texts if _TOGETHER.search(text) or words.is_one_of(text, "all")
+            ):
                 message = f"{shown(joint[0])} is read as the name of one person"
                 table.warn(
-                    table.column_place(column), f"{message}; for work that needs two, see teams and people"
+                    table.column_place(column),
+                    f"{message}; list those who can do it with commas, or make them a team",
                 )
         cells = (cell for table, column in columns for cell in table.cells(column) if not says_none(cell))
-        self.teams = [Team(name) for name in names_in(cells)]
+        self.teams = [Team(name) for name in names_in(cells, slash_parts=True)]
 
     def read_list(self, cell: Cell) -> tuple[str, ...]:
         return () if says_none(cell) and not self.names.matches(str(cell)) else self.names.read_list(cell)

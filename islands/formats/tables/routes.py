@@ -25,6 +25,7 @@ class Routes:
         self.by_product: dict[str, list[int]] = {}
         self.headings: set[int] = set()
         self._group()
+        self._drop_links_between_steps()
         self._take_names_for_steps()
         self._steps = table.values("step", self._step, None)
         self._names = table.values("name", read_text, None)
@@ -63,6 +64,23 @@ class Routes:
                 rows.append(row)
             elif jobs[row] is None and products[row] is None:
                 table.fault(row, "job" if "job" in table.columns else "product", EMPTY)
+
+    def _drop_links_between_steps(self) -> None:
+        """In a routing, `Predecessor` often just names the step above, which the order says already."""
+        table = self._table
+        after, steps = table.cells("after"), table.cells("step")
+        links = (
+            [row for row, cell in enumerate(after) if cell is not None] if table.is_borrowed("after") else []
+        )
+        firsts = {rows[0] for rows in (*self.by_job.values(), *self.by_product.values())} if links else ()
+        if links and all(
+            row not in firsts and str(after[row]).strip() == str(steps[row - 1]).strip() for row in links
+        ):
+            table.findings.notes.append(
+                f"{shown(table.heading('after'))} only repeats the order of the steps"
+            )
+            table.replace("after", [None] * len(table))
+            table.leave_unread("after", "")
 
     def _take_names_for_steps(self) -> None:
         """`Operation` may hold names in place of numbers. The rows are then in order."""

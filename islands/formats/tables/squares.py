@@ -1,12 +1,14 @@
 """Reads a square of changeovers, from the row to the column, as the list that it stands for."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 from islands.formats.tables.clock import TableClock
 from islands.formats.tables.findings import Findings
 from islands.formats.tables.header import find_header
 from islands.formats.tables.instance_table import InstanceTable, says_none
-from islands.formats.tables.layout import SETUPS, Layout, remark
+from islands.formats.tables.layout import ANY_FAMILY, SETUPS, Layout, remark
 from islands.formats.tables.names import loose
 from islands.formats.tables.notation import Notation, shown_cell
 from islands.formats.tables.sheet import Cell, CellError, Row, Sheet, column_letters, is_blank
@@ -14,74 +16,93 @@ from islands.formats.tables.words import is_quiet
 from islands.model.validation.faults import shown
 
 
+class _Entry(NamedTuple):
+    """`corner` has the texts that may name its table or machine, the likeliest first."""
+
+    number: int
+    position: int
+    cells: dict[int, Cell]
+    corner: tuple[str, ...]
+
+
 class Square(InstanceTable):
-    """`corners` has, for each row, the texts that may name its table or machine, the likeliest first."""
+    """`corners` has the `corner` of each row."""
 
     def __init__(self, sheet: Sheet, title: str, notation: Notation, findings: Findings) -> None:
-        corners: list[tuple[str, ...]] = []
-        self._cells: list[str] = []
-        rows: list[Row] = []
-        numbers: list[int] = []
-        heads: dict[int, Cell] = {}
-        corner: tuple[str, ...] = ()
-        above, unit = "", remark(title)
-        filled = [
-            (number, {at: cell for at, cell in cells.items() if not is_blank(cell)})
-            for number, cells in sheet.rows
-        ]
-        filled = [row for row in filled if row[1]]
-        for index, (number, cells) in enumerate(filled):
-            following = filled[index + 1][1] if index + 1 < len(filled) else {}
-            if (side := _side_under(cells, following, notation, is_first=not heads)) is not None:
-                heads = {at: cell for at, cell in cells.items() if at > side and not is_quiet(str(cell))}
-                corner, left = (str(cells.get(side, "")), above, title), side
-                unit = remark(corner[0]) or remark(above) or unit
-                notes = {at for at in cells if at not in heads}
-            elif (
-                heads
-                and left in cells
-                and (len(cells) > 1 or loose(str(cells[left])) in map(loose, map(str, heads.values())))
-            ):
-                for at, cell in cells.items():
-                    if at in heads and not says_none(cell) and str(cell).strip().lower() != "x":
-                        numbers.append(number)
-                        rows.append((len(numbers), {0: cells[left], 1: heads[at], 2: cell}))
-                        corners.append(corner)
-                        self._cells.append(f"{column_letters(at)}{number}")
-                    elif at not in heads and at != left and at not in notes:
-                        findings.warn(
-                            f"{sheet.label}, cell {column_letters(at)}{number}",
-                            f"{shown_cell(cell)} is outside the square, and is not read",
-                        )
-            else:
-                above = str(next(iter(cells.values())))
-                if len(cells) > 1 and heads:
-                    findings.warn(
-                        f"{sheet.label}, row {number}",
-                        f"the row that starts with {shown(above)} is outside the square, and is not read",
-                    )
-        if not heads:
-            mend = (
-                "give the columns table, from, to and time, "
-                "or a square with the families above and to the left"
-            )
-            findings.add(sheet.label, f"the header lacks from, to or time; {mend}")
-            findings.blamed.add((sheet.label, ""))
-        header: Row = (0, {0: "from", 1: "to", 2: f"time ({unit})" if unit else "time"})
-        marked = {number for number, _ in sheet.struck}
-        struck = [(at, 0) for at, number in enumerate(numbers, 1) if number in marked]
-        hidden = [at for at, number in enumerate(numbers, 1) if number in sheet.hidden]
-        listed = Sheet(sheet.label, [header, *rows], None, struck, hidden)
-        super().__init__(replace(SETUPS, borrows=False), listed, notation, findings)
-        self.corners = [corners[at - 1] for at in self.row_numbers]
+        self._entries = entries = list(_entries(sheet, title, notation, findings))
+        units = {next(filter(None, map(remark, entry.corner)), "") for entry in entries}
+        if len(units) > 1:
+            findings.add(sheet.label, "the squares name different units; give them one, or a sheet each")
+        rows: list[Row] = [(0, {0: "from", 1: "to", 2: f"time ({max(units)})" if any(units) else "time"})]
+        rows += [(at, entry.cells) for at, entry in enumerate(entries, 1)]
+        struck = [(at, 0) for at, entry in enumerate(entries, 1) if entry[:2] in sheet.struck]
+        hidden = [at for at, entry in enumerate(entries, 1) if entry.number in sheet.hidden]
+        super().__init__(
+            replace(SETUPS, borrows=False), Sheet(sheet.label, rows, None, struck, hidden), notation, findings
+        )
+        self.corners = [entries[at - 1].corner for at in self.row_numbers]
 
     def place(self, index: int, column: str | None = None) -> str:
-        return f"{self.label}, cell {self._cells[self.row_numbers[index] - 1]}"
+        entry = self._entries[self.row_numbers[index] - 1]
+        return f"{self.label}, cell {column_letters(entry.position)}{entry.number}"
+
+
+def _entries(sheet: Sheet, title: str, notation: Notation, findings: Findings) -> Iterator[_Entry]:
+    rows = [
+        (number, {at: cell for at, cell in cells.items() if not is_blank(cell)})
+        for number, cells in sheet.rows
+    ]
+    rows = [row for row in rows if row[1]]
+    top: dict[int, Cell] = {}
+    heads: dict[int, Cell] = {}
+    left, above, owner, names = 0, "", "", set[str]()
+    for (number, cells), (_, following) in zip(rows, [*rows[1:], (0, {})], strict=True):
+        if (side := _side_under(cells, following, notation, is_first=not heads)) is not None:
+            top, left, owner = cells, side, ""
+            heads = {at: cell for at, cell in cells.items() if at > side and not is_quiet(str(cell))}
+            names = {loose(str(cell)) for cell in heads.values()}
+        elif heads and left in cells and (len(cells) > 1 or loose(str(cells[left])) in names):
+            owner = str(cells.get(left - 1, owner))
+            corner = tuple(filter(None, (owner, str(top.get(left, "")), above, title)))
+            for at, cell in cells.items():
+                if at in heads and not says_none(cell) and str(cell).strip().lower() != "x":
+                    yield _Entry(number, at, {0: cells[left], 1: heads[at], 2: cell}, corner)
+                elif at not in top and at not in (left, left - 1):
+                    place = f"{sheet.label}, cell {column_letters(at)}{number}"
+                    findings.warn(place, f"{shown_cell(cell)} is outside the square, and is not read")
+        else:
+            above = str(next(iter(cells.values())))
+            if len(cells) > 1 and heads:
+                message = f"the row that starts with {shown(above)} is outside the square, and is not read"
+                findings.warn(f"{sheet.label}, row {number}", message)
+    if not heads:
+        mend = (
+            "give the columns table, from, to and time, or a square with the families above and to the left"
+        )
+        findings.add(sheet.label, f"the header lacks from, to or time; {mend}")
+        findings.blamed.add((sheet.label, ""))
 
 
 def is_square(sheet: Sheet, layout: Layout) -> bool:
+    """A square's corner may say `Minutes`, but no heading beside it does."""
     header = find_header(layout, list(sheet.rows))
-    return header is not None and layout.borrows and not {"from", "to"} <= header.positions.keys()
+    if header is None or not layout.borrows or {"from", "to"} <= header.positions.keys():
+        return False
+    filled = [at for at, cell in header.cells.items() if not is_blank(cell)]
+    return header.positions.get("time", filled[0]) == filled[0]
+
+
+def with_wildcards(sheet: Sheet, layout: Layout) -> Sheet:
+    """A list of just machines and times gives each one time for every change."""
+    rows = list(sheet.rows)
+    header = find_header(layout, rows)
+    if header is None or header.positions.keys() != {"table", "time"} or len(header.cells) > 2:
+        return sheet
+    at = max(position for _, cells in rows for position in cells) + 1
+    body = [row for row in rows[header.last + 1 :] if not all(map(is_blank, row[1].values()))]
+    top: Row = (rows[header.last][0], header.cells | {at: "from", at + 1: "to"})
+    wildcards: dict[int, Cell] = dict.fromkeys((at, at + 1), ANY_FAMILY)
+    return sheet._replace(rows=[top, *((number, cells | wildcards) for number, cells in body)])
 
 
 def _side_under(
@@ -89,8 +110,13 @@ def _side_under(
 ) -> int | None:
     """If the row heads a square, the position of the column that names the rows below it."""
     side = min(following, default=None)
+    # A column of machines may stand to the left of the families.
+    if side is not None and loose(str(following.get(side + 1))) in {
+        loose(str(cells[at])) for at in cells if at > side + 1
+    }:
+        side += not _is_time(following[side + 1], notation) if side + 1 in following else 0
     heads = [cell for at, cell in cells.items() if side is not None and at > side]
-    if side is None or not heads or min(cells) < side:
+    if side is None or not heads or min(cells) < side - (side - 1 in following):
         return None
     names_first_row = loose(str(following[side])) in {loose(str(cell)) for cell in heads}
     if is_first and len(heads) > 1 and names_first_row:

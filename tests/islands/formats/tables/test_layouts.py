@@ -35,6 +35,7 @@ TIMES = {"door": [{"saw": 2}, {"kiln": 45}], "shelf": [{"saw": 1}], "stool": [{"
         "job;step;machine;time;Unit;Base quantity\ndoor;1;saw;200;MIN;100\n"
         "door;2;kiln;0,75;H;1\nshelf;1;saw;60;S;1\nstool;1;saw;1;H;20",
         "job;step;machine;time\n;;;(s)\ndoor;1;saw;120\ndoor;2;kiln;2700\nshelf;1;saw;60\nstool;1;saw;180",
+        "job;step;machine;time;Predecessor\ndoor;1;saw;2;\ndoor;2;kiln;45;1\nshelf;1;saw;1;\nstool;1;saw;3;",
         "Routings\n\nproduct;machine;time\ndoor;saw;2\ndoor;kiln;45\nshelf;saw;1\nstool;saw;3\nbench;saw;9",
     ],
     ids=[
@@ -49,6 +50,7 @@ TIMES = {"door": [{"saw": 2}, {"kiln": 45}], "shelf": [{"saw": 1}], "stool": [{"
         "rate column",
         "ERP",
         "unit row",
+        "links",
         "book",
     ],
 )
@@ -122,6 +124,7 @@ def test_setup_times_of_a_routing_are_for_each_lot(tmp_path):
         ("Rüstmatrix", "Saw\n\nvon \\ nach;Door;Shelf\nDoor;;9\nShelf;4;"),
         ("Changeovers saw", ";door;shelf\ndoor;x;9\nshelf;4;x"),
         ("setups", "saw (s);shelf;door\ndoor;540;\nshelf;;240"),
+        ("setups", "machine;from;door;shelf\nsaw;door;;9\n;shelf;4;"),
         ("Cambios", "Máquina;Desde;Hasta;Minutos\nSAW;door;shelf;9\n;shelf;door;4"),
     ],
 )
@@ -139,6 +142,9 @@ def test_two_squares_and_a_plain_changeover_time(tmp_path):
         ("door", "shelf", 9),
         ("door", "stool", 7),
     ]
+    assert quietly(tmp_path, Changeovers="Machine;Minutes\nkiln;12").setups == {
+        "kiln": SetupTable(default=12)
+    }
     instance = quietly(tmp_path, machines="machine;Changeover (h)\nsaw;0,25\nkiln;")
     assert instance.setups[instance.machines[0].setups] == SetupTable(default=15)
 

@@ -7,7 +7,7 @@ from tests.islands.formats.tables.typed import quietly
 def test_the_manuals_examples_make_an_instance_with_no_warning(tmp_path):
     page = (ROOT / "docs" / "tables.md").read_text("utf-8")
     tables = {}
-    for name, grid in re.findall(r"^## `(\w+)`\n\n(?:[^|#].*\n|\n)*((?:\|.*\n)+)", page, re.MULTILINE):
+    for name, grid in re.findall(r"^## `(\w+)`\n\n(?:[^|#\n].*\n|\n)*((?:\|.*\n)+)", page, re.MULTILINE):
         rows = [line[1:-1].replace("|", ";") for line in grid.splitlines() if "---" not in line]
         if "meaning" not in rows[0]:
             tables[name] = "\n".join(rows)

@@ -132,6 +132,9 @@ def test_a_borrowed_column_never_refuses_tables_that_are_complete_without_it(tmp
         ({"machines": "machine;kind;capacity;mix\nsaw;batch;50;yes\nkiln;batch;40;no"}, "one family"),
         ({"machines": "machine;Type\nsaw;band saw\nkiln;dryer"}, '"Type" is not read'),
         ({"machines": "machine;opens;closes\nsaw;7:00;15:00\nkiln;9:00;5:00"}, "next morning"),
+        ({"jobs": "job;weight\ndoor;900\nshelf;450\nstool;70"}, "what a portion weighs"),
+        ({"operations": JOINERY["operations"] + "\nstool;1;saw;3"}, "repeats another"),
+        ({"Changeovers": "Product;Minutes\ndoor;5"}, '"Changeovers" is not read'),
         ({"teams": "team;size\njoiners;2"}, 'needs "joiners"'),
         (
             {"operations": "job;machine;time;Operators\ndoor;saw;1;2\nshelf;saw;1;1\nstool;saw;1;2"},
