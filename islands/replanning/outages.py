@@ -67,9 +67,9 @@ def with_stranded_work_allowed(instance: Instance, before: Instance, started: Co
 
 def _open_until(now: int, resource: Resource) -> Resource:
     past = 0, now + rounding.round_up(resource.cleanup if isinstance(resource, Machine) else 0)
-    windows = None if resource.windows is None else [past, *resource.windows]
+    windows: list[tuple[Number, Number]] = [past, *(resource.windows or ())]
     down = [(max(start, now), end) for start, end in resource.down if end > now]
-    return replace(resource, windows=windows, down=down)
+    return replace(resource, windows=None if resource.windows is None else windows, down=down)
 
 
 def with_removed_resources(instance: Instance, history: Sequence[ScheduledOperation]) -> Instance:

@@ -1,11 +1,10 @@
 """A schedule arranged for drawing, alike for the page and the pictures."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 from itertools import groupby
-from math import floor
 from numbers import Integral
 from operator import attrgetter
 
@@ -13,12 +12,13 @@ from islands.model import rounding
 from islands.model.changes import Changes, compare
 from islands.model.checker import judge
 from islands.model.clock import SECONDS_IN, Clock, day_name
-from islands.model.instance import Instance, Job, Machine, SetupTable
+from islands.model.instance import Instance, Machine, SetupTable
 from islands.model.objective import objective_text, weights
 from islands.model.schedule import Schedule, ScheduledOperation
 from islands.report.bar import Bar
 from islands.report.crew import Crew
-from islands.report.hours import united
+from islands.report.job_line import job_line
+from islands.report.marking import mark_hours, mark_waits_and_pins
 from islands.report.track import Track
 
 # Light enough for dark text, and free of the red of lateness and the greys of setups and closed hours.
@@ -32,23 +32,6 @@ TEAM_PALETTE = (
     *("#c2388a", "#6f7d00", "#20264d", "#5c6bf0", "#5b2b2b"),
 )
 LATEST_DRAWN = 2**53  # beyond this, a browser's numbers are not whole
-
-
-@dataclass(slots=True)
-class JobLine:
-    job: Job
-    release: int
-    due: int | None
-    lots: int
-    bars: list[Bar] = field(default_factory=list)
-
-    @property
-    def completion(self) -> int | None:
-        return max((bar.end for bar in self.bars), default=None)
-
-    @property
-    def is_late(self) -> bool:
-        return self.due is not None and any(bar.end > self.due for bar in self.bars)
 
 
 @dataclass(slots=True)
@@ -74,7 +57,7 @@ class ChartData:
         self.instance, self.warnings = instance, list(dict.fromkeys(map(str, warnings)))
         self.now = rounding.round_up(instance.now)
         self.verdict = judge(instance, schedule)
-        self.jobs = [_job_line(job) for job in instance.jobs]
+        self.jobs = [job_line(job) for job in instance.jobs]
         self._job_index = {job.id: index for index, job in enumerate(instance.jobs)}
         self._machine_index = {machine.id: index for index, machine in enumerate(instance.machines)}
         self._team_index: dict[str | None, int] = {team.id: at for at, team in enumerate(instance.teams)}
@@ -95,8 +78,8 @@ class ChartData:
             for machine, bars in zip(instance.machines, on_machine, strict=True)
         ]
         self.crews = self._crews()
-        self._mark_hours()
-        self._mark_waits_and_pins()
+        mark_hours(self.tracks, self.crews, self.now)
+        mark_waits_and_pins(self.jobs, instance.fixed, self.now)
 
         self.start = self.bars[0].start if self.bars else 0
         self.end = max(self.start + 1, max((bar.end for bar in self.bars), default=0))
@@ -186,33 +169,6 @@ class ChartData:
                     staffed[team].append((track.machine, [bar for bar in run if bar.team == team]))
         return list(map(Crew, self.instance.teams, staffed))
 
-    def _mark_hours(self) -> None:
-        for track in self.tracks:
-            machine, hours = track.machine, track.hours
-            for bar in track.bars:
-                shifts = None if bar.team is None else self.crews[bar.team].hours
-                if machine.pauses:
-                    away = shifts.breaks(bar.start, bar.end) if shifts and machine.attended is None else []
-                    bar.pauses = united(hours.breaks(bar.start, bar.end) + away)
-                over = [(hours.closing, bar.end)] if bar.end > hours.closing else []
-                if shifts and bar.attended_until > shifts.closing:
-                    over.append((shifts.closing, bar.attended_until))
-                if over and bar.start >= self.now:
-                    bar.past_closing = max(bar.start, min(over)[0]), over[0][1]
-
-    def _mark_waits_and_pins(self) -> None:
-        pins = {(at.job, at.lot, at.step) for at in self.instance.fixed if at.start >= self.now}
-        for line in self.jobs:
-            limits = [operation.max_wait for operation in line.job.operations]
-            if not pins and all(limit is None for limit in limits):
-                continue
-            ends = {(bar.lot, bar.step): bar.end for bar in line.bars}
-            for bar in line.bars:
-                bar.pinned = (line.job.id, bar.lot, bar.step) in pins
-                limit, ready = limits[bar.step - 1], ends.get((bar.lot, bar.step - 1))
-                if limit is not None and ready is not None:
-                    bar.wait, bar.max_wait = bar.start - ready, floor(limit)
-
     def _is_drawable(self, entry: ScheduledOperation) -> bool:
         return (
             _is_sound(entry)
@@ -244,11 +200,6 @@ def _is_sound(entry: ScheduledOperation) -> bool:
         and isinstance(entry.machine, str)
         and isinstance(entry.team, str | None)
     )
-
-
-def _job_line(job: Job) -> JobLine:
-    due = None if job.due is None else floor(job.due)
-    return JobLine(job, rounding.round_up(job.release), due, rounding.lot_count(job))
 
 
 def _setup_times(table: SetupTable) -> Callable[[str, str], int]:
