@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from islands.formats.tables.layout import INSTANTS, Heading, Layout, terms
+from islands.formats.tables.layout import INSTANTS, Heading, Layout, remark, terms
 from islands.formats.tables.sheet import Cell, Row, is_blank
 from islands.formats.tables.words import LISTS, UNITS, is_quiet, keyword
 
@@ -105,7 +105,8 @@ def _joined(layout: Layout, upper: dict[int, Cell], lower: dict[int, Cell]) -> d
         elif not isinstance(bottom, str):
             return None
         elif top is not None and _is_unit(bottom):
-            cells[at] = f"{top} ({bottom.strip('()[] ')})"
+            said = f"{remark(str(top))} {bottom.strip('()[] ')}".split()
+            cells[at] = f"{str(top).partition('(')[0].strip()} ({' '.join(dict.fromkeys(said))})"
         elif group is not None and layout.heading(f"{group} {bottom}"):
             cells[at] = f"{group} {bottom}"
         elif layout.heading(bottom) or not layout.heading(top):

@@ -48,6 +48,10 @@ class InstanceReader:
         self._teams = Teams(tables)
         self._machines = read_machines(tables, self._teams, clock)
         self._work = Work(tables, orders, clock)
+        jobs = [order.job for order in self._work.orders]
+        for noun, named in (("machine", self._machines), ("team", self._teams.teams), ("job", jobs)):
+            if not tables[f"{noun}s"]:
+                tidying.warn_of_near_names(tables["operations"], noun, (each.id for each in named))
         self._work.add_steps(self._machines, self._teams)
         self._setups = self._read_setups()
         self._calendars = self._read_calendars()

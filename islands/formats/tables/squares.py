@@ -55,6 +55,7 @@ def _entries(sheet: Sheet, title: str, notation: Notation, findings: Findings) -
     rows = [row for row in rows if row[1]]
     top: dict[int, Cell] = {}
     heads: dict[int, Cell] = {}
+    gaps: list[tuple[int, int]] = []
     left, above, owner, names = 0, "", "", set[str]()
     for (number, cells), (_, following) in zip(rows, [*rows[1:], (0, {})], strict=True):
         if (side := _side_under(cells, following, notation, is_first=not heads)) is not None:
@@ -64,6 +65,12 @@ def _entries(sheet: Sheet, title: str, notation: Notation, findings: Findings) -
         elif heads and left in cells and (len(cells) > 1 or loose(str(cells[left])) in names):
             owner = str(cells.get(left - 1, owner))
             corner = tuple(filter(None, (owner, str(top.get(left, "")), above, title)))
+            if len(gaps) < 2:
+                gaps += [
+                    (number, at)
+                    for at in heads
+                    if at not in cells and loose(str(heads[at])) != loose(str(cells[left]))
+                ]
             for at, cell in cells.items():
                 if at in heads and not says_none(cell) and str(cell).strip().lower() != "x":
                     yield _Entry(number, at, {0: cells[left], 1: heads[at], 2: cell}, corner)
@@ -75,6 +82,9 @@ def _entries(sheet: Sheet, title: str, notation: Notation, findings: Findings) -
             if len(cells) > 1 and heads:
                 message = f"the row that starts with {shown(above)} is outside the square, and is not read"
                 findings.warn(f"{sheet.label}, row {number}", message)
+    if len(gaps) == 1 and len(heads) > 2:
+        place = f"{sheet.label}, cell {column_letters(gaps[0][1])}{gaps[0][0]}"
+        findings.warn(place, "this is the square's only empty changeover; fill it in, or write 0")
     if not heads:
         mend = (
             "give the columns table, from, to and time, or a square with the families above and to the left"

@@ -14,6 +14,7 @@ _LABELS = ("job", "product", "machine", "team", "step", "name", "family")
 _SUMMED = ("quantity", "time", "size", "capacity")
 _COUNTS = ("quantity", "lot_size", "capacity", "size", "people", "weight")
 _WORD = re.compile(r"[^\s:()]+")
+_LETTERS_OR_DIGITS = re.compile(r"[^\W\d_]+|\d+")
 _ROWS_NAMED = 10
 _LONG_COLUMN = 8
 
@@ -110,6 +111,17 @@ def _is_understood(said: str, column: str) -> bool:
     )
     rest = words[1:] if words and words[0] in UNITS else words
     return not rest or (len(rest) == 2 and rest[0] == "/" and rest[1] in per)
+
+
+def warn_of_near_names(table: InstanceTable, noun: str, names: Iterable[str]) -> None:
+    """Where no table lists the names, `Oven-1` beside `Oven 1` makes a second oven."""
+    spellings: dict[tuple[str, ...], str] = {}
+    for name in names:
+        if (other := spellings.setdefault(tuple(_LETTERS_OR_DIGITS.findall(loose(name))), name)) != name:
+            table.warn(
+                table.label, f"{shown(other)} and {shown(name)} are two {noun}s; if not, spell them alike"
+            )
+            return
 
 
 def sole_blank(cells: Sequence[object]) -> int | None:

@@ -135,6 +135,8 @@ def test_a_borrowed_column_never_refuses_tables_that_are_complete_without_it(tmp
         ({"jobs": "job;weight\ndoor;900\nshelf;450\nstool;70"}, "what a portion weighs"),
         ({"operations": JOINERY["operations"] + "\nstool;1;saw;3"}, "repeats another"),
         ({"Changeovers": "Product;Minutes\ndoor;5"}, '"Changeovers" is not read'),
+        ({"machines": None, "operations": JOINERY["operations"] + "\nstool;2;saw.;3"}, "two machines"),
+        ({"setups": "saw;door;shelf;stool\ndoor;;1;2\nshelf;3;;\nstool;5;6;"}, "cell D3"),
         ({"teams": "team;size\njoiners;2"}, 'needs "joiners"'),
         (
             {"operations": "job;machine;time;Operators\ndoor;saw;1;2\nshelf;saw;1;1\nstool;saw;1;2"},
