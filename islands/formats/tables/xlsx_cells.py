@@ -19,7 +19,8 @@ _PLAIN_CELL = re.compile(
     rf"(?:<v>{_TEXT}</v>|<is><t>{_TEXT}</t></is>)</c>"
 )
 # A comment may hold anything, and a cell with no address takes it from the one before.
-_NOT_PLAIN = re.compile(rb'<!|<c(?! r=")[\s/>]')
+# The dots pass over a tag that the block's end has cut short.
+_NOT_PLAIN = re.compile(rb'<!|<c(?! r=")[\s/>]...', re.DOTALL)
 _NEVER_CALCULATED = Unreadable(
     "the formula has no result yet; open the workbook in a spreadsheet and save it"
 )

@@ -129,6 +129,11 @@ def test_a_workbook_once_saved_by_libreoffice():
     assert formats.read(DATA / "tables" / "libreoffice.xlsx") == small_kitchen()
 
 
+def test_cells_without_addresses_follow_the_one_before(tmp_path):
+    assert formats.read(with_part_changed(tmp_path, b'<c r="B2"', b"<c")) == small_kitchen()
+
+
+@pytest.mark.filterwarnings("ignore:.*no heading")
 def test_a_huge_declared_size_and_a_far_cell_cost_nothing(tmp_path):
     far = b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData><dimension ref="A1:XFD1048576"/>'
     assert formats.read(with_part_changed(tmp_path, b"</sheetData>", far)) == small_kitchen()
