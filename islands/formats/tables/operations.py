@@ -66,7 +66,8 @@ class Operations:
                 self._table.warn_once(
                     row,
                     "time",
-                    "this is the only empty time, so the step takes only its lot_time; fill it in, or write 0",
+                    "this is the only empty time, so the step takes only its lot_time; "
+                    "fill it in, or write 0",
                 )
 
     def _warn_of_split_time(self) -> None:
@@ -94,6 +95,13 @@ class Operations:
         for row in rows:
             for machine in self.machines[row]:
                 time = (self._times[row] or _NO_TIME).time if parts is None else parts[row, machine]
+                if row != rows[0] and times.get(machine) == time:
+                    self._table.warn_once(
+                        row,
+                        "machine",
+                        "the row repeats another, and counts once; "
+                        "if it is a further step or order, number it so",
+                    )
                 if self.teams[row]:
                     self._add_team_times(times, row, machine, time)
                 elif times.setdefault(machine, time) != time:
@@ -174,7 +182,8 @@ class Operations:
             self._table.warn_once(
                 row,
                 "time",
-                f"the time is said to be per portion, but on the {kind} machine {shown(machine)} it is read as that of a whole lot",
+                "the time is said to be per portion, "
+                f"but on the {kind} machine {shown(machine)} it is read as that of a whole lot",
             )
         return time, lot_time
 

@@ -9,7 +9,7 @@ from islands.formats.tables import words
 from islands.formats.tables.clock import TableClock
 from islands.formats.tables.durations import duration_reader, read_count
 from islands.formats.tables.instance_table import InstanceTable, says_none
-from islands.formats.tables.names import Names, loose, names_in, read_text
+from islands.formats.tables.names import MARK, Names, loose, names_in, read_text
 from islands.formats.tables.settings import choice
 from islands.formats.tables.sheet import Cell
 from islands.formats.tables.tidying import fill_down, warn_of_blanks
@@ -65,13 +65,16 @@ class Teams:
                 )
             elif texts and all(words.is_one_of(text, "yes") or words.is_one_of(text, "no") for text in texts):
                 table.leave_unread(column, "it should name who does the work")
-            elif joint := sorted(text for text in texts if _TOGETHER.search(text)):
+            elif joint := sorted(
+                text for text in texts if _TOGETHER.search(text) or words.is_one_of(text, "all")
+            ):
                 message = f"{shown(joint[0])} is read as the name of one person"
                 table.warn(
-                    table.column_place(column), f"{message}; for work that needs two, see teams and people"
+                    table.column_place(column),
+                    f"{message}; list those who can do it with commas, or make them a team",
                 )
         cells = (cell for table, column in columns for cell in table.cells(column) if not says_none(cell))
-        self.teams = [Team(name) for name in names_in(cells)]
+        self.teams = [Team(name) for name in names_in(cells, slash_parts=True)]
 
     def read_list(self, cell: Cell) -> tuple[str, ...]:
         return () if says_none(cell) and not self.names.matches(str(cell)) else self.names.read_list(cell)
@@ -129,4 +132,4 @@ def names_in_use(tables: Mapping[str, InstanceTable]) -> set[str]:
     steps = tables["operations"]
     lists = {*steps.cells("machine"), *steps.cells("team"), *tables["machines"].cells("teams")}
     cells = {*steps.cells("job"), *steps.cells("product"), *lists} - {None}
-    return {loose(name) for name in (*map(str, cells), *names_in(lists))}
+    return {loose(name.lstrip(MARK)) for name in (*map(str, cells), *names_in(lists))}

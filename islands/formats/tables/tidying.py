@@ -5,7 +5,7 @@ from collections.abc import Container, Iterable, Sequence
 
 from islands.formats.tables.instance_table import InstanceTable
 from islands.formats.tables.layout import DURATIONS, INSTANTS, is_rate, terms
-from islands.formats.tables.names import loose
+from islands.formats.tables.names import MARK, loose
 from islands.formats.tables.sheet import Cell, CellError
 from islands.formats.tables.words import LISTS, UNITS, is_one_of, keyword
 from islands.model.validation.faults import shown
@@ -14,6 +14,7 @@ _LABELS = ("job", "product", "machine", "team", "step", "name", "family")
 _SUMMED = ("quantity", "time", "size", "capacity")
 _COUNTS = ("quantity", "lot_size", "capacity", "size", "people", "weight")
 _WORD = re.compile(r"[^\s:()]+")
+_LETTERS_OR_DIGITS = re.compile(r"[^\W\d_]+|\d+")
 _ROWS_NAMED = 10
 _LONG_COLUMN = 8
 
@@ -25,7 +26,9 @@ def drop_totals(table: InstanceTable, anchor: str | None, in_use: Container[str]
     totals = set()
     for row in (row for row, cell in enumerate(anchors) if cell is None or is_one_of(cell, "totals")):
         texts = [cells[row] for cells in labels if cells[row] is not None]
-        if any(map(_says_total, texts)) and not any(loose(str(text)) in in_use for text in texts):
+        if any(map(_says_total, texts)) and not any(
+            loose(str(text).lstrip(MARK)) in in_use for text in texts
+        ):
             # With a step, it is work on a machine that has such a name.
             if anchors[row] is None or not isinstance(table.cells("step")[row], int | str):
                 totals.add(row)
@@ -108,6 +111,17 @@ def _is_understood(said: str, column: str) -> bool:
     )
     rest = words[1:] if words and words[0] in UNITS else words
     return not rest or (len(rest) == 2 and rest[0] == "/" and rest[1] in per)
+
+
+def warn_of_near_names(table: InstanceTable, noun: str, names: Iterable[str]) -> None:
+    """Where no table lists the names, `Oven-1` beside `Oven 1` makes a second oven."""
+    spellings: dict[tuple[str, ...], str] = {}
+    for name in names:
+        if (other := spellings.setdefault(tuple(_LETTERS_OR_DIGITS.findall(loose(name))), name)) != name:
+            table.warn(
+                table.label, f"{shown(other)} and {shown(name)} are two {noun}s; if not, spell them alike"
+            )
+            return
 
 
 def sole_blank(cells: Sequence[object]) -> int | None:
