@@ -26,6 +26,7 @@ PROGRESS = record(
     last="u4",
     settled_last="u4",
     changed="u4",
+    breaks_rule="u4",  # when the plan was loaded
     surcharge="f4",  # in an extended shop, the rules that this job breaks cost so many times more again
 )
 LEDGER = record(
@@ -44,6 +45,7 @@ LEDGER = record(
     hope="f8",  # the same for an advance
     draw="i8",  # random bits for the choice of teams in the move being made; 0 keeps the move's own
     patience="f8",  # the work after which a small move in an extended shop may be given up; 0 for never
+    pull_rate="f8",  # see decode.prices
     leniency="f8",  # the share of moves that pay for waiting too long, instead of holding steps back
     lenient="i8",  # whether the move being made is one
     give_up="i8",  # the count of work at which the move being made is

@@ -8,6 +8,7 @@ from decode.jit import inline, routine
 from decode.nodes import Record, terms_of
 from decode.plan import Plan
 from decode.problem import FLOW_TIME, NEVER, NO_TEAM, UNIT, Problem
+from decode.teams import team_head
 from decode.timing import setup_time
 
 
@@ -20,13 +21,33 @@ def set_prices(problem: Problem, plan: Plan) -> None:
     for job in range(len(problem.jobs)):
         last = nodes[plan.progress[job].last]
         last.price = last.own_price = job_price(problem, plan, job)
+        plan.progress[job].breaks_rule = plan.progress[job].completion > problem.jobs[job].due
+    for operation in range(len(plan.order) if problem.summary[0].extended else 0):
+        if nodes[operation].overrun > 0 or nodes[operation].overwait > 0:
+            plan.progress[nodes[operation].job].breaks_rule = True
     for position in range(len(plan.order) - 1, -1, -1):
         node = nodes[plan.order[position]]
         if problem.summary[0].extended:
-            node.penalty_price = _penalty_price(plan, node)
+            node.pull = _pull(problem, plan, node)
+            node.penalty_price = _penalty_price(plan, node) + node.pull
             node.price += node.penalty_price
         if node.cause < len(plan.order):
             nodes[node.cause].price += node.price
+
+
+@inline
+def _pull(problem: Problem, plan: Plan, node: Record) -> float:
+    """What its end costs until the next load, since a breach alone often shows no way down.
+
+    A job that keeps breaking a rule may have to gain on all its lots, or enough to get ahead of a break: each of
+    its steps is pulled. A machine or team that keeps overrunning may have to fill gaps that are hours earlier: its
+    work is pulled by the minute, at the rate in its sentinel, which favours no order over another.
+    """
+    progress, rate = plan.progress[node.job], plan.nodes[len(plan.order) + node.machine].pull
+    pull = plan.ledger[0].pull_rate * progress.surcharge * progress.breaks_rule + rate * node.duration
+    if node.team != NO_TEAM:
+        pull += plan.nodes[team_head(problem, node.team)].pull * (node.until - node.start)
+    return pull
 
 
 @inline

@@ -58,7 +58,7 @@ def retime(problem: Problem, plan: Plan, operation: int, extended: bool) -> int:
 @inline
 def _place_extended(problem: Problem, plan: Plan, operation: int) -> int:
     ledger, node = plan.ledger[0], plan.nodes[operation]
-    start, until, team_peak = node.start, node.until, node.team_peak
+    start, end, until, team_peak = node.start, node.end, node.until, node.team_peak
     overrun, overwait, setup, change = node.overrun, node.overwait, node.setup, node.change
     touch(plan, operation)
     ledger.work += 2
@@ -72,7 +72,7 @@ def _place_extended(problem: Problem, plan: Plan, operation: int) -> int:
     measure_node(problem, plan.nodes, operation, True)
     ledger.more_overwait += node.overwait - overwait
     penalty = ledger.overrun_rate * (node.overrun - overrun) + ledger.overwait_rate * (node.overwait - overwait)
-    ledger.more_surcharge += plan.progress[node.job].surcharge * penalty
+    ledger.more_surcharge += plan.progress[node.job].surcharge * penalty + node.pull * (node.end - end)
     ledger.more_setup_time += node.setup - setup
     ledger.more_changes += node.change - change
     if node.team == NO_TEAM:

@@ -100,7 +100,8 @@ class Annealer(LocalSearch):
         ledger, problem = self._plan.ledger[0], self.state.problem
         ledger["first"], ledger["last"] = self.positions
         self.rates.set(ledger, self.cooling)
-        set_surcharges(self._plan, self.cooling)
+        if is_extended(problem):
+            set_surcharges(problem, self._plan, self.cooling)
         if not problem.summary["makespan"][0]:
             return
         if value_is_makespan(problem):

@@ -2,8 +2,11 @@
 
 from typing import Any, NamedTuple
 
+from decode.problem import is_extended
 from islands.engines.beam_rounds import BeamRounds
 from islands.engines.beam_search import is_flow_shop
+from islands.engines.day_rounds import DayRounds
+from islands.engines.days import days_of
 from islands.engines.elite import Elite, IslandSnapshot
 from islands.engines.job_sweeper import is_job_shop
 from islands.engines.no_wait_rounds import NoWaitRounds
@@ -65,4 +68,6 @@ def _rounds_for(state: SearchState, index: int) -> Rounds | None:
         return BeamRounds(state, index)
     if is_rigid(state.problem):
         return NoWaitRounds(state, index)
+    if is_extended(state.problem) and (days := days_of(state.problem)):
+        return DayRounds(state, index, days)
     return PopulationRounds(state, index) if is_job_shop(state.problem) else None

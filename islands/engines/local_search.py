@@ -26,6 +26,7 @@ class Cooling(msgspec.Struct):
     overrun_rate: float = 1.0
     overwait_rate: float = 1.0
     surcharges: dict[str, float] = {}  # by job: see decode.plan
+    pulls: dict[str, float] = {}  # by machine and then team: see decode.prices
     patience: float = 0.0
     skew: int = 0  # the seed of the job weights that it begins under; 0 for the true ones
     hopping: bool = False

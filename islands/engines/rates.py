@@ -20,8 +20,10 @@ _TRUST, _HOPE = 1.0, 1.0
 _CEILING = 4, 400
 _TEAM_HEAT = 1.0
 _LENIENCY = [0, 0.3, 0.7], [1, 0.9, 0.5]
-_SOFT = [0, 0.6], [0.03, 1]
-_OVER = 10
+_SOFT = [0, 0.35], [0.1, 1]
+_OVER = 1
+_FLOW = [0, 1], [1, 1]
+_PULL = 0.05
 _FIRST_PATIENCE = 1000
 _KNOTS = [0, 0.7, 1], [2, 4, 400]
 
@@ -61,11 +63,13 @@ class Rates:
         ledger["patience"] = cooling.patience or _FIRST_PATIENCE
         if self.objective == TARDINESS:  # in the end, flow time must not outbid a unit of tardiness
             ledger["flow_rate"] *= min(1.0, left / QUENCH + 0.1)
+        ledger["flow_rate"] *= np.interp(cooling.progress, *_FLOW)
         if self.objective == MAKESPAN:
             ledger["busy_rate"] = _BUSY_RATE * weight * left
         ledger["late_rate"] = cooling.late_rate * self._widest
         if summary["soft_dues"]:
             ledger["late_rate"] = unit * summary["tardiness"] or _LATE_JOB_STEER * left**2
+        ledger["pull_rate"] = 0 if summary["soft_dues"] else _PULL * ledger["late_rate"] * weight
         dearest = max(1.0, ledger["late_rate"])
         ledger["overwait_rate"] = max(cooling.overwait_rate, 2 * dearest) * weight
         ledger["overwait_rate"] *= np.exp(np.interp(cooling.progress, _SOFT[0], np.log(_SOFT[1])))
