@@ -9,7 +9,7 @@ from decode.chromosome import Score
 from decode.plan import Plan, new_plan
 from decode.problem import MAKESPAN, Problem, is_extended
 from islands.engines.elite import IslandSnapshot
-from islands.engines.local_search import KNEE, LocalSearch
+from islands.engines.local_search import KNEE, PAUSE, LocalSearch
 from islands.engines.move_weights import MoveWeights, suited_moves
 from islands.engines.rates import QUENCH, Rates
 from islands.engines.search_state import SearchState
@@ -21,6 +21,8 @@ from operators.moves import MOVES
 _WORK_A_PAIR = 12_000  # of operations, in an annealing of natural length
 _KNEE_HEAT = 2.3  # x cold
 _OTHER_WEIGHTS = ("flow_time", "tardiness", "late_jobs", "setup_time", "changes")
+_STEP_AN_OPERATION, _LEAST_STEP = 700, 200_000  # work, in an extended shop: penalties adapt between steps
+_LATEST_PAUSE = 0.8
 _PATIENCE = 2.0  # x the mean work of a kept move
 _SKEWED_PART = 0.4  # of a cooling that begins under other job weights
 _SKEWED_HEAT = 0.4  # the weights do most of the stirring
@@ -54,6 +56,10 @@ class Annealer(LocalSearch):
 
     def _search(self, work: int) -> int:
         state, ledger = self.state, self._plan.ledger[0]
+        if is_extended(state.problem):
+            work = min(work, max(_LEAST_STEP, _STEP_AN_OPERATION * (self.positions[1] - self.positions[0])))
+            if not self.result.score.feasible and PAUSE < self.cooling.progress < _LATEST_PAUSE:
+                self.cooling.paused_until = self.cooling.progress
         self._set_rates()
         walk = new_walk(self.current, self.result.score)
         if self.cooling.skew and self.cooling.progress < _SKEWED_PART:
@@ -88,7 +94,7 @@ class Annealer(LocalSearch):
     def _temperature(self) -> float:
         """However hot islands start, they meet at the knee, from where their values can be compared."""
         progress, hot, cold = (
-            self.cooling.progress,
+            self.cooling.cooled,
             self.cooling.heat * self.rates.spread,
             self.state.recipe.cold,
         )

@@ -1,4 +1,4 @@
-"""Annealing each day apart, until all of them keep the rules.
+"""Annealing each day apart, where the first schedule breaks a rule.
 
 In the whole problem, work that misses a closing time slips to the next morning and crowds that day out, and no
 small move brings it back. In a day of its own it merely overruns, by an amount that a search can reduce.
@@ -8,20 +8,21 @@ from typing import Any
 
 import numpy as np
 
-from decode.chromosome import Chromosome
+from decode.chromosome import Chromosome, Score
 from decode.decoder import score
 from islands.engines.annealer import Annealer, natural_work
 from islands.engines.days import Day, joined
-from islands.engines.elite import Elite, IslandSnapshot
+from islands.engines.elite import GIVEN, Elite, IslandSnapshot
 from islands.engines.first import first_elite
 from islands.engines.rounds import Rounds
 from islands.engines.search_state import SearchState
 
+_OPERATOR = "days"
 _FIRST_LENGTH = 2000  # work an operation
-_GROWTH = 5
-_LONGEST = 0.5  # of the work that a day would get if all had the same
+_GROWTH = 8
+_LONGEST = 0.4  # of the work that a day would get if all had the same
 _SHARE = 0.9  # of the run, at most
-_PATIENCE = 30  # annealings of one day that still breaks a rule
+_MOST_TRIES = 12  # annealings of one day
 
 
 class DayRounds(Rounds):
@@ -33,11 +34,12 @@ class DayRounds(Rounds):
         self._parts: list[Elite] = []
         self._tries = [0] * len(days)
         self._day = 0
+        self._given = self.best.recipe == GIVEN  # then the days are mended, not made anew
         self._annealer: Annealer | None = None
 
     def step(self, work: int, remaining: int) -> None:
         affordable = int(_SHARE * (self.tally.work + remaining)) - self.tally.work
-        if self.best.score.feasible:
+        if not self._parts and self.best.score.feasible:
             self.tally.done = True
         elif len(self._parts) < len(self._days):
             self._add_first()
@@ -51,37 +53,50 @@ class DayRounds(Rounds):
         own = IslandSnapshot()
         annealer = self._annealer and self._annealer.save(own)
         parts, walks = ([_packed(elite) for elite in elites] for elites in (self._parts, own.population))
-        saved = {"parts": parts, "tries": list(self._tries), "day": self._day}
+        saved = {"parts": parts, "tries": list(self._tries), "day": self._day, "given": self._given}
         return super().save(snapshot) | saved | {"annealer": annealer, "walks": walks}
 
     def restore(self, saved: dict[str, Any], snapshot: IslandSnapshot) -> None:
         super().restore(saved, snapshot)
         self._parts = [self._unpacked(day, part) for day, part in enumerate(saved["parts"])]
-        self._tries, self._day = list(saved["tries"]), saved["day"]
+        self._tries, self._day, self._given = list(saved["tries"]), saved["day"], saved["given"]
         if saved["annealer"]:
             self._annealer = self._new_annealer()
             walks = [self._unpacked(self._day, walk) for walk in saved["walks"]]
             self._annealer.restore(saved["annealer"], IslandSnapshot({}, walks))
 
     def _add_first(self) -> None:
-        day = self._days[len(self._parts)]
-        given = day.genes_of(self.best.chromosome)
-        kept = Elite(given, score(day.problem, given), self.best.recipe, self.best.operator)
-        self._parts.append(kept if kept.score.feasible else first_elite(day.problem))
-        self._charge(len(given.order) * _FIRST_LENGTH)
+        day = len(self._parts)
+        self._parts.append(self._part_of_best(day) if self._given else first_elite(self._days[day].problem))
+        self._charge(len(self._days[day].operations) * _FIRST_LENGTH)
 
     def _begin_round(self, affordable: int) -> None:
-        tally, tries = self.tally, self._tries
-        waiting = [day for day, part in enumerate(self._parts) if not (part.score.feasible and tries[day])]
-        self._day = min(waiting, key=tries.__getitem__, default=0)
-        tally.done = not waiting or affordable <= 0 or tries[self._day] >= _PATIENCE
+        tally, tries, count = self.tally, self._tries, len(self._days)
+        # Islands take the days in different orders, and adopt each other's.
+        days = np.roll(np.arange(count), -self.index * (count // 2 + 1)).tolist()
+        waiting = [day for day in days if not (self._parts[day].score.feasible and tries[day])]
+        self._day = day = min(waiting or days, key=tries.__getitem__)
+        size, fair = len(self._days[day].operations), (tally.work + affordable) / count
+        length = min(_FIRST_LENGTH * size * _GROWTH ** tries[day], _LONGEST * fair, natural_work(size))
+        tally.done = affordable <= 0 or tries[day] >= _MOST_TRIES
         if not tally.done:
-            size, fair = len(self._days[self._day].operations), (tally.work + affordable) / len(self._days)
-            length = min(_FIRST_LENGTH * size * _GROWTH ** tries[self._day], _LONGEST * fair, natural_work(size))
-            part, self._annealer = self._parts[self._day], self._new_annealer()
-            self._annealer.begin(part.chromosome, int(length) + 1, not part.score.feasible, part.operator)
-            tries[self._day] += 1
+            part = self._parts[day]
+            self._annealer = self._new_annealer()
+            self._annealer.begin(part.chromosome, int(length) + 1, not self._given, part.operator)
+            tries[day] += 1
             tally.rounds += 1
+
+    def _part_of_best(self, day: int) -> Elite:
+        genes = self._days[day].genes_of(self.best.chromosome)
+        self._charge(2 * len(genes.order) + 2000)
+        return Elite(genes, score(self._days[day].problem, genes), self.best.recipe, self.best.operator)
+
+    def _join(self) -> None:
+        if self.best.operator == _OPERATOR:
+            theirs = map(self._part_of_best, range(len(self._days)))
+            self._parts = [min(pair, key=_score) for pair in zip(self._parts, theirs, strict=True)]
+        genes = joined(self._days, [part.chromosome for part in self._parts])
+        self.state.elite(genes, self.state.score(genes), _OPERATOR)
 
     def _anneal(self, annealer: Annealer, work: int, affordable: int) -> None:
         inner = annealer.state
@@ -91,10 +106,8 @@ class DayRounds(Rounds):
         self.state.moves += inner.moves
         if annealer.done:
             self._annealer = None
-            self._parts[self._day] = min(self._parts[self._day], annealer.result, key=lambda part: part.score)
-            if min(self._tries):
-                genes = joined(self._days, [part.chromosome for part in self._parts])
-                self.state.elite(genes, self.state.sort_by_start(genes), "days")
+            self._parts[self._day] = min(self._parts[self._day], annealer.result, key=_score)
+            self._join()
 
     def _new_annealer(self) -> Annealer:
         inner = SearchState(self._days[self._day].problem, self.state.recipe, 0, 0)
@@ -107,7 +120,11 @@ class DayRounds(Rounds):
 
     def _unpacked(self, day: int, packed: list[bytes]) -> Elite:
         genes = Chromosome(*(np.frombuffer(part, "<i4").astype(np.int32) for part in packed))
-        return Elite(genes, score(self._days[day].problem, genes), self.state.recipe.name, "days")
+        return Elite(genes, score(self._days[day].problem, genes), self.state.recipe.name, _OPERATOR)
+
+
+def _score(elite: Elite) -> Score:
+    return elite.score
 
 
 def _packed(elite: Elite) -> list[bytes]:

@@ -18,7 +18,7 @@ class Day(NamedTuple):
     operations: Array
 
     def genes_of(self, whole: Chromosome) -> Chromosome:
-        order = whole.order[np.isin(whole.order, self.operations)]
+        order = whole.order[np.isin(whole.order, self.operations, kind="table")]
         choice = whole.by_operation()[:, self.operations].ravel()
         return Chromosome(np.searchsorted(self.operations, order).astype(np.int32), choice)
 

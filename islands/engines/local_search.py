@@ -12,6 +12,7 @@ from islands.engines.search_state import SearchState
 
 WHOLE_RUN = 2**62
 KNEE = 0.6  # the progress by which a schedule's outline has set, and only its detail still changes
+PAUSE = 0.4  # where single jobs' penalties can still rearrange a schedule
 _FEWEST_STEPS = 24
 _SHORTEST_STEP = 24  # work an operation: each step first decodes the whole chromosome
 
@@ -30,6 +31,14 @@ class Cooling(msgspec.Struct):
     patience: float = 0.0
     skew: int = 0  # the seed of the job weights that it begins under; 0 for the true ones
     hopping: bool = False
+    paused_until: float = 0.0  # the progress up to which it has stayed at `PAUSE`, to get rules kept
+
+    @property
+    def cooled(self) -> float:
+        """The progress that temperature and penalties follow. After a pause it catches up evenly."""
+        if self.progress <= PAUSE or not self.paused_until:
+            return self.progress
+        return PAUSE + (1 - PAUSE) * max(0.0, self.progress - self.paused_until) / (1 - self.paused_until)
 
 
 class LocalSearch(ABC):

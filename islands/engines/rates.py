@@ -21,8 +21,7 @@ _CEILING = 4, 400
 _TEAM_HEAT = 1.0
 _LENIENCY = [0, 0.3, 0.7], [1, 0.9, 0.5]
 _SOFT = [0, 0.35], [0.1, 1]
-_OVER = 1
-_FLOW = [0, 1], [1, 1]
+_OVER = 0.3
 _PULL = 0.05
 _FIRST_PATIENCE = 1000
 _KNOTS = [0, 0.7, 1], [2, 4, 400]
@@ -56,14 +55,13 @@ class Rates:
         self.degree = duration * self.weight * rigidity * _HEAT[self.objective] * (_TEAM_HEAT if summary['extended'] else 1)
 
     def set(self, ledger: Array, cooling: Cooling) -> None:
-        summary, weight, unit, left = self._summary, self.weight, self._unit, 1 - cooling.progress
+        summary, weight, unit, left = self._summary, self.weight, self._unit, 1 - cooling.cooled
         ledger["flow_rate"], ledger["slack_rate"] = _FLOW_RATE[self.objective], _SLACK_RATE * weight
         ledger["trust"], ledger["hope"] = _TRUST, _HOPE
-        ledger["leniency"] = np.interp(cooling.progress, *_LENIENCY)
+        ledger["leniency"] = np.interp(cooling.cooled, *_LENIENCY)
         ledger["patience"] = cooling.patience or _FIRST_PATIENCE
         if self.objective == TARDINESS:  # in the end, flow time must not outbid a unit of tardiness
             ledger["flow_rate"] *= min(1.0, left / QUENCH + 0.1)
-        ledger["flow_rate"] *= np.interp(cooling.progress, *_FLOW)
         if self.objective == MAKESPAN:
             ledger["busy_rate"] = _BUSY_RATE * weight * left
         ledger["late_rate"] = cooling.late_rate * self._widest
@@ -72,7 +70,7 @@ class Rates:
         ledger["pull_rate"] = 0 if summary["soft_dues"] else _PULL * ledger["late_rate"] * weight
         dearest = max(1.0, ledger["late_rate"])
         ledger["overwait_rate"] = max(cooling.overwait_rate, 2 * dearest) * weight
-        ledger["overwait_rate"] *= np.exp(np.interp(cooling.progress, _SOFT[0], np.log(_SOFT[1])))
+        ledger["overwait_rate"] *= np.exp(np.interp(cooling.cooled, _SOFT[0], np.log(_SOFT[1])))
         # A product, so that closing times outweigh the other rules however dear those have become.
         ledger["overrun_rate"] = (cooling.overrun_rate + 1) * max(dearest, cooling.overwait_rate) * weight
         ledger["late_job_rate"], ledger["setup_rate"] = (
@@ -89,9 +87,9 @@ class Rates:
 
     def adapt(self, ledger: Array, cooling: Cooling) -> None:
         """Raise a penalty while its rule is broken. The ceiling keeps a hopeless case from freezing early."""
-        ceiling, late = _CEILING[0] * (_CEILING[1] / _CEILING[0]) ** cooling.progress, ledger["lateness"] > 0 and not self._summary["soft_dues"]
+        ceiling, late = _CEILING[0] * (_CEILING[1] / _CEILING[0]) ** cooling.cooled, ledger["lateness"] > 0 and not self._summary["soft_dues"]
         if self._summary["extended"]:
-            ceiling = float(np.exp(np.interp(cooling.progress, _KNOTS[0], np.log(_KNOTS[1]))))
+            ceiling = float(np.exp(np.interp(cooling.cooled, _KNOTS[0], np.log(_KNOTS[1]))))
         cooling.late_rate = _adapted(cooling.late_rate, late, ceiling)
         cooling.overwait_rate = _adapted(cooling.overwait_rate, ledger["overwait"] > 0, 3 * ceiling)
         cooling.overrun_rate = _adapted(cooling.overrun_rate, ledger["overrun"] > 0, max(1, _OVER * ceiling))

@@ -10,11 +10,12 @@ from decode.problem import NO_TEAM, Array, Problem
 from islands.engines.local_search import Cooling
 from islands.engines.rates import QUENCH
 
-_RISE, _FALL = 1.3, 0.98  # a step
+_RISE, _FALL = 1.3, 0.993  # a step
 _CEILING = 400  # of a job's factor x the common rate of lateness
-_WAITS_FROM, _OVERRUN_FROM = 0.15, 0.7  # the progress before which these are left to the common rates
-_PULL_RISE, _PULL_FALL = 1.15, 0.99
+_WAITS_FROM = 0.15  # the progress before which waits are left to the common rate
+_PULL_RISE, _PULL_FALL = 1.15, 0.998
 _LEAST_PULL, _MOST_PULL = 0.1, 5.0  # on an operation of mean duration, x the mean weight
+_JOBS_A_RAISE = 100
 _NEGLIGIBLE = 0.05
 
 
@@ -22,7 +23,7 @@ def set_surcharges(problem: Problem, plan: Plan, cooling: Cooling) -> None:
     summary, machines = problem.summary[0], len(problem.machines)
     plan.progress["surcharge"] = _spread(cooling.surcharges, len(problem.jobs))
     pulls = _spread(cooling.pulls, machines + len(problem.teams))
-    pulls *= summary["mean_weight"] / summary["mean_duration"] * min(1.0, (1 - cooling.progress) / QUENCH)
+    pulls *= summary["mean_weight"] / summary["mean_duration"] * min(1.0, (1 - cooling.cooled) / QUENCH)
     sentinels = plan.nodes["pull"][len(plan.order) :]
     sentinels[:machines], sentinels[machines + len(problem.jobs) :] = pulls[:machines], pulls[machines:]
 
@@ -31,10 +32,12 @@ def adapt_surcharges(problem: Problem, plan: Plan, cooling: Cooling) -> None:
     """As the common rates rise at the end they take over, so that a hopeless case is ranked by true weights."""
     nodes, soft_dues = plan.nodes[: len(plan.order)], bool(problem.summary["soft_dues"][0])
     broken = (plan.progress["completion"] > problem.jobs["due"]) & (not soft_dues)
-    for measure, since in (("overwait", _WAITS_FROM), ("overrun", _OVERRUN_FROM)):
-        broken[nodes["job"][nodes[measure] > 0]] |= cooling.progress > since
+    broken[nodes["job"][nodes["overwait"] > 0]] |= cooling.cooled > _WAITS_FROM
     common = max(cooling.late_rate, cooling.overwait_rate / 3, cooling.overrun_rate / 10)
-    factors = (1 + _spread(cooling.surcharges, len(broken))) * np.where(broken, _RISE, _FALL)
+    factors, offenders = 1 + _spread(cooling.surcharges, len(broken)), np.flatnonzero(broken)
+    factors[~broken] *= _FALL
+    # Jobs that all push forward at once only make more jobs late, so the oldest offenders go first.
+    factors[offenders[np.argsort(-factors[offenders], kind="stable")[: 1 + len(broken) // _JOBS_A_RAISE]]] *= _RISE
     cooling.surcharges = _sparse(np.minimum(factors, _CEILING / common) - 1)
     overrunning = _overrunning(problem, nodes[nodes["overrun"] > 0])
     pulls = _spread(cooling.pulls, len(overrunning))

@@ -92,10 +92,10 @@ class Walker(Annealer):
 
     def quench(self, work: int) -> None:
         """Spend the next `work` on cooling a copy, to have a good schedule long before the stage ends."""
-        progress = min(max(self.cooling.progress, _COOLEST_QUENCH), 0.99)
+        progress = min(max(self.cooling.cooled, _COOLEST_QUENCH), 0.99)
         self._copy = copy = Annealer(self.state)
         copy.cooling = msgspec.structs.replace(
-            self.cooling, length=int(work / (1 - progress)) + 1, progress=progress
+            self.cooling, length=int(work / (1 - progress)) + 1, progress=progress, paused_until=0.0
         )
         copy.move_to(self.current, "quench")
 
@@ -120,7 +120,7 @@ class Walker(Annealer):
         value = rest + float(ledger["flow_rate"] * flow_time + ledger["excess_rate"] * makespan)
         if self.rates.objective == MAKESPAN:  # the mean completion breaks ties
             value = rest + self.rates.weight * makespan + flow_time / len(self.state.problem.jobs)
-        heat = cooling.heat if cooling.progress < KNEE else 0.0
+        heat = cooling.heat if cooling.cooled < KNEE else 0.0
         return Reading(heat, value, lateness, overrun, late_rate, overrun_rate, overwait, overwait_rate)
 
     def save(self, snapshot: IslandSnapshot) -> dict[str, Any]:
