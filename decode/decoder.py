@@ -25,7 +25,9 @@ def timed_nodes(problem: Problem, chromosome: Chromosome) -> tuple[Array, Score]
 
 def _writable(chromosome: Chromosome) -> Chromosome:
     # A read-only array is another type to numba, which would compile the kernel again.
-    return Chromosome(np.array(chromosome.order, np.int32), np.require(chromosome.choice, np.int32, "CWA"))
+    return Chromosome(
+        np.array(chromosome.order, np.int32), np.require(chromosome.choice, np.int32, ["C", "W", "A"])
+    )
 
 
 @kernel

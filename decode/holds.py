@@ -4,11 +4,9 @@ A hold is a gene, the time before which its operation does not start. Decoding o
 here for whole chromosomes, and by `decode.retiming` during a move.
 """
 
-import numpy as np
-
 from decode.chromosome import Chromosome
 from decode.decoder import append, hold_of
-from decode.jit import inline, kernel, routine
+from decode.jit import inline, kernel, routine, signed
 from decode.nodes import empty_lists, terms_of, unlink
 from decode.precedence import bring_awaited_forward
 from decode.problem import NO_TEAM, Array, Problem
@@ -65,7 +63,7 @@ def append_and_hold(problem: Problem, nodes: Array, genes: Chromosome, last: int
         held, excess = nodes[before], needless_wait(problem, nodes, operation)
         if excess <= 0 or held.raises > _MOST_RAISES:
             continue
-        slot = np.int64(held.slot)
+        slot = signed(held.slot)
         lowest = min(lowest, slot)
         if slot < position - 2 and held.raises >= _RAISES_APART:
             _take_off(nodes, genes, lowest, position)

@@ -14,7 +14,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from decode.dirty import mark, unmark_all
 from decode.edits import undo_edits
-from decode.jit import inline
+from decode.jit import inline, signed
 from decode.nodes import Record
 from decode.plan import Plan, settle, unsettle
 from decode.precedence import is_in_order
@@ -42,7 +42,7 @@ def evaluate(problem: Problem, plan: Plan, limit: float, extended: bool) -> floa
     while waiting > 0:
         while dirty[word] == 0:
             word += 1
-        slot = (word << 6) + np.int64(trailing_zeros(dirty[word]))  # type: ignore[call-arg]
+        slot = (word << 6) + signed(trailing_zeros(dirty[word]))  # type: ignore[call-arg]
         dirty[word] &= dirty[word] - np.uint64(1)
         operation = np.uint32(plan.occupants[slot])
         waiting += retime(problem, plan, operation, extended) - 1
@@ -51,7 +51,7 @@ def evaluate(problem: Problem, plan: Plan, limit: float, extended: bool) -> floa
         if extended and adjust_hold(problem, plan, operation):
             held = plan.nodes[operation].before
             waiting += mark(plan, held) + mark(plan, operation)
-            word = np.int64(plan.nodes[held].slot >> 6)
+            word = signed(plan.nodes[held].slot >> 6)
             continue
         if extended and ledger.work > ledger.give_up:
             gains = bounded and under_way + _added_cost(ledger, True) < 0
@@ -64,7 +64,7 @@ def evaluate(problem: Problem, plan: Plan, limit: float, extended: bool) -> floa
             for index in range(ledger.retimed):
                 under_way += _pass_on(plan, plan.retimed[index], extended)
             bounded = True
-        belief = (ledger.trust if under_way > 0 else ledger.hope) if extended else 1.0
+        belief = ledger.trust if extended and under_way > 0 else 1.0
         if belief * under_way + _added_cost(ledger, extended) > limit:
             unmark_all(plan, word, waiting)
             return math.inf
@@ -144,7 +144,7 @@ def _release_edited(plan: Plan, word: int, waiting: int) -> tuple[int, int]:
         node.hold = 0
         if node.team != NO_TEAM:
             waiting += mark(plan, node.team_next) + mark_team(plan, node, (0, 0), (node.start, node.until))
-            word = min(word, np.int64(node.team_slot >> 6))
+            word = min(word, signed(node.team_slot >> 6))
             leave_team(plan, operation)
     return word, waiting
 

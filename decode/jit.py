@@ -8,12 +8,16 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 from decode.cache import kernel_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _EVERYWHERE: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+# An unsigned index as a number that may enter arithmetic: see `decode.problem`.
+signed = cast(Callable[[Any], int], np.int64)
 
 
 def kernel(function: Function) -> Function:

@@ -11,7 +11,7 @@ import numpy as np
 
 from decode.chromosome import Chromosome
 from decode.decoder import decode
-from decode.jit import inline, routine
+from decode.jit import inline, routine, signed
 from decode.measures import RawScore, Totals, add_up, last_to_finish, rank
 from decode.nodes import Record, new_nodes
 from decode.problem import NEVER, NO_TEAM, Array, Problem, operation_count, record
@@ -42,13 +42,12 @@ LEDGER = record(
     setup_rate="f8",
     change_rate="f8",
     trust="f8",  # in the price of a delay, in an extended shop
-    hope="f8",  # the same for an advance
     draw="i8",  # random bits for the choice of teams in the move being made; 0 keeps the move's own
     patience="f8",  # the work after which a small move in an extended shop may be given up; 0 for never
     pull_rate="f8",  # see decode.prices
     leniency="f8",  # the share of moves that pay for waiting too long, instead of holding steps back
     lenient="i8",  # whether the move being made is one
-    give_up="i8",  # the count of work at which the move being made is
+    give_up="i8",  # the same for the move being made, as a reading of `work`
     limit="f8",  # the most that the move being made may cost
     target="i8",
     # The settled plan's measures, and what the open edits add to them.
@@ -101,8 +100,7 @@ def new_plan(problem: Problem) -> Plan:
     ledger = np.zeros(1, LEDGER)
     shift = (SPACING * machines).bit_length() - 1
     ledger["anchor_shift"], ledger["last"], ledger["flow_rate"] = shift, count, 1
-    ledger["target"], ledger["trust"], ledger["hope"] = NEVER, 1, 1
-    ledger["give_up"] = NEVER
+    ledger["target"], ledger["trust"], ledger["give_up"] = NEVER, 1, NEVER
     slots = SPACING * count + 1
     return Plan(
         nodes=new_nodes(problem),
@@ -158,7 +156,7 @@ def _fill_rosters(plan: Plan) -> None:
 
 @inline
 def roster_word(plan: Plan, team: int, slot: int) -> int:
-    return team * len(plan.dirty) + (np.int64(slot) >> 6)
+    return team * len(plan.dirty) + (signed(slot) >> 6)
 
 
 @inline
@@ -212,7 +210,7 @@ def _spread(problem: Problem, plan: Plan, first: int, last: int) -> None:
 
 @inline
 def anchor_index(problem: Problem, plan: Plan, machine: int, slot: int) -> int:
-    return (np.int64(slot) >> plan.ledger[0].anchor_shift) * len(problem.machines) + machine
+    return (signed(slot) >> plan.ledger[0].anchor_shift) * len(problem.machines) + machine
 
 
 @inline

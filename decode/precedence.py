@@ -1,8 +1,6 @@
 """`after` in the order: an operation is listed behind the last steps of the jobs that it waits for."""
 
-import numpy as np
-
-from decode.jit import inline, routine
+from decode.jit import inline, routine, signed
 from decode.nodes import terms_of
 from decode.problem import Array, Problem
 
@@ -13,14 +11,14 @@ _UNLISTED, _LISTED = 0, 1
 def bring_awaited_forward(problem: Problem, nodes: Array, order: Array) -> None:
     """List whatever an operation waits for ahead of it. An order that already does so is left as it is.
 
-    So no crossover or mutation needs to know the rule. This borrows fields of the nodes, which are decoded next.
+    So no crossover or mutation needs to know the rule. It borrows fields of the nodes, to be decoded next.
     """
     count, listed = len(order), 0
     for operation in range(count):
         nodes[operation].window = _UNLISTED
         nodes[operation].cause = terms_of(problem, operation).first_awaited
     for position in range(count):
-        operation = np.int64(order[position])
+        operation = signed(order[position])
         nodes[operation].next = count  # a stack of those that wait
         while operation < count and nodes[operation].window == _UNLISTED:
             awaited = _first_unlisted(problem, nodes, operation)
@@ -28,7 +26,7 @@ def bring_awaited_forward(problem: Problem, nodes: Array, order: Array) -> None:
                 nodes[awaited].next, operation = operation, awaited
             else:
                 nodes[operation].window, nodes[listed].previous = _LISTED, operation
-                listed, operation = listed + 1, np.int64(nodes[operation].next)
+                listed, operation = listed + 1, signed(nodes[operation].next)
     for position in range(count):
         order[position] = nodes[position].previous
 
@@ -37,10 +35,10 @@ def bring_awaited_forward(problem: Problem, nodes: Array, order: Array) -> None:
 def _first_unlisted(problem: Problem, nodes: Array, operation: int) -> int:
     node, count = nodes[operation], len(problem.operations)
     if node.before < count and nodes[node.before].window == _UNLISTED:
-        return np.int64(node.before)
+        return signed(node.before)
     while node.cause < terms_of(problem, operation).end_awaited:
         if nodes[problem.links[node.cause]].window == _UNLISTED:
-            return np.int64(problem.links[node.cause])
+            return signed(problem.links[node.cause])
         node.cause += 1
     return count
 

@@ -39,9 +39,9 @@ def set_prices(problem: Problem, plan: Plan) -> None:
 def _pull(problem: Problem, plan: Plan, node: Record) -> float:
     """What its end costs until the next load, since a breach alone often shows no way down.
 
-    A job that keeps breaking a rule may have to gain on all its lots, or enough to get ahead of a break: each of
-    its steps is pulled. A machine or team that keeps overrunning may have to fill gaps that are hours earlier: its
-    work is pulled by the minute, at the rate in its sentinel, which favours no order over another.
+    A job that keeps breaking a rule may have to gain on all its lots, or enough to get ahead of a break:
+    each of its steps is pulled. A machine or team that keeps overrunning may have to fill gaps that are
+    hours earlier: its work is pulled by the minute, at its sentinel's rate, which favours no order.
     """
     progress, rate = plan.progress[node.job], plan.nodes[len(plan.order) + node.machine].pull
     pull = plan.ledger[0].pull_rate * progress.surcharge * progress.breaks_rule + rate * node.duration

@@ -71,7 +71,9 @@ def _place_extended(problem: Problem, plan: Plan, operation: int) -> int:
     place(problem, plan.nodes, operation, node.previous, True)
     measure_node(problem, plan.nodes, operation, True)
     ledger.more_overwait += node.overwait - overwait
-    penalty = ledger.overrun_rate * (node.overrun - overrun) + ledger.overwait_rate * (node.overwait - overwait)
+    penalty = ledger.overrun_rate * (node.overrun - overrun) + ledger.overwait_rate * (
+        node.overwait - overwait
+    )
     ledger.more_surcharge += plan.progress[node.job].surcharge * penalty + node.pull * (node.end - end)
     ledger.more_setup_time += node.setup - setup
     ledger.more_changes += node.change - change

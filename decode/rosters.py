@@ -4,7 +4,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros
 
 from decode.dirty import mark
-from decode.jit import inline
+from decode.jit import inline, signed
 from decode.nodes import Record
 from decode.plan import Plan, roster_word
 from decode.problem import NO_TEAM, Problem
@@ -21,8 +21,8 @@ def team_node_before(problem: Problem, plan: Plan, team: int, slot: int) -> int:
             return team_head(problem, team)
         word -= 1
         bits = plan.rosters[word]
-    highest = 63 - np.int64(leading_zeros(bits))  # type: ignore[call-arg]
-    return np.int64(plan.occupants[((word - first) << 6) + highest])
+    highest = 63 - signed(leading_zeros(bits))  # type: ignore[call-arg]
+    return signed(plan.occupants[((word - first) << 6) + highest])
 
 
 @inline

@@ -2,9 +2,7 @@
 
 import math
 
-import numpy as np
-
-from decode.jit import inline, routine
+from decode.jit import inline, routine, signed
 from decode.nodes import Record, assign, option_of
 from decode.plan import Plan
 from decode.prices import job_price
@@ -24,7 +22,7 @@ def choose_team(problem: Problem, plan: Plan, operation: int) -> None:
     All that is listed before the operation must be timed. The node's own times are overwritten.
     """
     node, ledger = plan.nodes[operation], plan.ledger[0]
-    given, machine, duration = np.int64(node.choice), node.machine, node.duration
+    given, machine, duration = signed(node.choice), node.machine, node.duration
     best, lowest, tried = given, math.inf, 0
     for choice in range(problem.operations[operation].options):
         if option_of(problem, operation, choice).machine != machine or choice == given:

@@ -3,9 +3,7 @@
 An operation takes the first span in which enough people are free, even a gap before earlier-listed work.
 """
 
-import numpy as np
-
-from decode.jit import inline
+from decode.jit import inline, signed
 from decode.nodes import Record, option_of
 from decode.problem import NEVER, Array, Problem
 
@@ -73,7 +71,7 @@ def busy_at(problem: Problem, nodes: Array, node: Record, time: int) -> tuple[in
         if other.start <= time < other.until:
             busy += other.people
             if other.until < departure:
-                departure, leaver = other.until, np.int64(inside)
+                departure, leaver = other.until, signed(inside)
         coming += other.people * (time < other.start < node.until)
         inside = other.team_previous
     return busy, departure, leaver, coming

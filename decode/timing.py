@@ -5,7 +5,7 @@ Where `extended` is a constant False, the compiler drops the rules that a plain 
 
 import numpy as np
 
-from decode.jit import inline
+from decode.jit import inline, signed
 from decode.nodes import Record, terms_of
 from decode.problem import BATCH, NEVER, NO_TEAM, SHARED, Array, Problem
 from decode.teams import wait_for_people
@@ -17,7 +17,7 @@ def place(problem: Problem, nodes: Array, operation: int, previous: int, extende
     """Time an assigned operation as early as it can go after node `previous` of its machine."""
     node, last = nodes[operation], nodes[previous]
     machine = problem.machines[node.machine]
-    ready, awaited = nodes[node.before].end, np.int64(node.before)
+    ready, awaited = nodes[node.before].end, signed(node.before)
     if extended:
         ready, awaited = readiness(problem, nodes, operation)
     if machine.kind == BATCH and ready <= last.start and fits_run(machine, last, node):
@@ -41,14 +41,14 @@ def place(problem: Problem, nodes: Array, operation: int, previous: int, extende
 
 @inline
 def readiness(problem: Problem, nodes: Array, operation: int) -> tuple[int, int]:
-    """When its lot, the jobs that it comes after, its pin and its hold let it start, and which node says so."""
+    """When its lot, the jobs that it awaits, its pin and its hold let it start, and which node says so."""
     node, terms = nodes[operation], terms_of(problem, operation)
-    ready, awaited = nodes[node.before].end + terms.min_wait, np.int64(node.before)
+    ready, awaited = nodes[node.before].end + terms.min_wait, signed(node.before)
     for link in range(terms.first_awaited, terms.end_awaited):
         if nodes[problem.links[link]].end > ready:
-            ready, awaited = nodes[problem.links[link]].end, np.int64(problem.links[link])
+            ready, awaited = nodes[problem.links[link]].end, signed(problem.links[link])
     if max(terms.earliest, node.hold) > ready:
-        return max(terms.earliest, node.hold), len(problem.operations) + np.int64(node.machine)
+        return max(terms.earliest, node.hold), len(problem.operations) + signed(node.machine)
     return ready, awaited
 
 
@@ -70,7 +70,7 @@ def _wait_for_room(problem: Problem, nodes: Array, node: Record, previous: int, 
     """All that is inside started earlier, so the load only falls: wait for departures until there is room."""
     machine = problem.machines[node.machine]
     while True:
-        load, departure, leaver = np.int64(node.portions), NEVER, previous
+        load, departure, leaver = signed(node.portions), NEVER, previous
         inside = previous
         while nodes[inside].peak > node.start:
             other = nodes[inside]
@@ -109,7 +109,7 @@ def _wait_for_window(problem: Problem, node: Record, earliest: int, extended: bo
 
 @inline
 def _wait_for_team(problem: Problem, nodes: Array, node: Record, earliest: int) -> None:
-    """Each of the machine's hours, the team's shifts and its people may put the start off, until none does."""
+    """The machine's hours, the team's shifts and its people each put the start off, until none does."""
     machine, team = problem.machines[node.machine], problem.teams[node.team]
     node.asked = NEVER
     while True:

@@ -1,8 +1,6 @@
 """Opening hours and shifts. The last window takes whatever is left over, as if it never closed."""
 
-import numpy as np
-
-from decode.jit import inline
+from decode.jit import inline, signed
 from decode.nodes import Record
 from decode.problem import NEVER, Array
 
@@ -10,7 +8,7 @@ from decode.problem import NEVER, Array
 @inline
 def first_holding(windows: Array, first: int, last: int, start: int, length: int) -> int:
     """The first window that holds so long a span from `start` on."""
-    window, high = np.int64(first), np.int64(last)
+    window, high = signed(first), signed(last)
     if windows[window].closes < start + length:
         while window < high:
             middle = (window + high) >> 1

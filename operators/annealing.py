@@ -125,17 +125,25 @@ def _try(
     ledger.limit = -temperature * math.log(uniform(stream))
     proposed = _make_move(move, (problem, plan, operation, stream))
     if proposed and problem.summary[0].extended:
-        ledger.draw = 0 if chance(stream, _OWN_TEAM_CHANCE) else below(stream, 2**31)
-        allowed = ledger.patience * (1 + _PATIENCE_AN_EDIT * (ledger.edits - 2)) / math.sqrt(uniform(stream))
-        allowed *= math.sqrt(1 + plan.progress[plan.nodes[operation].job].surcharge * breaks_rule(problem, plan, operation))
-        ledger.lenient = chance(stream, ledger.leniency)
-        ledger.give_up = ledger.work + int(allowed) if ledger.patience else NEVER
+        _draw_terms(problem, plan, operation, stream)
         kept = _decide_extended(problem, plan, tally)
         tally.kept_work += kept * (ledger.work - began)
     else:
         kept = _decide(problem, plan, tally, proposed, False)
     tally.work += ledger.work - began
     return kept
+
+
+@routine
+def _draw_terms(problem: Problem, plan: Plan, operation: int, stream: Array) -> None:
+    """How the move's teams are chosen, whether it holds steps back, and how much work it may take."""
+    ledger = plan.ledger[0]
+    ledger.draw = 0 if chance(stream, _OWN_TEAM_CHANCE) else below(stream, 2**31)
+    ledger.lenient = chance(stream, ledger.leniency)
+    urgency = 1 + plan.progress[plan.nodes[operation].job].surcharge * breaks_rule(problem, plan, operation)
+    allowed = ledger.patience * (1 + _PATIENCE_AN_EDIT * (ledger.edits - 2))
+    allowed *= math.sqrt(urgency / uniform(stream))  # a long tail, so that no move is out of reach
+    ledger.give_up = ledger.work + int(allowed) if ledger.patience else NEVER
 
 
 @routine

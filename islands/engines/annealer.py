@@ -21,7 +21,8 @@ from operators.moves import MOVES
 _WORK_A_PAIR = 12_000  # of operations, in an annealing of natural length
 _KNEE_HEAT = 2.3  # x cold
 _OTHER_WEIGHTS = ("flow_time", "tardiness", "late_jobs", "setup_time", "changes")
-_STEP_AN_OPERATION, _LEAST_STEP = 700, 200_000  # work, in an extended shop: penalties adapt between steps
+_STEP_AN_OPERATION, _LEAST_STEP = 700, 300_000  # work, in an extended shop: penalties adapt between steps
+_TEAM_HEAT = 0.6  # teams spread every change, so a schedule melts sooner; only repairs want the full heat
 _LATEST_PAUSE = 0.8
 _PATIENCE = 2.0  # x the mean work of a kept move
 _SKEWED_PART = 0.4  # of a cooling that begins under other job weights
@@ -100,6 +101,8 @@ class Annealer(LocalSearch):
         )
         knee = min(_KNEE_HEAT * cold, hot / 2)
         cooled = np.exp(np.interp(progress, [0, KNEE, 1], np.log([hot, knee, knee / _KNEE_HEAT])))
+        if len(self.state.problem.teams) and self.result.score.feasible:
+            cooled *= _TEAM_HEAT
         return float(cooled) * min(1.0, (1 - progress) / QUENCH + 0.01) * self.rates.degree
 
     def _set_rates(self) -> None:

@@ -50,7 +50,7 @@ class _Calmer:
         while width > self._size // 16 + 1:
             yield from (self._sorted(first, first + width) for first in range(0, self._size, width))
             width //= 2
-        for operation in np.flatnonzero(self._old.given):
+        for operation in np.flatnonzero(self._old.given).tolist():
             if self._tries <= 0:
                 return
             if self.genes.choice[operation] != self._old.choice[operation]:

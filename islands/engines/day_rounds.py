@@ -1,6 +1,6 @@
 """Annealing each day apart, where the first schedule breaks a rule.
 
-In the whole problem, work that misses a closing time slips to the next morning and crowds that day out, and no
+In the whole problem, work that misses a closing time slips to the next morning and crowds that day, and no
 small move brings it back. In a day of its own it merely overruns, by an amount that a search can reduce.
 """
 

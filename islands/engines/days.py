@@ -49,7 +49,9 @@ def _open_spans(problem: Problem) -> tuple[Array, Array]:
     machines = problem.machines[np.unique(problem.options["machine"][problem.options["team"] < 0])]
     staffed = problem.machines[np.unique(problem.options["machine"][problem.options["team"] >= 0])]
     users = [*machines, *staffed[staffed["closes"] != NEVER], *problem.teams]
-    windows = np.concatenate([problem.windows[each["first_window"] : each["last_window"] + 1] for each in users])
+    windows = np.concatenate(
+        [problem.windows[each["first_window"] : each["last_window"] + 1] for each in users]
+    )
     windows = windows[np.argsort(windows["opens"])]
     closes = np.maximum.accumulate(windows["closes"])
     gaps = windows["opens"][1:] - closes[:-1]
@@ -60,7 +62,9 @@ def _open_spans(problem: Problem) -> tuple[Array, Array]:
 def _awaits_same_day(problem: Problem, day: Array) -> bool:
     terms = problem.terms[problem.operations["terms"]]
     return all(
-        (day[problem.links[terms["first_awaited"][waiter] : terms["end_awaited"][waiter]]] == day[waiter]).all()
+        (
+            day[problem.links[terms["first_awaited"][waiter] : terms["end_awaited"][waiter]]] == day[waiter]
+        ).all()
         for waiter in np.flatnonzero(terms["end_awaited"] > terms["first_awaited"])
     )
 

@@ -11,7 +11,7 @@ from operators.tabu.graph import estimates_hold
 _RECIPE = Recipe(name="first", engine="ils", sequencing={"dispatch": 1.0})
 _FEWEST_TRIES, _USUAL_TRIES, _MOST_TRIES = 4, 32, 256
 _OPERATIONS_DISPATCHED = 100_000
-_PENALTY = 3
+_PENALTY, _WAIT_PENALTY, _ANY_BREACH = 3, 0.6, 1.1
 _MOST_TURNS = 8
 _OPERATIONS_TURNED = 400_000
 
@@ -37,8 +37,12 @@ def first_elite(problem: Problem) -> Elite:
 
 
 def _promise(problem: Problem, elite: Elite) -> tuple[float, ...]:
+    """With teams and waits a search mends small breaches far sooner than it mends a poor order of jobs."""
     if not is_extended(problem):
         return elite.score
     overrun, lateness, value = elite.score
-    overrun, overwait = divmod(overrun, 1 << OVERWAIT_BITS) if problem.summary["has_overwait"][0] else (overrun, 0)
-    return (value + _PENALTY * (overrun + lateness + 0.2 * overwait),)
+    overrun, overwait = (
+        divmod(overrun, 1 << OVERWAIT_BITS) if problem.summary["has_overwait"][0] else (overrun, 0)
+    )
+    penalty = _PENALTY * (overrun + lateness) + _WAIT_PENALTY * overwait
+    return (value * _ANY_BREACH + penalty if penalty else value,)

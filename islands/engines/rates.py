@@ -16,15 +16,16 @@ _BUSY_RATE = 0.4  # x the mean weight, at the start
 _TARGET_GAP = 0.015
 _LATE_JOB_STEER = 0.3  # the rate of lateness at the start, where only the number of late jobs counts
 _DEAREST_CHANGE = 50  # degrees: enough to forbid a change, unless it keeps a rule
-_TRUST, _HOPE = 1.0, 1.0
-_CEILING = 4, 400
-_TEAM_HEAT = 1.0
-_LENIENCY = [0, 0.3, 0.7], [1, 0.9, 0.5]
-_SOFT = [0, 0.35], [0.1, 1]
-_OVER = 0.3
-_PULL = 0.05
+_PULL = 0.05  # x the rate of lateness: see decode.prices
 _FIRST_PATIENCE = 1000
-_KNOTS = [0, 0.7, 1], [2, 4, 400]
+# Waits start out soft, which keeps a hot schedule fluid. Both are given at some points of the cooling.
+_LENIENCY = (0, 0.3, 0.7), (1, 0.9, 0.5)
+_OVERWAIT_FACTOR = (0, 0.35), (0.1, 1)
+# The ceiling of a penalty. In an extended shop single jobs have their own, so the common one can stay low.
+_CEILING, _EXTENDED_CEILING = ((0, 1), (4, 400)), ((0, 0.7, 1), (2, 4, 400))
+_OVERRUN_CEILING, _EXTENDED_OVERRUN_CEILING = 10, 0.3  # x that
+# Where people limit the makespan, all jobs end near it, and another person often makes up for a delay.
+_TEAM_TARGET_GAP, _TEAM_FLOW_RATE, _TEAM_TRUST = 0.003, 0.005, 0.4
 
 
 class Rates:
@@ -52,47 +53,61 @@ class Rates:
         spread, rigidity = _roughness(problem)
         self._widest = max(steps.values()) / steps[main]
         self.spread = max(spread, 0.3 * self._widest)
-        self.degree = duration * self.weight * rigidity * _HEAT[self.objective] * (_TEAM_HEAT if summary['extended'] else 1)
+        self.degree = duration * self.weight * rigidity * _HEAT[self.objective]
+        self._staffed_makespan = self.objective == MAKESPAN and len(problem.teams) > 0
 
     def set(self, ledger: Array, cooling: Cooling) -> None:
         summary, weight, unit, left = self._summary, self.weight, self._unit, 1 - cooling.cooled
         ledger["flow_rate"], ledger["slack_rate"] = _FLOW_RATE[self.objective], _SLACK_RATE * weight
-        ledger["trust"], ledger["hope"] = _TRUST, _HOPE
-        ledger["leniency"] = np.interp(cooling.cooled, *_LENIENCY)
-        ledger["patience"] = cooling.patience or _FIRST_PATIENCE
         if self.objective == TARDINESS:  # in the end, flow time must not outbid a unit of tardiness
             ledger["flow_rate"] *= min(1.0, left / QUENCH + 0.1)
         if self.objective == MAKESPAN:
             ledger["busy_rate"] = _BUSY_RATE * weight * left
+        if self._staffed_makespan:
+            ledger["flow_rate"], ledger["trust"] = _TEAM_FLOW_RATE, _TEAM_TRUST
+        ledger["late_job_rate"] = unit * summary["late_jobs"]
+        ledger["setup_rate"] = unit * summary["setup_time"]
+        ledger["change_rate"] = min(unit * summary["changes"], _DEAREST_CHANGE * self.degree)
+        ledger["leniency"] = np.interp(cooling.cooled, *_LENIENCY)
+        ledger["patience"] = cooling.patience or _FIRST_PATIENCE
+        self._set_penalties(ledger, cooling)
+
+    def _set_penalties(self, ledger: Array, cooling: Cooling) -> None:
+        summary, weight = self._summary, self.weight
         ledger["late_rate"] = cooling.late_rate * self._widest
+        ledger["pull_rate"] = _PULL * ledger["late_rate"] * weight
         if summary["soft_dues"]:
-            ledger["late_rate"] = unit * summary["tardiness"] or _LATE_JOB_STEER * left**2
-        ledger["pull_rate"] = 0 if summary["soft_dues"] else _PULL * ledger["late_rate"] * weight
-        dearest = max(1.0, ledger["late_rate"])
-        ledger["overwait_rate"] = max(cooling.overwait_rate, 2 * dearest) * weight
-        ledger["overwait_rate"] *= np.exp(np.interp(cooling.cooled, _SOFT[0], np.log(_SOFT[1])))
+            steer = _LATE_JOB_STEER * (1 - cooling.cooled) ** 2
+            ledger["late_rate"], ledger["pull_rate"] = self._unit * summary["tardiness"] or steer, 0
+        dearest = max(1.0, float(ledger["late_rate"]))
+        softness = _along(cooling, *_OVERWAIT_FACTOR)
+        ledger["overwait_rate"] = max(cooling.overwait_rate, 2 * dearest) * weight * softness
         # A product, so that closing times outweigh the other rules however dear those have become.
         ledger["overrun_rate"] = (cooling.overrun_rate + 1) * max(dearest, cooling.overwait_rate) * weight
-        ledger["late_job_rate"], ledger["setup_rate"] = (
-            unit * summary["late_jobs"],
-            unit * summary["setup_time"],
-        )
-        ledger["change_rate"] = min(unit * summary["changes"], _DEAREST_CHANGE * self.degree)
 
     def aim_below(self, ledger: Array, makespan: int, completions: Array | None) -> None:
         """In a sum, the jobs that end beyond the target share the makespan's weight."""
-        ledger["target"] = makespan - 1 - int(_TARGET_GAP * makespan)
+        gap = _TEAM_TARGET_GAP if self._staffed_makespan else _TARGET_GAP
+        ledger["target"] = makespan - 1 - int(gap * makespan)
         sharing = 1 if completions is None else max(1, np.count_nonzero(completions > ledger["target"]))
         ledger["excess_rate"] = self._unit * self._summary["makespan"] / sharing
 
     def adapt(self, ledger: Array, cooling: Cooling) -> None:
         """Raise a penalty while its rule is broken. The ceiling keeps a hopeless case from freezing early."""
-        ceiling, late = _CEILING[0] * (_CEILING[1] / _CEILING[0]) ** cooling.cooled, ledger["lateness"] > 0 and not self._summary["soft_dues"]
-        if self._summary["extended"]:
-            ceiling = float(np.exp(np.interp(cooling.cooled, _KNOTS[0], np.log(_KNOTS[1]))))
+        extended, late = (
+            self._summary["extended"],
+            int(ledger["lateness"]) > 0 and not self._summary["soft_dues"],
+        )
+        ceiling = _along(cooling, *(_EXTENDED_CEILING if extended else _CEILING))
+        highest_overrun = max(1, ceiling * (_EXTENDED_OVERRUN_CEILING if extended else _OVERRUN_CEILING))
         cooling.late_rate = _adapted(cooling.late_rate, late, ceiling)
-        cooling.overwait_rate = _adapted(cooling.overwait_rate, ledger["overwait"] > 0, 3 * ceiling)
-        cooling.overrun_rate = _adapted(cooling.overrun_rate, ledger["overrun"] > 0, max(1, _OVER * ceiling))
+        cooling.overwait_rate = _adapted(cooling.overwait_rate, int(ledger["overwait"]) > 0, 3 * ceiling)
+        cooling.overrun_rate = _adapted(cooling.overrun_rate, int(ledger["overrun"]) > 0, highest_overrun)
+
+
+def _along(cooling: Cooling, points: tuple[float, ...], values: tuple[float, ...]) -> float:
+    """Geometrically, from value to value."""
+    return float(np.exp(np.interp(cooling.cooled, points, np.log(values))))
 
 
 def _roughness(problem: Problem) -> tuple[float, float]:

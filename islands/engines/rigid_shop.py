@@ -11,7 +11,7 @@ _BROKEN_DUE = 20  # what a unit of lateness costs where due dates are rules, x a
 
 
 def is_rigid(problem: Problem) -> bool:
-    """Whether each job is one lot with exact waits, on one plain unit machine a step, and no other rule holds."""
+    """Whether each job is one lot with exact waits, on one plain unit machine a step, and nothing more."""
     jobs, summary, operations = problem.jobs, problem.summary[0], problem.operations
     if not summary["has_holds"] or len(problem.options) > len(operations) or (jobs["lots"] > 1).any():
         return False

@@ -29,7 +29,7 @@ def set_surcharges(problem: Problem, plan: Plan, cooling: Cooling) -> None:
 
 
 def adapt_surcharges(problem: Problem, plan: Plan, cooling: Cooling) -> None:
-    """As the common rates rise at the end they take over, so that a hopeless case is ranked by true weights."""
+    """In the end the common rates take over, so that a hopeless case is ranked by the true weights."""
     nodes, soft_dues = plan.nodes[: len(plan.order)], bool(problem.summary["soft_dues"][0])
     broken = (plan.progress["completion"] > problem.jobs["due"]) & (not soft_dues)
     broken[nodes["job"][nodes["overwait"] > 0]] |= cooling.cooled > _WAITS_FROM
@@ -37,7 +37,9 @@ def adapt_surcharges(problem: Problem, plan: Plan, cooling: Cooling) -> None:
     factors, offenders = 1 + _spread(cooling.surcharges, len(broken)), np.flatnonzero(broken)
     factors[~broken] *= _FALL
     # Jobs that all push forward at once only make more jobs late, so the oldest offenders go first.
-    factors[offenders[np.argsort(-factors[offenders], kind="stable")[: 1 + len(broken) // _JOBS_A_RAISE]]] *= _RISE
+    factors[
+        offenders[np.argsort(-factors[offenders], kind="stable")[: 1 + len(broken) // _JOBS_A_RAISE]]
+    ] *= _RISE
     cooling.surcharges = _sparse(np.minimum(factors, _CEILING / common) - 1)
     overrunning = _overrunning(problem, nodes[nodes["overrun"] > 0])
     pulls = _spread(cooling.pulls, len(overrunning))

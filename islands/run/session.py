@@ -108,7 +108,7 @@ def search(
 
 
 def _tie_work(request: RunRequest, run: Run) -> int:
-    """None in a replan, where the old plan decides ties, or for the paper's recipes, which stay as published."""
+    """None in a replan, where the old plan decides ties, or for the paper's recipes."""
     if request.baseline or all(recipe.local_search == "none" for recipe in run.settings.recipes):
         return 0
     return tie_work(run.problem, request.manifest.epochs or request.manifest.time_limit or 0.0)

@@ -1,4 +1,4 @@
-"""Moves for shops with teams and waits, where an operation's turn counts even if its machine's order stays."""
+"""Moves for teams and waits, where an operation's turn counts even if its machine's order stays."""
 
 from decode.edits import NO_SLOT, free_slot, highest_bound, lift, lowest_bound, may_move
 from decode.jit import inline, routine
@@ -14,7 +14,7 @@ _TURN_REACH, _LOT_REACH = 2, 8  # positions a machine
 @MOVES.register("change_turn", "move")
 @routine
 def change_turn(problem: Problem, plan: Plan, operation: int, stream: Array) -> bool:
-    """List an operation ahead of the one that it waits for, or a little earlier or later, and staff it anew."""
+    """List an operation ahead of the one that it waits for, or a little earlier or later."""
     node = plan.nodes[operation]
     wanted = node.slot + _offset(_TURN_REACH * len(problem.machines), stream)
     if may_move(plan, node.cause) and node.cause != node.before and chance(stream, 0.5):

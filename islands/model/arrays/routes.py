@@ -62,7 +62,8 @@ class Routes:
         return operations, terms, self._link(operations["terms"], terms)
 
     def _lot(self, job: Job, lot: int, portions: int, begun: int, end: int) -> list[Row]:
-        rows, pins = [], self._history.pins.get(job.id, {})
+        rows: list[Row] = []
+        pins = self._history.pins.get(job.id, {})
         for step in range(begun, len(job.operations)):
             pin, old = pins.get((lot, step + 1)), self._previous.get((job.id, lot, step + 1))
             options = self._options.add(job, step, portions, pin, old)
