@@ -8,7 +8,7 @@ from decode.chromosome import Chromosome
 from decode.problem import NEVER, Array, Problem, read_only
 
 _SHORTEST_NIGHT = 4  # x the mean duration
-_MOST_UNDATED = 0.1  # of the jobs; they are planned for the day of their release
+_MOST_UNDATED = 0.1  # of the jobs, components aside; they are planned for the day of their release
 
 
 class Day(NamedTuple):
@@ -28,7 +28,11 @@ def days_of(problem: Problem) -> list[Day]:
     jobs, (mornings, evenings) = problem.jobs, _open_spans(problem)
     day = np.minimum(np.searchsorted(evenings, jobs["ready"], "right"), len(evenings) - 1)
     dated, next_morning = jobs["due"] != NEVER, np.append(mornings[1:], NEVER)[day]
-    if problem.summary["soft_dues"][0] or np.ptp(day) == 0 or np.mean(~dated) > _MOST_UNDATED:
+    if (
+        problem.summary["soft_dues"][0]
+        or np.ptp(day) == 0
+        or np.mean(~dated & ~_awaited(problem)) > _MOST_UNDATED
+    ):
         return []
     by_operation = day[problem.operations["job"]]
     if (jobs["due"] > next_morning)[dated].any() or not _awaits_same_day(problem, by_operation):
@@ -57,6 +61,13 @@ def _open_spans(problem: Problem) -> tuple[Array, Array]:
     gaps = windows["opens"][1:] - closes[:-1]
     nights = np.flatnonzero(gaps >= _SHORTEST_NIGHT * problem.summary["mean_duration"][0])
     return windows["opens"][np.append(0, nights + 1)], closes[np.append(nights, -1)]
+
+
+def _awaited(problem: Problem) -> Array:
+    """By job: whether another comes after it."""
+    terms = problem.terms[problem.operations["terms"]]
+    dependents = terms["end_dependent"] > terms["first_dependent"]
+    return np.asarray(np.logical_or.reduceat(dependents, problem.jobs["first_operation"]))
 
 
 def _awaits_same_day(problem: Problem, day: Array) -> bool:

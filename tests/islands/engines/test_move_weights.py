@@ -11,7 +11,7 @@ GIVEN = {"reinsert": 1.0, "exchange": 1.0, "merge": 1.0}
 def learn(weights, **shifts):
     tallies = new_tallies()
     for name, shift in shifts.items():
-        tallies[MOVES.number(name)] = (0, 0, 10**7, shift)
+        tallies[MOVES.number(name)] = (0, 0, 10**7, 0, shift)
     weights.learn(tallies)
 
 

@@ -6,7 +6,7 @@ from islands.model.instance import Instance, Job, Machine, Operation, SetupTable
 
 def starts(instance):
     operations = islands.solve(instance, islands=1, epochs=1).schedule.operations
-    return [operation.job for operation in sorted(operations, key=lambda operation: operation.start)]
+    return [each.job for each in sorted(operations, key=lambda each: each.start) if each.step == 1]
 
 
 def test_with_nothing_late_the_plan_has_the_least_flow_time():
