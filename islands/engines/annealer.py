@@ -23,7 +23,7 @@ _KNEE_HEAT = 2.3  # x cold
 _OTHER_WEIGHTS = ("flow_time", "tardiness", "late_jobs", "setup_time", "changes")
 _STEP_AN_OPERATION, _LEAST_STEP = 700, 300_000  # work, in an extended shop: penalties adapt between steps
 _TEAM_HEAT = 0.6  # teams spread every change, so a schedule melts sooner; only repairs want the full heat
-_LATEST_PAUSE = 0.8
+_LATEST_PAUSE = 0.85
 _PATIENCE = 2.0  # x the mean work of a kept move
 _SKEWED_PART = 0.4  # of a cooling that begins under other job weights
 _SKEWED_HEAT = 0.4  # the weights do most of the stirring
@@ -39,6 +39,12 @@ class Annealer(LocalSearch):
     @cached_property
     def _plan(self) -> Plan:
         return new_plan(self.state.problem)
+
+    @property
+    def is_repairing(self) -> bool:
+        """Whether getting the rules kept comes before cooling."""
+        breaks_rule = is_extended(self.state.problem) and not self.result.score.feasible
+        return breaks_rule and self.cooling.progress < _LATEST_PAUSE
 
     def natural_length(self) -> int:
         return natural_work(self.state.size)
@@ -59,7 +65,7 @@ class Annealer(LocalSearch):
         state, ledger = self.state, self._plan.ledger[0]
         if is_extended(state.problem):
             work = min(work, max(_LEAST_STEP, _STEP_AN_OPERATION * (self.positions[1] - self.positions[0])))
-            if not self.result.score.feasible and PAUSE < self.cooling.progress < _LATEST_PAUSE:
+            if self.is_repairing and self.cooling.progress > PAUSE:
                 self.cooling.paused_until = self.cooling.progress
         self._set_rates()
         walk = new_walk(self.current, self.result.score)

@@ -12,7 +12,7 @@ from islands.engines.search_state import SearchState
 
 WHOLE_RUN = 2**62
 KNEE = 0.6  # the progress by which a schedule's outline has set, and only its detail still changes
-PAUSE = 0.4  # where single jobs' penalties can still rearrange a schedule
+PAUSE = 0.37  # where single jobs' penalties can still rearrange a schedule
 _FEWEST_STEPS = 24
 _SHORTEST_STEP = 24  # work an operation: each step first decodes the whole chromosome
 

@@ -51,6 +51,7 @@ class Reading(Struct):
     overrun_rate: float
     overwait: float = 0.0
     overwait_rate: float = 0.0
+    repairing: bool = False  # then it goes its own way: several attempts to keep the rules beat one
 
     def cost(self, rates: "Reading") -> float:
         """Islands adapt their penalties apart, so a ranking takes them from one."""
@@ -121,7 +122,17 @@ class Walker(Annealer):
         if self.rates.objective == MAKESPAN:  # the mean completion breaks ties
             value = rest + self.rates.weight * makespan + flow_time / len(self.state.problem.jobs)
         heat = cooling.heat if cooling.cooled < KNEE else 0.0
-        return Reading(heat, value, lateness, overrun, late_rate, overrun_rate, overwait, overwait_rate)
+        return Reading(
+            heat,
+            value,
+            lateness,
+            overrun,
+            late_rate,
+            overrun_rate,
+            overwait,
+            overwait_rate,
+            self.is_repairing,
+        )
 
     def save(self, snapshot: IslandSnapshot) -> dict[str, Any]:
         copy = self._copy and self._copy.save(snapshot)

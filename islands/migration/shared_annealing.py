@@ -194,6 +194,8 @@ class SharedAnnealing:
 
     def _replacement(self, island: int, member: Member) -> int | None:
         """The better half of a few islands survives. Many can afford to be stricter."""
+        if member.reading and member.reading.repairing:
+            return None
         ranked = self._ranked(member.part, FRESH_ROUNDS, member.reading)
         survivors = min((len(ranked) + 1) // 2, int(math.sqrt(2 * len(ranked))))
         if island not in ranked or (rank := ranked.index(island)) < survivors:
