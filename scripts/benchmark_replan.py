@@ -1,7 +1,7 @@
 """Measures replanning through the command line. It exits with 1 if a target is missed.
 
-python scripts/benchmark_replan.py INSTANCES JUDGE --out /tmp/replan
-python scripts/benchmark_replan.py INSTANCES JUDGE --out /tmp/replan --epochs 4 --islands 1 --only events
+python scripts/benchmark_replan.py INSTANCES JUDGE --out results
+python scripts/benchmark_replan.py INSTANCES JUDGE --out results --epochs 4 --islands 1 --only events
 
 INSTANCES holds records.csv, and day-82.json, real-82.json and weeks-10.json in its folder kitchen.
 JUDGE is a Python script that takes an instance and a schedule, and exits with 0 if every rule is kept.
