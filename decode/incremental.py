@@ -90,10 +90,11 @@ def keep(problem: Problem, plan: Plan, extended: bool) -> None:
         reprice_job(problem, plan, job)
         progress = plan.progress[job]
         progress.settled_completion, progress.settled_last = progress.completion, progress.last
-        progress.changed = False
+        progress.settled_delay, progress.changed = progress.delay, False
     ledger.flow_time += ledger.more_flow_time
     ledger.lateness += ledger.more_lateness
     ledger.overrun += ledger.more_overrun
+    ledger.edge_cost += ledger.more_edge_cost
     if extended:
         ledger.overwait += ledger.more_overwait
         ledger.late_jobs += ledger.more_late_jobs
@@ -117,7 +118,7 @@ def undo(problem: Problem, plan: Plan, extended: bool) -> None:
     for index in range(ledger.changed_jobs):
         progress = plan.progress[plan.changed_jobs[index]]
         progress.completion, progress.last = progress.settled_completion, progress.settled_last
-        progress.changed = False
+        progress.delay, progress.changed = progress.settled_delay, False
     undo_edits(problem, plan)
     for index in range(rejoining):
         operation = plan.edits[index].operation
@@ -193,6 +194,7 @@ def _added_cost(ledger: Record, extended: bool) -> float:
         + ledger.overrun_rate * ledger.more_overrun
         + ledger.excess_rate * ledger.more_excess
         + ledger.busy_rate * ledger.more_busy
+        + ledger.more_edge_cost
     )
     if extended:
         cost += ledger.overwait_rate * ledger.more_overwait + ledger.late_job_rate * ledger.more_late_jobs
@@ -224,6 +226,7 @@ def _close(ledger: Record, extended: bool) -> None:
     ledger.work += ledger.retimed
     ledger.retimed = ledger.changed_jobs = ledger.more_busy = 0
     ledger.more_flow_time = ledger.more_lateness = ledger.more_overrun = ledger.more_excess = 0
+    ledger.more_edge_cost = 0.0
     if extended:
         ledger.more_overwait = ledger.more_late_jobs = ledger.more_setup_time = ledger.more_changes = 0
         ledger.more_surcharge = 0.0

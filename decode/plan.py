@@ -11,6 +11,7 @@ import numpy as np
 
 from decode.chromosome import Chromosome
 from decode.decoder import decode
+from decode.edges import has_edge, retime_edge
 from decode.jit import inline, routine, signed
 from decode.measures import RawScore, Totals, add_up, last_to_finish, rank
 from decode.nodes import Record, new_nodes
@@ -28,6 +29,13 @@ PROGRESS = record(
     changed="u4",
     breaks_rule="u4",  # when the plan was loaded
     surcharge="f4",  # in an extended shop, the rules that this job breaks cost so many times more again
+    # Only in a slice: see decode.edges.
+    edge_price="f4",
+    edge_penalty="f4",
+    edge="i8",
+    edge_slack="i8",
+    delay="i8",
+    settled_delay="i8",
 )
 LEDGER = record(
     # What a unit of each measure costs. `excess` is the sum of completions beyond `target`.
@@ -59,6 +67,7 @@ LEDGER = record(
     late_jobs="i8",
     setup_time="i8",
     changes="i8",
+    edge_cost="f8",
     more_flow_time="i8",
     more_lateness="i8",
     more_overrun="i8",
@@ -69,6 +78,7 @@ LEDGER = record(
     more_setup_time="i8",
     more_changes="i8",
     more_surcharge="f8",
+    more_edge_cost="f8",
     # Only operations at positions from `first` up to `last` may move, and they stay there.
     first="i8",
     last="i8",
@@ -125,7 +135,7 @@ def load(problem: Problem, plan: Plan, chromosome: Chromosome) -> None:
     totals = add_up(problem, plan.nodes)
     ledger.overrun, ledger.overwait, ledger.lateness = totals.overrun, totals.overwait, totals.lateness
     ledger.flow_time, ledger.makespan, ledger.late_jobs = totals.flow_time, totals.makespan, totals.late_jobs
-    ledger.setup_time, ledger.changes = totals.setup_time, totals.changes
+    ledger.setup_time, ledger.changes, ledger.edge_cost = totals.setup_time, totals.changes, 0.0
     for position in range(len(plan.order)):
         plan.order[position] = chromosome.order[position]
         node = plan.nodes[position]
@@ -136,6 +146,10 @@ def load(problem: Problem, plan: Plan, chromosome: Chromosome) -> None:
         progress.last = progress.settled_last = last_to_finish(problem, plan.nodes, index)
         completion = max(problem.jobs[index].history_end, plan.nodes[progress.last].end)
         progress.completion = progress.settled_completion = completion
+        if has_edge(progress):
+            progress.delay = 0
+            ledger.edge_cost += retime_edge(problem, plan.nodes, progress)
+            progress.settled_delay = progress.delay
     for index in range(len(plan.anchors)):
         plan.anchors[index] = len(plan.order) + index % len(problem.machines)
     _spread(problem, plan, 0, len(plan.order))

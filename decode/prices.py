@@ -4,13 +4,23 @@ Every operation has one *cause*, the node that it waited for. Causes form a fore
 operation's price is the sum of the marginal costs of the jobs whose completion hangs from it.
 """
 
-from decode.jit import inline, routine
+from decode.chromosome import Chromosome
+from decode.edges import edge_price
+from decode.jit import inline, kernel, routine
 from decode.nodes import Record, terms_of
-from decode.plan import Plan
+from decode.plan import Plan, load
 from decode.problem import FLOW_TIME, NEVER, NO_TEAM, UNIT, Problem
 from decode.teams import team_head
 from decode.timing import setup_time
 from decode.working_time import time_after
+
+
+@kernel
+def load_priced(problem: Problem, plan: Plan, genes: Chromosome) -> None:
+    """Load a plan, with its prices and its slack."""
+    load(problem, plan, genes)
+    set_prices(problem, plan)
+    set_slack(problem, plan, 0, len(plan.order))
 
 
 @routine
@@ -62,25 +72,30 @@ def _penalty_price(plan: Plan, node: Record) -> float:
 @routine
 def set_slack(problem: Problem, plan: Plan, first: int, last: int) -> None:
     """For those positions of a tidy plan: the latest start that makes no job cost much more."""
-    nodes = plan.nodes
     for position in range(last - 1, first - 1, -1):
-        node = nodes[plan.order[position]]
-        following, machine = nodes[node.next], problem.machines[node.machine]
+        node = plan.nodes[plan.order[position]]
         ends_lot = node.after >= len(plan.order)
-        end = latest_completion(problem, plan, node.job) if ends_lot else nodes[node.after].latest_start
+        end = latest_completion(problem, plan, node.job) if ends_lot else plan.nodes[node.after].latest_start
         if problem.summary[0].extended:
-            end = min(end, _latest_for_dependents(problem, plan, plan.order[position]))
-        end = end if machine.pauses else min(end, problem.windows[node.window].closes)
-        beside = machine.kind != UNIT and following.start < node.end
-        end = min(
-            end, following.latest_start + (node.duration if beside else -setup_time(problem, node, following))
-        )
-        node.latest_start = time_after(problem, machine, node.window, end, -node.duration)
+            end = min(end, latest_for_dependents(problem, plan, plan.order[position]))
+        set_latest_start(problem, plan, node, end)
     plan.ledger[0].work += (last - first) >> 1
 
 
 @inline
-def _latest_for_dependents(problem: Problem, plan: Plan, operation: int) -> int:
+def set_latest_start(problem: Problem, plan: Plan, node: Record, end: int) -> int:
+    """To end by then, within its window, and ahead of what follows on its machine. Returns the latest end."""
+    following, machine = plan.nodes[node.next], problem.machines[node.machine]
+    end = end if machine.pauses else min(end, problem.windows[node.window].closes)
+    beside = machine.kind != UNIT and following.start < node.end
+    lead = node.duration if beside else -setup_time(problem, node, following)
+    end = min(end, following.latest_start + lead)
+    node.latest_start = time_after(problem, machine, node.window, end, -node.duration)
+    return end
+
+
+@inline
+def latest_for_dependents(problem: Problem, plan: Plan, operation: int) -> int:
     terms, latest = terms_of(problem, operation), NEVER
     for link in range(terms.first_dependent, terms.end_dependent):
         latest = min(latest, plan.nodes[problem.links[link]].latest_start)
@@ -88,11 +103,14 @@ def _latest_for_dependents(problem: Problem, plan: Plan, operation: int) -> int:
 
 
 @inline
-def latest_completion(problem: Problem, plan: Plan, job: int) -> int:
-    ledger, completion = plan.ledger[0], plan.progress[job].completion
-    if problem.summary[0].objective == FLOW_TIME:
-        return completion
-    return max(completion, min(problem.jobs[job].due, ledger.target))
+def latest_completion(problem: Problem, plan: Plan, index: int) -> int:
+    job, progress = problem.jobs[index], plan.progress[index]
+    if problem.summary[0].objective == FLOW_TIME and job.weight > 0:
+        return progress.completion
+    latest = min(job.due, plan.ledger[0].target)
+    if progress.edge_penalty:
+        latest = min(latest, progress.completion + progress.edge_slack - progress.delay)
+    return max(progress.completion, latest)
 
 
 @inline
@@ -100,7 +118,7 @@ def job_price(problem: Problem, plan: Plan, index: int) -> float:
     ledger, job, completion = plan.ledger[0], problem.jobs[index], plan.progress[index].completion
     late_rate = ledger.late_rate * (1 + plan.progress[index].surcharge)
     weighted = job.weight * ledger.flow_rate + job.late_weight * late_rate * (completion > job.due)
-    return weighted + ledger.excess_rate * (completion > ledger.target)
+    return weighted + ledger.excess_rate * (completion > ledger.target) + edge_price(plan.progress[index])
 
 
 @inline

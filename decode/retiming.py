@@ -4,6 +4,7 @@ Each function returns how many more operations now wait to be retimed.
 """
 
 from decode.dirty import mark, touch
+from decode.edges import has_edge, retime_edge
 from decode.edits import may_move
 from decode.holds import LATEST_HOLD, may_hold, needless_wait
 from decode.jit import inline
@@ -150,9 +151,10 @@ def _update_job(problem: Problem, plan: Plan, operation: int, extended: bool) ->
         ledger.changed_jobs += 1
     old = progress.completion
     progress.last = operation if node.end > old else last_to_finish(problem, plan.nodes, node.job)
-    new = plan.nodes[progress.last].end
+    new = max(plan.nodes[progress.last].end, job.history_end)
+    if has_edge(progress):
+        ledger.more_edge_cost += retime_edge(problem, plan.nodes, progress)
     if extended:
-        new = max(new, job.history_end)
         ledger.more_late_jobs += job.weight * (int(new > job.due) - int(old > job.due))
         later = job.late_weight * (max(new, job.due) - max(old, job.due))
         ledger.more_surcharge += progress.surcharge * ledger.late_rate * later

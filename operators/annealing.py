@@ -10,8 +10,8 @@ from decode.incremental import evaluate, keep, undo
 from decode.jit import inline, kernel, routine
 from decode.measures import RawScore, beats
 from decode.nodes import Record
-from decode.plan import Plan, load, settled_score, store, tidy
-from decode.prices import set_prices, set_slack
+from decode.plan import Plan, settled_score, store, tidy
+from decode.prices import load_priced, set_slack
 from decode.problem import NEVER, Array, Problem, record
 from operators.moves import MOVES
 from operators.moves.threading import breaks_rule
@@ -72,7 +72,7 @@ def anneal(
 ) -> RawScore:
     """Advance `walk.current` under the rates and within the positions of the plan's ledger; its score."""
     ledger = plan.ledger[0]
-    _load(problem, plan, walk)
+    load_priced(problem, plan, walk.current)
     ledger.work = 0
     size, mean_weight = ledger.last - ledger.first, problem.summary[0].mean_weight
     position = ledger.first + below(stream, size)
@@ -83,7 +83,7 @@ def anneal(
             tidy(problem, plan)
             if len(problem.teams) or ledger.work >= next_load:
                 store(plan, walk.current)
-                _load(problem, plan, walk)
+                load_priced(problem, plan, walk.current)
                 ledger.work += 4 * len(plan.order)
                 next_load = ledger.work + _WORK_A_LOAD * len(plan.order)
             set_slack(problem, plan, ledger.first, ledger.last)
@@ -105,13 +105,6 @@ def anneal(
     _sample(plan, walk)
     store(plan, walk.current)
     return settled_score(problem, plan)
-
-
-@routine
-def _load(problem: Problem, plan: Plan, walk: Walk) -> None:
-    load(problem, plan, walk.current)
-    set_prices(problem, plan)
-    set_slack(problem, plan, 0, len(plan.order))
 
 
 @inline
@@ -177,7 +170,7 @@ def _sample(plan: Plan, walk: Walk) -> None:
     sums.makespan += ledger.makespan
     sums.overwait += ledger.overwait
     sums.rest += ledger.late_job_rate * ledger.late_jobs + ledger.setup_rate * ledger.setup_time
-    sums.rest += ledger.change_rate * ledger.changes
+    sums.rest += ledger.change_rate * ledger.changes + ledger.edge_cost
 
 
 @inline

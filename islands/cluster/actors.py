@@ -11,6 +11,7 @@ from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from decode.chromosome import Score
 from decode.problem import Problem
+from islands.engines import warm_up
 from islands.migration.coordinator import Coordinator
 from islands.migration.messages import (
     CoordinatorUpdate,
@@ -82,8 +83,9 @@ class CoordinatorActor:
         self._coordinator: Coordinator
 
     def warm_up(self, best: Migrants) -> Score:
-        """Load the kernels that vet a schedule, before any island waits for them."""
+        """Load the kernels that vet and cut a schedule, before any island waits for them."""
         (elite,) = best.batch.open_and_score(self._problem)
+        warm_up.slices()
         gc.freeze()  # or each full collection would walk through all of numba, with every island waiting
         return elite.score
 

@@ -1,5 +1,6 @@
 """Annealing: the temperature over an improvement."""
 
+import math
 from functools import cached_property
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from decode.chromosome import Score
 from decode.plan import Plan, new_plan
-from decode.problem import MAKESPAN, Problem, is_extended
+from decode.problem import FLOW_TIME, MAKESPAN, Problem, is_extended
 from islands.engines.elite import IslandSnapshot
 from islands.engines.local_search import KNEE, PAUSE, LocalSearch
 from islands.engines.move_weights import MoveWeights, suited_moves
@@ -19,11 +20,14 @@ from operators.annealing import Walk, anneal, new_tallies, new_walk
 from operators.moves import MOVES
 
 _WORK_A_PAIR = 12_000  # of operations, in an annealing of natural length
+_MELTING_WORK = 300_000  # an operation: an annealing of that length regains whatever it melts
+_MELTING_HEAT = 0.8
+_FLOW_MELTING_HEAT = 2.4  # every job shows the way back, not only the late ones
 _KNEE_HEAT = 2.3  # x cold
 _OTHER_WEIGHTS = ("flow_time", "tardiness", "late_jobs", "setup_time", "changes")
 _STEP_AN_OPERATION, _LEAST_STEP = 700, 300_000  # work, in an extended shop: penalties adapt between steps
 _TEAM_HEAT = 0.6  # teams spread every change, so a schedule melts sooner; only repairs want the full heat
-_LATEST_PAUSE = 0.85
+LATEST_PAUSE = 0.85
 _PATIENCE = 1.3  # x the mean work of a kept move
 _SKEWED_PART = 0.4  # of a cooling that begins under other job weights
 _SKEWED_HEAT = 0.4  # the weights do most of the stirring
@@ -41,10 +45,14 @@ class Annealer(LocalSearch):
         return new_plan(self.state.problem)
 
     @property
+    def has_kept_rules(self) -> bool:
+        return self.result.score.feasible
+
+    @property
     def is_repairing(self) -> bool:
         """Whether getting the rules kept comes before cooling."""
-        breaks_rule = is_extended(self.state.problem) and not self.result.score.feasible
-        return breaks_rule and self.cooling.progress < _LATEST_PAUSE
+        breaks_rule = is_extended(self.state.problem) and not self.has_kept_rules
+        return breaks_rule and self.cooling.progress < LATEST_PAUSE
 
     def natural_length(self) -> int:
         return natural_work(self.state.size)
@@ -107,7 +115,7 @@ class Annealer(LocalSearch):
         )
         knee = min(_KNEE_HEAT * cold, hot / 2)
         cooled = np.exp(np.interp(progress, [0, KNEE, 1], np.log([hot, knee, knee / _KNEE_HEAT])))
-        if len(self.state.problem.teams) and self.result.score.feasible:
+        if len(self.state.problem.teams) and self.has_kept_rules:
             cooled *= _TEAM_HEAT
         return float(cooled) * min(1.0, (1 - progress) / QUENCH + 0.01) * self.rates.degree
 
@@ -134,6 +142,12 @@ class Annealer(LocalSearch):
 def natural_work(operations: int) -> int:
     """The length beyond which a second annealing pays more than a longer one."""
     return _WORK_A_PAIR * operations**2
+
+
+def affordable_heat(problem: Problem, work: float) -> float:
+    """The shorter an annealing is for its size, the less it may melt."""
+    heat = _FLOW_MELTING_HEAT if problem.summary["objective"][0] == FLOW_TIME else _MELTING_HEAT
+    return heat * math.sqrt(work / len(problem.operations) / _MELTING_WORK)
 
 
 def value_is_makespan(problem: Problem) -> bool:

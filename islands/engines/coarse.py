@@ -1,11 +1,11 @@
 """The coarse search: the methods that settle a schedule's outline ahead of the engine, one after another."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 from decode.chromosome import Score
 from decode.problem import MAKESPAN
-from islands.engines.annealer import Annealer
+from islands.engines.annealer import Annealer, affordable_heat
 from islands.engines.beam_rounds import BeamRounds
 from islands.engines.day_rounds import DayRounds
 from islands.engines.deadline_rounds import DeadlineRounds
@@ -35,19 +35,10 @@ _METHODS = (
 _NAMES = [method.name for method in _METHODS]
 _TRIAL_SHARE = 0.01  # of the run, at least
 _PASS_MARK = 0.4  # of the annealing's gain: the methods start slowly and go on gaining for longer
-_MELTING_WORK = 300_000  # an operation: an annealing of that length regains whatever it melts
-_MELTING_HEAT = 0.8
-
-
-class Handover(NamedTuple):
-    """`heat` is that of a `Cooling`, and low enough not to melt the elite."""
-
-    elite: Elite
-    heat: float
 
 
 class CoarseSearch:
-    """`step` until `done`, then ask for the `handover`. Each method goes on from the state's best.
+    """`step` until `done`, then go on at its `heat`. Each method goes on from the state's best.
 
     One that is on trial is dropped if its first rounds gain far less than an annealing from the same start.
     """
@@ -93,16 +84,14 @@ class CoarseSearch:
             ):
                 self._challenge(rounds, self._start)
 
-    def handover(self, remaining: int) -> Handover:
-        """The shorter an annealing is for its size, the less it may melt."""
-        best, recipe = self._best, self._state.recipe
-        affordable = _MELTING_HEAT * math.sqrt(remaining / self._state.size / _MELTING_WORK)
-        return Handover(
-            best, min(self._heat, affordable, recipe.reheat if best.recipe == GIVEN else recipe.hot)
-        )
+    @property
+    def heat(self) -> float:
+        """That of a `Cooling` which does not melt what the methods have settled."""
+        recipe = self._state.recipe
+        return min(self._heat, recipe.reheat if self._best.recipe == GIVEN else recipe.hot)
 
     def save(self, snapshot: IslandSnapshot) -> dict[str, Any] | None:
-        """Nothing once it is done, so take the handover in the step that ends it."""
+        """Nothing once it is done, so read its heat in the step that ends it."""
         if self.done:
             return None
         return {
@@ -154,7 +143,8 @@ class CoarseSearch:
 
     def _challenge(self, rounds: Rounds, start: Elite) -> None:
         self._reached, self._rival = self._best.score, Annealer(self._state)
-        self._rival.cooling = Cooling(rounds.tally.work, self.handover(rounds.tally.work).heat)
+        work = rounds.tally.work
+        self._rival.cooling = Cooling(work, min(self.heat, affordable_heat(self._state.problem, work)))
         self._rival.move_to(start.chromosome, start.operator)
 
     def _try(self, rounds: Rounds, rival: Annealer, work: int, remaining: int) -> None:

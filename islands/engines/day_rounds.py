@@ -116,9 +116,7 @@ class DayRounds(Rounds):
             self._join()
 
     def _new_annealer(self) -> Annealer:
-        inner = SearchState(self._days[self._day].problem, self.state.recipe, 0, 0)
-        inner.stream = self.state.stream
-        return Annealer(inner)
+        return Annealer(self.state.within(self._days[self._day].problem))
 
     def _unpacked(self, day: int, packed: list[bytes]) -> Elite:
         genes = Chromosome(*(np.frombuffer(part, "<i4").astype(np.int32) for part in packed))

@@ -64,9 +64,12 @@ def rank_as_start(problem: Problem, score: Score) -> tuple[float, ...]:
 
 def promise(problem: Problem, score: Score) -> float:
     """A score as one number, in which a small breach of a rule is not far from none."""
+    return penalised(problem, score) + (0 if score.feasible else (_ANY_BREACH - 1) * score.value)
+
+
+def penalised(problem: Problem, score: Score) -> float:
     overrun, lateness, value = score
     overrun, overwait = (
         divmod(overrun, 1 << OVERWAIT_BITS) if problem.summary["has_overwait"][0] else (overrun, 0)
     )
-    penalty = _PENALTY * (overrun + lateness) + _WAIT_PENALTY * overwait
-    return value * _ANY_BREACH + penalty if penalty else value
+    return value + _PENALTY * (overrun + lateness) + _WAIT_PENALTY * overwait

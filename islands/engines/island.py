@@ -6,8 +6,8 @@ from typing import Any, Literal
 import msgspec
 
 from decode.chromosome import Chromosome
-from decode.problem import Problem
-from islands.engines.annealer import Annealer
+from decode.problem import Array, Problem
+from islands.engines.annealer import Annealer, affordable_heat
 from islands.engines.coarse import CoarseSearch
 from islands.engines.elite import GIVEN, Elite, IslandSnapshot
 from islands.engines.engine import Engine, Replacement
@@ -15,6 +15,7 @@ from islands.engines.genetic import GeneticAlgorithm
 from islands.engines.iterated import IteratedLocalSearch
 from islands.engines.recipe import Recipe
 from islands.engines.search_state import EPOCH_WORK, STEP_WORK, SearchState
+from islands.engines.slices.part import Part
 from islands.engines.walker import Assignment, Walker
 
 __all__ = ["EPOCH_WORK", "STEP_WORK", "Island", "IslandSnapshot"]
@@ -118,9 +119,9 @@ class Island:
                     self.walker.consider(migrant)
             self._engine.receive(migrant, policy)
 
-    def join_team(self, islands: int) -> None:
-        """Say how many islands, this one included, pass each other their offspring."""
-        self._state.team = islands
+    def join_team(self, team: int, sharing: int) -> None:
+        """Say how many islands, this one included, pass each other their offspring, and may take slices."""
+        self._state.team, self._state.sharing = team, sharing
 
     def renew(self, elites: list[Elite], recipe: Recipe | None) -> None:
         """Start again from crosses of the elites, with `recipe` if one is given."""
@@ -133,23 +134,25 @@ class Island:
         self._last_gain = self._due
 
     def walk(self, assignment: Assignment, genes: Chromosome | None) -> None:
-        """Take part in the shared annealing: from `genes`, which must be valid, or else from where it is."""
-        if self.walker is None or self.walker.stage != assignment.stage:
-            start = genes or self.best.chromosome
-            whole = assignment.last - assignment.first == self._state.size
-            # A coarse search that ends after the others' may have found a better outline than they anneal.
-            if (
-                not self.walker
-                and self._engine.first_heat
-                and whole
-                and self.best.score < self._state.score(start)
-            ):
-                start = self.best.chromosome
-            self.walker = self.walker or Walker(self._state)
-            self.walker.begin_stage(start, self._heat)
-        elif genes:
-            self.walker.current = genes.copy()
-        self.walker.follow(assignment)
+        """Anneal the whole schedule: from `genes`, which must be valid, or else from where it is."""
+        afresh = self.walker is None or self.walker.stage != assignment.stage
+        # A coarse search that ends after the others' may have found a better outline than they anneal.
+        is_ahead = (
+            not self.walker
+            and self._engine.first_heat
+            and genes
+            and self.best.score < self._state.score(genes)
+        )
+        self.walker = self.walker or Walker(self._state)
+        self.walker.follow(assignment, self._heat)
+        if genes or afresh:
+            self.walker.take_whole(self.best.chromosome if is_ahead or not genes else genes, afresh)
+
+    def walk_slice(self, assignment: Assignment, part: Part, genes: Array | None) -> None:
+        """Anneal a slice, from those rows of genes or else as it was lent."""
+        self.walker = self.walker or Walker(self._state)
+        self.walker.follow(assignment, self._heat)
+        self.walker.take_slice(part, genes)
 
     def stop_walking(self) -> None:
         """The engine has the rest of the run."""
@@ -209,9 +212,8 @@ class Island:
     def _search_coarsely(self, remaining: int) -> None:
         self.coarse.step(STEP_WORK, remaining)
         if self.coarse.done:
-            handover = self.coarse.handover(remaining)
-            self._engine.seeds = [handover.elite]
-            self._engine.first_heat = self._heat = handover.heat
+            self._engine.seeds, self._heat = [self.best], self.coarse.heat
+            self._engine.first_heat = min(self._heat, affordable_heat(self._state.problem, remaining))
 
 
 def _as_format_2(saved: dict[str, Any], engine: Engine) -> dict[str, Any]:

@@ -36,7 +36,8 @@ _TEAM_TARGET_GAP, _TEAM_FLOW_RATE, _TEAM_TRUST = 0.003, 0.005, 0.4
 class Rates:
     """Costs are scaled so that the objective's main measure keeps the rate that it has when alone.
 
-    `degree` is the unit of temperature, and `spread` how much hotter than usual a start must be.
+    `unit` is what a unit of the value costs, `degree` the unit of temperature, and `spread` how much hotter
+    than usual a start must be.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -56,7 +57,7 @@ class Rates:
             main = min(
                 steps.keys() - {"flow_time", "makespan"}, key=lambda measure: (steps[measure], measure)
             )
-        self._unit = duration * self.weight / steps[main]
+        self.unit = duration * self.weight / steps[main]
         spread, rigidity = _roughness(problem)
         self._widest = max(steps.values()) / steps[main]
         self.spread = max(spread, 0.3 * self._widest)
@@ -64,7 +65,7 @@ class Rates:
         self._staffed_makespan = self.objective == MAKESPAN and len(problem.teams) > 0
 
     def set(self, ledger: Array, cooling: Cooling) -> None:
-        summary, weight, unit, left = self._summary, self.weight, self._unit, 1 - cooling.cooled
+        summary, weight, unit, left = self._summary, self.weight, self.unit, 1 - cooling.cooled
         ledger["flow_rate"], ledger["slack_rate"] = _FLOW_RATE[self.objective], _SLACK_RATE * weight
         if self.objective == TARDINESS:  # in the end, flow time must not outbid a unit of tardiness
             ledger["flow_rate"] *= min(1.0, left / QUENCH + 0.1)
@@ -91,7 +92,7 @@ class Rates:
         ledger["pull_rate"] = _PULL * ledger["late_rate"] * weight
         if summary["soft_dues"]:
             steer = _LATE_JOB_STEER * (1 - cooling.cooled) ** 2
-            ledger["late_rate"], ledger["pull_rate"] = self._unit * summary["tardiness"] or steer, 0
+            ledger["late_rate"], ledger["pull_rate"] = self.unit * summary["tardiness"] or steer, 0
         dearest = max(1.0, float(ledger["late_rate"]))
         softness = _along(cooling, *_OVERWAIT_FACTOR)
         ledger["overwait_rate"] = max(cooling.overwait_rate, 2 * dearest) * weight * softness
@@ -103,7 +104,7 @@ class Rates:
         gap = _TEAM_TARGET_GAP if self._staffed_makespan else _TARGET_GAP
         ledger["target"] = makespan - 1 - int(gap * makespan)
         sharing = 1 if completions is None else max(1, np.count_nonzero(completions > ledger["target"]))
-        ledger["excess_rate"] = self._unit * self._summary["makespan"] / sharing
+        ledger["excess_rate"] = self.unit * self._summary["makespan"] / sharing
 
     def adapt(self, ledger: Array, cooling: Cooling) -> None:
         """Raise a penalty while its rule is broken. The ceiling keeps a hopeless case from freezing early."""

@@ -15,6 +15,7 @@ from islands.engines.first import promise, rank_as_start
 from islands.engines.rounds import Rounds
 from islands.engines.rule_breeding import child_of
 from islands.engines.search_state import SearchState
+from islands.engines.slices.layout import speed_up
 
 _POOL, _POOL_AN_ISLAND = 10, 2  # the latest rules that are kept
 _PARENT_SHARE = 1 / 3
@@ -41,6 +42,7 @@ class Evolution(msgspec.Struct):
     age: int = 0
     rival: float = math.inf  # the cost of the best schedule before any rule
     superseded: bool = False
+    speed_up: int = 0  # of the annealing that follows, by slices
     ages: list[int] = []
     levels: list[float] = []  # the parents' mean cost at those ages
 
@@ -69,6 +71,7 @@ class RuleRounds(Rounds):
     def step(self, work: int, remaining: int) -> None:
         state, tally, began = self.state, self.tally, self.state.work
         rng = state.random()
+        self._evolution.speed_up = self._evolution.speed_up or speed_up(state, remaining)
         while state.work - began < work and not tally.done:
             self._try_rule(rng)
             spent = state.work - began
@@ -135,16 +138,15 @@ class RuleRounds(Rounds):
     def _pays(self, spent: int, remaining: int) -> bool:
         """Whether doubling the rules tried has lately gained more than what follows would from that work."""
         evolution, most = self._evolution, self.share * (spent + remaining)
-        if spent >= most or self.tally.rounds < _FEWEST_POOLS * self._size or len(evolution.levels) < 2:
+        if spent >= most or evolution.age < _FEWEST_POOLS * self._size or len(evolution.levels) < 2:
             return spent < most
         early = max(bisect.bisect_right(evolution.ages, evolution.age // 4), 1)
         now = np.mean(evolution.levels[-3:])
         gain = (np.mean(evolution.levels[max(0, early - 3) : early]) - now) / 2
         if self._cost(self._parents()[0]) - 3 * max(gain, 0) > _HOPELESS * evolution.rival:
             return False
-        lasting = 1 / (
-            1 + remaining / self.state.size / (_OTHERS_FORGET if evolution.superseded else _ANNEALING_FORGETS)
-        )
+        forgets = _OTHERS_FORGET if evolution.superseded else _ANNEALING_FORGETS / evolution.speed_up
+        lasting = 1 / (1 + remaining / self.state.size / forgets)
         # Gains come in steps, so the more of them lasts, the longer it takes to be sure that they are over.
         return bool(
             spent < _SURE_SHARE * lasting * most or lasting * gain > _LATER_GAIN * now * spent / remaining

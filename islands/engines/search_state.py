@@ -33,6 +33,7 @@ class SearchState:
         self.stream = new_stream(seed, index)
         self.best: Elite | None = None
         self.team = 1  # the islands, this one included, that breed one population together
+        self.sharing = 1  # and those that may anneal slices side by side
         self.moves = 0
         self.improvements: Counter[str] = Counter()
         self._work = 0
@@ -48,9 +49,22 @@ class SearchState:
     @property
     def work(self) -> int:
         """All that has been done so far."""
-        self._work += int(self.scratch.work[0]) // _DECODES_A_UNIT
-        self.scratch.work[0] = 0
+        if "scratch" in vars(self):
+            self._work += int(self.scratch.work[0]) // _DECODES_A_UNIT
+            self.scratch.work[0] = 0
         return self._work
+
+    def within(self, part: Problem) -> "SearchState":
+        """For a part of the problem. It draws from the same stream, and keeps its own accounts."""
+        inner = SearchState(part, self.recipe, 0, 0)
+        inner.stream = self.stream
+        return inner
+
+    def free_memory(self) -> None:
+        """Of the arrays that are made again when they are needed."""
+        self._work = self.work
+        for name in ("scratch", "relaxation"):
+            vars(self).pop(name, None)
 
     def relaxed_loss(self) -> float:
         """What the rules that the relaxation leaves out change in the best schedule."""

@@ -11,6 +11,7 @@ from islands.engines.local_search import Cooling
 from islands.engines.relaxation import LIGHT, is_textbook
 from islands.engines.rounds import Rounds
 from islands.engines.search_state import SearchState
+from islands.engines.slices.layout import speed_up
 from islands.engines.sweeper import FOR_DUES, FOR_MAKESPAN, FOR_SUMS, Sweeper, SweepSettings
 from islands.engines.tabu import TabuSearch
 
@@ -23,6 +24,7 @@ _SHARE = 0.97  # of the run, where an annealing must see to what sweeps leave ou
 # For a sum, sweeps beat an annealing only while that is short of time: in this share of its natural length.
 _SHORT_ANNEALING = 0.02
 _LEAST_SHARE = 0.1
+_DEAREST_TRIAL = 0.1  # of an island's work
 _NEAR_AT_WORST, _NEAR_IN_THE_MEAN = 0.2, 0.02  # lateness, as a share of the mean flow time
 _LOSS_FOR_SUMS, _MOST_LOSS = 4, 0.15  # a small slip of many jobs is a large share of their lateness
 
@@ -47,6 +49,9 @@ class SweepRounds(Rounds):
         summary = state.problem.summary[0]
         counts_time = summary["makespan"] or summary["flow_time"] or summary["tardiness"]
         pays = summary["objective"] == MAKESPAN or _share_for_sums(state, remaining) >= _LEAST_SHARE
+        # Sweeps are not shared out, so a trial keeps every island from its slice.
+        width = speed_up(state, remaining)
+        pays &= width == 1 or 2 * _FIRST_LENGTH * state.size * width <= _DEAREST_TRIAL * remaining
         return bool(counts_time and pays and state.relaxed_loss() <= LIGHT)
 
     def step(self, work: int, remaining: int) -> None:

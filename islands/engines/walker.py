@@ -1,40 +1,44 @@
 """An island's part in the shared annealing: it walks where it is told, and says how the walk went."""
 
-from typing import Any
+from typing import Any, cast
 
 import msgspec
 import numpy as np
 from msgspec import Struct
 
 from decode.chromosome import Chromosome
-from decode.problem import MAKESPAN, Problem
+from decode.decoder import score
+from decode.prices import load_priced
+from decode.problem import MAKESPAN, Array, Problem
 from islands.engines.annealer import Annealer
 from islands.engines.elite import Elite, IslandSnapshot
+from islands.engines.first import penalised
 from islands.engines.local_search import KNEE, WHOLE_RUN, Cooling
-from islands.engines.search_state import EPOCH_WORK, SearchState
+from islands.engines.search_state import SearchState
+from islands.engines.slices.part import Part
+from islands.engines.slices.rows import gene_rows
 from operators.annealing import SUMS, Walk
 
 INHERITED = 0  # the number of a stage that began under format 1
+NO_SLICE = -1
 
-_COOLEST_QUENCH, _QUENCH_SHARE = 0.45, 0.01  # the progress from which a copy cools; its share of the stage
+_COOLEST_QUENCH = 0.45  # the progress from which a copy cools
+_WORK_A_ROW, _WORK_A_SLICE = 15, 25_000  # for making a problem of a slice
 
 
 class Assignment(Struct):
-    """One round on the positions from `first` up to `last`, in a stage of `seconds` that lasts until `end`.
+    """One round on the slice of that number, in a stage of `seconds` that lasts until `end`.
 
-    `source` is the island whose walk replaces this one's. With `quench`, a copy is cooled quickly first.
+    `source` is the island whose walk replaces this one's.
     """
 
     stage: int
-    period: int
     seconds: float
     progress: float
     end: float
     hottest: float
-    first: int
-    last: int
+    slice: int = NO_SLICE
     source: int | None = None
-    quench: bool = False
 
 
 class Reading(Struct):
@@ -60,9 +64,13 @@ class Reading(Struct):
 
 
 class Walker(Annealer):
+    """In a slice its `state` is that of the slice's own problem, and all work is charged to the island's."""
+
     def __init__(self, state: SearchState) -> None:
         super().__init__(state)
         self.assignment: Assignment | None = None
+        self._island, self._part = state, cast(Part | None, None)
+        self._first_cost = 0.0  # of the part, as it was lent
         self._sums = np.zeros(len(SUMS.names or ()))
         self._copy: Annealer | None = None
 
@@ -71,42 +79,83 @@ class Walker(Annealer):
         return self.assignment.stage if self.assignment else INHERITED
 
     @property
+    def slice(self) -> int:
+        return self.assignment.slice if self.assignment else NO_SLICE
+
+    @property
+    def is_in_slice(self) -> bool:
+        return self._part is not None
+
+    @property
+    def has_kept_rules(self) -> bool:
+        """A schedule is not sliced while it has to be repaired."""
+        return self.is_in_slice or super().has_kept_rules
+
+    @property
     def is_quenching(self) -> bool:
         return self._copy is not None
 
-    def begin_stage(self, genes: Chromosome, heat: float) -> None:
-        self.cooling, self._copy = Cooling(WHOLE_RUN, heat), None
-        self.current = genes.copy()
-        self.result = self.state.elite(self.current, self.state.score(self.current), "resampling")
+    def follow(self, assignment: Assignment, heat: float) -> None:
+        if assignment.stage != self.stage or not self.cooling.length:
+            self.cooling, self._copy = Cooling(WHOLE_RUN, heat), None
+        self.assignment = assignment
+        self.cooling.progress, self.cooling.heat = assignment.progress, min(heat, assignment.hottest)
 
-    def follow(self, assignment: Assignment) -> None:
-        self.assignment, cooling = assignment, self.cooling
-        cooling.progress, cooling.heat = assignment.progress, min(cooling.heat, assignment.hottest)
-        self.positions = assignment.first, assignment.last
-        if assignment.quench:
-            self.quench(int(_QUENCH_SHARE * assignment.seconds * EPOCH_WORK))
+    def take_whole(self, genes: Chromosome, afresh: bool) -> None:
+        """`afresh`, it forgets the best that it has seen."""
+        if afresh := afresh or self.is_in_slice:
+            self._enter(None)
+        self.current = genes.copy()
+        if afresh:
+            self.result = self.state.elite(self.current, self.state.score(self.current), "resampling")
+
+    def take_slice(self, part: Part, genes: Array | None) -> None:
+        """All that it knows of a slice comes with each round, so none of it is saved."""
+        if part is not self._part:
+            self._enter(part)
+            self._first_cost = self._cost(part.genes)
+        self.current = part.genes.copy() if genes is None else part.with_free_rows(genes)
+        self.result = Elite(self.current.copy(), score(part.problem, self.current), "", "")
+        self.cooling.surcharges, self.cooling.pulls = {}, {}
+        self._island.charge(_WORK_A_ROW * self.state.size + _WORK_A_SLICE)
+
+    def offer(self) -> tuple[Array, float]:
+        """The genes that may move, and in a slice what they have added to the cost."""
+        if self._part is None:
+            return gene_rows(self.current, self.current.order), 0.0
+        genes = self.current
+        # A slice may not be visited again, so once its outline has set it must not end with a new breach.
+        if self.cooling.progress >= KNEE and self.result.score[:2] < score(self._part.problem, genes)[:2]:
+            genes = self.result.chromosome
+        return self._part.free_rows(genes), self._cost(genes) - self._first_cost
 
     def consider(self, migrant: Elite) -> None:
         """Follow a better schedule from another kind of search, once it is too cold to melt it."""
-        if self.cooling.progress >= KNEE and self.positions == (0, self.state.size):
+        if self.cooling.progress >= KNEE and not self.is_in_slice:
             self.move_to(migrant.chromosome, migrant.operator)
 
-    def quench(self, work: int) -> None:
-        """Spend the next `work` on cooling a copy, to have a good schedule long before the stage ends."""
+    def quench(self, genes: Chromosome, work: int) -> None:
+        """Spend the next `work` on cooling a whole walk, for a good schedule long before the stage ends."""
         progress = min(max(self.cooling.cooled, _COOLEST_QUENCH), 0.99)
-        self._copy = copy = Annealer(self.state)
+        self._copy = copy = Annealer(self._island)
         copy.cooling = msgspec.structs.replace(
             self.cooling, length=int(work / (1 - progress)) + 1, progress=progress, paused_until=0.0
         )
-        copy.move_to(self.current, "quench")
+        if self.is_in_slice:
+            copy.cooling.surcharges = {}
+        copy.move_to(genes, "quench")
 
     def step(self, work: int, remaining: int) -> None:
         if self._copy:
             self._copy.step(work, remaining)
             self._copy = None if self._copy.done else self._copy
-        else:
-            # Even a stage of a few steps cools smoothly.
-            super().step(min(work, max(remaining // 8, work // 4)), remaining)
+            return
+        state, before = self.state, self.state.work
+        # Even a stage of a few steps cools smoothly.
+        super().step(min(work, max(remaining // 8, work // 4)), remaining)
+        if state is not self._island:
+            self._island.charge(state.work - before)
+            self._island.moves, state.moves = self._island.moves + state.moves, 0
 
     def take_reading(self) -> Reading | None:
         """Of the steps since the last one; None if there were none."""
@@ -135,16 +184,37 @@ class Walker(Annealer):
         )
 
     def save(self, snapshot: IslandSnapshot) -> dict[str, Any]:
-        copy = self._copy and self._copy.save(snapshot)
-        return super().save(snapshot) | {"assignment": msgspec.to_builtins(self.assignment), "copy": copy}
+        """A slice's chromosomes stay out of the snapshot, whose own are of the whole problem."""
+        saved = super().save(IslandSnapshot() if self.is_in_slice else snapshot)
+        if self.is_in_slice:
+            assert self._island.best
+            saved["current"] = saved["result"] = snapshot.keep(self._island.best)
+        copy, assignment = self._copy and self._copy.save(snapshot), msgspec.to_builtins(self.assignment)
+        return saved | {"assignment": assignment, "copy": copy, "in_slice": self.is_in_slice}
 
     def restore(self, saved: dict[str, Any], snapshot: IslandSnapshot) -> None:
         super().restore(saved, snapshot)
-        if assignment := msgspec.convert(saved.get("assignment"), Assignment | None):
-            self.assignment, self.positions = assignment, (assignment.first, assignment.last)
+        self.assignment = msgspec.convert(saved.get("assignment"), Assignment | None)
+        if self.assignment and saved.get("in_slice"):
+            self.assignment.slice, self.cooling.surcharges = NO_SLICE, {}
         if saved.get("copy"):
             self._copy = Annealer(self.state)
             self._copy.restore(saved["copy"], snapshot)
+
+    def _enter(self, part: Part | None) -> None:
+        if part:
+            self._island.free_memory()
+            self.state, self._plan = self._island.within(part.problem), part.new_plan()
+        elif self._part:
+            self.state, self.cooling.surcharges = self._island, {}
+            del self._plan
+        self._part, self.positions = part, part.positions if part else (0, self.state.size)
+
+    def _cost(self, genes: Chromosome) -> float:
+        problem = self.state.problem
+        load_priced(problem, self._plan, genes)
+        edges = float(self._plan.ledger["edge_cost"][0]) / self.rates.unit
+        return penalised(problem, score(problem, genes)) + edges
 
     def _anneal(self, problem: Problem, walk: Walk, work: int) -> str:
         finder = super()._anneal(problem, walk, work)

@@ -4,6 +4,7 @@ import numpy as np
 
 from decode.chromosome import plain_chromosome
 from decode.holds import fit_holds
+from decode.plan import new_plan
 from islands.engines.annealer import Annealer
 from islands.engines.beam_search import BeamSearch
 from islands.engines.builtin import BUILT_IN
@@ -12,6 +13,7 @@ from islands.engines.job_sweeper import JobSweeper
 from islands.engines.line_rounds import LineRounds
 from islands.engines.no_wait_rounds import NoWaitRounds
 from islands.engines.search_state import SearchState
+from islands.engines.slices.survey import Survey
 from islands.engines.stage_rounds import StageRounds
 from islands.engines.sweeper import Sweeper
 from islands.engines.tabu import TabuSearch
@@ -31,8 +33,14 @@ def plans() -> None:
     annealer = Annealer(SearchState(problem, BUILT_IN["ils"], 0, 0))
     annealer.begin(plain_chromosome(problem), 1, fresh=True)
     annealer.step(1, 1)
+    slices()
     BeamSearch(problem).extend()
     JobSweeper(annealer.state).improve(plain_chromosome(problem), "")
+
+
+def slices() -> None:
+    problem = build_problem(_TINY)
+    Survey(problem, new_plan(problem), plain_chromosome(problem)).rows(0, 1, 2)
 
 
 def chromosomes() -> None:

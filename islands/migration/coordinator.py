@@ -16,8 +16,9 @@ from islands.migration.messages import (
     SavedEngine,
     SearchSettings,
 )
-from islands.migration.relay import Relay
+from islands.migration.relay import Relay, RuleRelay
 from islands.migration.shared_annealing import SharedAnnealing
+from islands.migration.slicer import SPLICE
 from islands.migration.topology import sources
 from islands.migration.wire import EliteBatch
 from islands.model.result import Event
@@ -35,9 +36,10 @@ class Coordinator:
         self._problem, self._settings, self._count = problem, settings, count
         self._mailboxes = _copy_mailboxes(saved.mailboxes)
         self._history = list(saved.history)
+        self._last_heard = Report(0, 0.0)
         self._annealing = self._restore_annealing(saved.annealing)
         # In lockstep all is delivered in the same meeting, so none of it is saved.
-        self._offspring, self._rules = Relay[EliteBatch](), Relay[bytes]()
+        self._offspring, self._rules = Relay[EliteBatch](), RuleRelay(problem)
 
     def exchange(self, report: Report) -> Reply:
         """Serve one island at once, with whatever the others last left for it."""
@@ -51,16 +53,17 @@ class Coordinator:
         walks = [(report, report.walk) for report in reports if report.walk]
         if walks:
             report, walk = walks[0]
-            spliced = self._annealing.advance(walk.spent + walk.left, self.best)
-            if spliced and self._keep(spliced):
-                self._record([event_of(spliced, report.island, report.now)])
+            self._last_heard = report
+            self._keep_splice(self._annealing.advance(walk.spent + walk.left, self.best, self._count))
         return {report.island: self._answer(report) for report in reports}
 
     def resize(self, count: int) -> None:
         self._count = count
 
     def news(self, known: Score, save: bool) -> CoordinatorUpdate:
-        warnings, self._warnings = self._warnings, []
+        if save:
+            self._keep_splice(self._annealing.settle())
+        warnings, self._warnings = self._warnings + self._annealing.take_warnings(), []
         best = Migrants.of(self.best) if self.best.score < known else None
         return CoordinatorUpdate(best, self._save() if save else None, warnings)
 
@@ -82,8 +85,6 @@ class Coordinator:
         self._record(report.events)
         if report.offspring:
             self._offspring.post(report.island, report.offspring)
-        if report.rules:
-            self._rules.post(report.island, report.rules)
         if report.trading and report.best:
             mailbox = self._mailboxes.setdefault(report.island, Mailbox(report.best, report.recipe))
             mailbox.best, mailbox.recipe = report.best, report.recipe
@@ -91,19 +92,26 @@ class Coordinator:
                 mailbox.emigrants = report.emigrants
                 mailbox.trades += 1
         try:
+            if report.rules:
+                self._rules.post(report.island, report.rules)
             if report.walk:
                 self._annealing.take(report.island, report.walk)
             if report.best and report.best.score < self.best.score:
                 for elite in report.best.batch.open_and_score(self._problem):
-                    self._keep(elite)
+                    if self._keep(elite):
+                        self._annealing.consider(elite)
         except ValueError as error:
-            self._warnings.append(f"a schedule from island {report.island} was dropped: {error}")
+            self._warnings.append(f"what island {report.island} sent was dropped: {error}")
 
     def _keep(self, elite: Elite) -> bool:
         better = elite.score < self.best.score
         if better:
             self.best = elite
         return better
+
+    def _keep_splice(self, spliced: Elite | None) -> None:
+        if spliced and self._keep(spliced):
+            self._record([event_of(spliced, self._last_heard.island, self._last_heard.now)])
 
     def _record(self, events: list[Event]) -> None:
         self._history += events
@@ -119,6 +127,8 @@ class Coordinator:
         if report.walk:
             reply.walk = self._annealing.answer(report.island)
             reply.annealing_is_over = reply.walk is None
+            if reply.annealing_is_over and self.best.operator == SPLICE:
+                reply.spliced = [EliteBatch([self.best])]
         if report.offspring:
             reply.offspring = self._offspring.collect(report.island, self._count)
         if report.rules:

@@ -13,9 +13,9 @@ from decode.problem import Problem
 from islands.engines.elite import Elite
 from islands.engines.island import IslandSnapshot
 from islands.engines.recipe import Recipe
-from islands.engines.walker import Assignment, Reading
+from islands.engines.walker import NO_SLICE, Assignment, Reading
 from islands.formats.config import Config
-from islands.migration.patch import Patch
+from islands.migration.row_wire import RowBatch
 from islands.migration.wire import EliteBatch
 from islands.model.result import Event, IslandStatistics
 
@@ -41,28 +41,35 @@ class Migrants(Struct):
 
 
 class WalkReport(Struct):
-    """An island's round of the shared annealing. Without a `patch`, it has no walk to offer.
+    """An island's round of the shared annealing. Without `genes`, it has no walk to offer.
 
-    `spent` and `left` are the run's seconds of search, or its epochs.
+    `spent` and `left` are the run's seconds of search, or its epochs. `latency` is its wait for replies.
     """
 
     spent: float
     left: float
     stage: int | None = None
-    period: int | None = None
+    slice: int = NO_SLICE
     progress: float = 0.0
     reading: Reading | None = None
-    patch: Patch | None = None
-    checksum: int = 0
+    genes: RowBatch | None = None
+    change: float = 0.0  # what the genes add to the cost of a slice
+    latency: float = 0.0
+    stopping: bool = False  # then it wants a whole walk to quench
 
 
 class WalkReply(Struct):
-    """The next round, which lasts `seconds`. `patch` turns the reported walk into the one to go on from."""
+    """The next round, which lasts `seconds`. `rows` are its slice, unless it is on the whole schedule.
+
+    `genes` are the walk to go on from, if that is neither the island's own nor the one in the rows.
+    `quench` is a whole walk, of which it first cools a copy quickly.
+    """
 
     assignment: Assignment
     seconds: float
-    patch: Patch | None = None
-    checksum: int = 0
+    genes: RowBatch | None = None
+    rows: RowBatch | None = None
+    quench: RowBatch | None = None
 
 
 class Report(Struct):
@@ -93,6 +100,7 @@ class Reply(Struct):
     recipe: dict[str, Any] | None = None
     walk: WalkReply | None = None
     annealing_is_over: bool = False
+    spliced: list[EliteBatch] = []  # the run's best when the annealing is over, which no island may hold
     meet_soon: bool = False
     offspring: list[EliteBatch] = []
     rules: list[bytes] = []

@@ -8,6 +8,7 @@ from typing import Protocol
 import msgspec
 
 from decode.chromosome import Score
+from decode.decoder import score
 from decode.problem import Problem
 from islands.engines.catalogue import recipe_for
 from islands.engines.elite import Elite
@@ -56,7 +57,9 @@ class Runner:
         self._island = self._begin(start)
         apart = settings.config.migration.topology == "none"
         self._team = 1 if apart else 1 + len(team_of(start.island, start.count))
-        self._island.join_team(self._team)
+        self._island.join_team(
+            self._team, 1 if apart or settings.config.slicing.mode == "off" else start.count
+        )
         self._breeding_seconds = max(BREEDING_SECONDS, start.count / EXCHANGES_A_SECOND)
         self._recorded = self._island.best.score
         saved = start.saved
@@ -86,7 +89,7 @@ class Runner:
         deadline, end = began + turn.left, began + turn.seconds
         self._obey(turn.reply)
         if turn.quench:
-            self._quench(end)
+            self._quench(link, end, deadline)
         while (now := time.monotonic()) < end and not (self._island.finished or turn.quench or enough()):
             if self._round_is_over(now):
                 self._exchange(link, deadline, self._trade_is_due(0.0))
@@ -151,10 +154,13 @@ class Runner:
             self._recorded = self._island.best.score
             self._events.append(event_of(self._island.best, self._index, ended - self._zero))
 
-    def _quench(self, end: float) -> None:
+    def _quench(self, link: CoordinatorLink, end: float, deadline: float) -> None:
         if (walker := self._island.walker) and not walker.done:
+            self._walk.is_stopping = True
+            if walker.is_in_slice:
+                self._exchange(link, deadline, False)
             left = int(QUENCH_MARGIN * self._pace.work_in(end - time.monotonic()))
-            walker.quench(left)
+            self._walk.quench(left)
             while walker.is_quenching:
                 left = min(left, self._pace.work_in(end - time.monotonic()))
                 self._step(min(STEP_WORK, left), left)
@@ -179,7 +185,10 @@ class Runner:
         # Work on a walk that is about to be replaced would be lost. A silent coordinator is waited for once.
         waits = last or (self._island.wants_to_walk and self._answered)
         self._answered = False
-        self._obey(link.receive(REPLY_SECONDS if waits else 0.0))
+        sent, reply = time.monotonic(), link.receive(REPLY_SECONDS if waits else 0.0)
+        if waits:
+            self._walk.note_wait(time.monotonic() - sent)
+        self._obey(reply)
         self._exchange_cost, self._round_end = time.thread_time() - cpu, time.monotonic()
         if self._island.wants_to_walk:
             self._round_end += self._walk.round_seconds(self._round_end - self._zero)
@@ -212,6 +221,8 @@ class Runner:
         if reply is None or self._island.finished:
             return
         self._answered, self._record = True, reply.record
+        if elites := self._open(*reply.spliced):
+            self._island.receive(elites, "worst")
         try:
             self._follow(reply)
         except ValueError as error:
@@ -241,13 +252,10 @@ class Runner:
         elif reply.walk:
             adopted, source = self._walk.follow(reply.walk), reply.walk.assignment.source
             # The history shows a walk's migrations as often as those of elites, not round by round.
-            if (
-                adopted
-                and source is not None
-                and time.monotonic() - self._noted >= self._settings.config.migration.interval
-            ):
-                self._noted = time.monotonic()
-                self._note_migration(adopted, source)
+            is_due = time.monotonic() - self._noted >= self._settings.config.migration.interval
+            if adopted and source is not None and is_due:
+                self._noted, worth = time.monotonic(), score(self._problem, adopted)
+                self._note_migration(Elite(adopted, worth, self._island.recipe.name, "resampling"), source)
 
     def _note_migration(self, migrant: Elite, source: int) -> None:
         if source != self._index:

@@ -4,6 +4,7 @@ Times are in seconds of search. Under epochs, an epoch counts as a second.
 """
 
 import math
+from typing import NamedTuple
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -23,11 +24,23 @@ SHORTEST_ROUND = 1 / 30
 SHORTEST_ROUND_WORK = 150  # an operation: every round begins by decoding all of them
 # A few islands may meet as often as they like. Many together stay near this rate, a third of a core.
 EXCHANGES_A_SECOND, FEW_ISLANDS = 250, 64
+LONG_WALK = 20_000  # operations, at which an exchange costs twice as much
+SEARCH_A_WAIT = 15  # over a slow network, rounds lengthen so that islands seldom wait
+TURN_WORK = 1500  # an operation of the slice
+WORK_A_PASS = 60  # an operation of the whole: about five times what splicing and pricing it takes
+FEWEST_TURNS, MOST_PASSES = 24, 4
 SLACK = 0.5  # islands' clocks differ by less; more means that the run's limit has changed
 
 
+class Crowd(NamedTuple):
+    """The islands at work, and how long they usually wait for a reply."""
+
+    islands: int
+    latency: float = 0.0
+
+
 class Stage(Struct, frozen=True):
-    """One annealing from hot to cold. `since` is when the first of its series began."""
+    """One annealing from hot to cold. `since` is when the first of its series began, with `budget` left."""
 
     number: int
     since: float
@@ -35,6 +48,7 @@ class Stage(Struct, frozen=True):
     end: float
     final: bool
     hottest: float = math.inf
+    budget: float = math.inf
 
     @property
     def seconds(self) -> float:
@@ -60,7 +74,8 @@ class Timetable:
         self._hottest = min((recipe.hot for recipe in recipes), default=math.inf)
         self._natural = natural_work(operations) * max(efforts, default=0.0) / EPOCH_WORK
         self._shortest_stage = max(SHORTEST_STAGE, SHORTEST_STAGE_WORK * operations / EPOCH_WORK)
-        self._shortest_round = max(SHORTEST_ROUND, SHORTEST_ROUND_WORK * operations / EPOCH_WORK)
+        self._in_lockstep = settings.in_lockstep
+        self.pass_seconds = WORK_A_PASS * operations / EPOCH_WORK
         self._longest_round = settings.config.migration.interval
 
     def after(self, last: Stage | None, now: float, left: float) -> Stage | None:
@@ -75,10 +90,31 @@ class Timetable:
         hottest = min(self._hottest, HOTTEST_EXTENSION if last and budget < since else math.inf)
         least, most = SHORT_STAGES_SHARE
         if now + seconds - since <= budget * max(least, most * min(budget / LONG_RUN, 1.0)):
-            return Stage(number, since, now, now + seconds, False, min(hottest, HOTTEST_SHORT_STAGE))
-        return Stage(number, since, now, now + left, True, hottest) if budget < self._natural else None
+            return Stage(number, since, now, now + seconds, False, min(hottest, HOTTEST_SHORT_STAGE), budget)
+        return (
+            Stage(number, since, now, now + left, True, hottest, budget) if budget < self._natural else None
+        )
 
-    def round_seconds(self, stage: Stage, islands: int) -> float:
+    def round_seconds(self, stage: Stage, operations: int, crowd: Crowd) -> float:
+        """Between resamplings of walks of so many operations."""
         wanted = min(stage.seconds / ROUNDS_A_STAGE, self._longest_round)
-        served = islands / EXCHANGES_A_SECOND * islands / (islands + FEW_ISLANDS)
-        return max(wanted, self._shortest_round, served)
+        return max(
+            wanted, SHORTEST_ROUND_WORK * operations / EPOCH_WORK, self._exchange_seconds(operations, crowd)
+        )
+
+    def shortest_turn(self, crowd: Crowd) -> float:
+        """For which a slice is lent. Splices take a pass over the whole, and by the clock they come apart."""
+        passes = 1 if self._in_lockstep else 2 * min(crowd.islands, MOST_PASSES)
+        return max(passes * self.pass_seconds, self._exchange_seconds(0, crowd))
+
+    def turn_seconds(self, stage: Stage, operations: int, crowd: Crowd) -> float:
+        return max(
+            min(TURN_WORK * operations / EPOCH_WORK, stage.seconds / FEWEST_TURNS), self.shortest_turn(crowd)
+        )
+
+    def _exchange_seconds(self, operations: int, crowd: Crowd) -> float:
+        islands = crowd.islands
+        served = (
+            islands / EXCHANGES_A_SECOND * islands / (islands + FEW_ISLANDS) * (1 + operations / LONG_WALK)
+        )
+        return max(SHORTEST_ROUND, served, SEARCH_A_WAIT * crowd.latency)

@@ -31,6 +31,6 @@ def _torus_neighbours(island: int, count: int) -> list[int]:
     return sorted(around - {island})
 
 
-def team_of(island: int, count: int) -> list[int]:
+def team_of(island: int, count: int, largest: int = LARGEST_TEAM) -> list[int]:
     """The islands whose offspring `island` takes: the next few, so that teams overlap round a ring."""
-    return [(island + step) % count for step in range(1, min(count, LARGEST_TEAM))]
+    return [(island + step) % count for step in range(1, min(count, largest))]

@@ -1,28 +1,31 @@
 """An island's side of the shared annealing's messages."""
 
-from decode.chromosome import Chromosome, is_valid
-from decode.decoder import score
-from decode.problem import Problem, operation_count
-from islands.engines.elite import Elite
-from islands.engines.island import Island
+import statistics
+from collections import deque
+
+from decode.chromosome import Chromosome
+from decode.problem import Array, Problem
+from islands.engines.island import EPOCH_WORK, Island
+from islands.engines.slices.part import Part
+from islands.engines.slices.rows import FREE, GENE, ROW, check_rows, whole_chromosome
 from islands.migration.messages import SearchSettings, WalkReply, WalkReport
-from islands.migration.patch import Patch, checksum
-from islands.migration.wire import WireError
+from islands.migration.row_wire import RowBatch
 
 UNASSIGNED_SECONDS = 0.5  # between attempts, while the coordinator has never answered
 SHORTEST_ROUND = 0.005
+WAITS_KEPT = 9
+QUENCH_SHARE = 0.01  # of the stage
 
 
 class WalkExchange:
-    """Patches start from the walk that both sides last held. After a lost reply, the whole walk travels."""
-
     def __init__(self, problem: Problem, settings: SearchSettings, island: Island) -> None:
+        self.is_stopping = False
         self._problem, self._island = problem, island
         self._apart = settings.config.migration.topology == "none"
         self._seconds = UNASSIGNED_SECONDS
-        # In lockstep an island is saved right after a report, and the reply to that is saved with it.
-        self._sent = island.walker.current.copy() if island.walker else None
-        self._shared: Chromosome | None = None
+        self._waits = deque([0.0], WAITS_KEPT)
+        self._lent: tuple[Array, Part] | None = None
+        self._to_quench: Chromosome | None = None
 
     @property
     def stage_end(self) -> float:
@@ -34,27 +37,47 @@ class WalkExchange:
         left = self.stage_end - spent
         return self._seconds if left <= 0 or left > 1.3 * self._seconds else max(left, SHORTEST_ROUND)
 
+    def note_wait(self, seconds: float) -> None:
+        self._waits.append(seconds)
+
     def report(self, spent: float, left: float) -> WalkReport | None:
         if not self._island.wants_to_walk:
             return None
-        report, walker = WalkReport(spent, left), self._island.walker
-        if walker:
-            report.stage, report.progress = walker.stage, walker.cooling.progress
-            report.period = walker.assignment.period if walker.assignment else None
+        report = WalkReport(
+            spent, left, latency=statistics.median_low(self._waits), stopping=self.is_stopping
+        )
+        if walker := self._island.walker:
+            report.stage, report.slice, report.progress = walker.stage, walker.slice, walker.cooling.progress
             report.reading = walker.take_reading()
         if walker and not self._apart:
-            self._sent = walker.current.copy()
-            report.patch, report.checksum = Patch.between(self._shared, self._sent), checksum(self._sent)
-        self._shared = None
+            genes, report.change = walker.offer()
+            report.genes = RowBatch(genes)
         return report
 
-    def follow(self, reply: WalkReply) -> Elite | None:
-        """The walk that the island took over, if any. Raises ValueError if that is not a valid one."""
-        self._seconds, problem, genes = reply.seconds, self._problem, None
-        if reply.patch:
-            genes = reply.patch.applied(self._sent, operation_count(problem), reply.checksum)
-            if not (genes and is_valid(problem, genes)):
-                raise WireError("it is no chromosome of the instance")
-        self._shared = genes or self._sent
-        self._island.walk(reply.assignment, genes)
-        return genes and Elite(genes, score(problem, genes), self._island.recipe.name, "resampling")
+    def follow(self, reply: WalkReply) -> Chromosome | None:
+        """The whole walk that the island took over, if any. Raises ValueError if the reply is garbled."""
+        self._seconds, problem, whole = reply.seconds, self._problem, None
+        genes = reply.genes.open(GENE) if reply.genes else None
+        if reply.rows:
+            rows = reply.rows.open(ROW)
+            if genes is not None:
+                check_rows(problem, genes, rows["operation"][rows["role"] == FREE])
+            self._island.walk_slice(reply.assignment, self._part_for(rows), genes)
+        else:
+            self._lent, whole = None, None if genes is None else whole_chromosome(problem, genes)
+            self._island.walk(reply.assignment, whole)
+        self._to_quench = whole_chromosome(problem, reply.quench.open(GENE)) if reply.quench else None
+        if self._to_quench and not self.is_stopping:
+            self.quench(int(QUENCH_SHARE * reply.assignment.seconds * EPOCH_WORK))
+        return whole
+
+    def quench(self, work: int) -> None:
+        """A copy of the walk that the last reply named, or else of its own, if that is a whole one."""
+        walker = self._island.walker
+        if walker and (self._to_quench or not walker.is_in_slice):
+            walker.quench(self._to_quench or walker.current, work)
+
+    def _part_for(self, rows: Array) -> Part:
+        if not (self._lent and len(self._lent[0]) == len(rows) and (self._lent[0] == rows).all()):
+            self._lent = rows, Part(self._problem, rows)
+        return self._lent[1]

@@ -68,7 +68,7 @@ def to_record_batch(data: bytes, layout: Any = None) -> Any:
         batch = pa.ipc.read_record_batch(pa.py_buffer(data), layout or schema())
         batch.validate(full=True)
     except (pa.ArrowException, OSError, EOFError) as error:
-        raise WireError(f"not a batch of elites or rules: {error}") from error
+        raise WireError(f"not a batch of the expected kind: {error}") from error
     return batch
 
 

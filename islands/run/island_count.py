@@ -2,14 +2,12 @@
 
 from decode.chromosome import Chromosome
 from decode.problem import Problem
-from islands.migration import ranges
+from islands.engines.slices.layout import in_order_of_time, most_slices
 
-FEWEST = 16
-MOST = 64
-PER_RANGE = 4
+LARGEST_CREW = 8  # resampling among more gains next to nothing
+CREW_A_SLICE = 2
 
 
 def useful_islands(problem: Problem, schedule: Chromosome) -> int:
-    """A long horizon falls into ranges that are searched side by side, so it can use more."""
-    _, bounds = ranges.cut(problem, schedule, MOST // PER_RANGE, turn=0, forced=False)
-    return min(max(PER_RANGE * (len(bounds) - 1), FEWEST), MOST)
+    """A long horizon falls into slices that are searched side by side, so the longer, the more."""
+    return max(LARGEST_CREW, CREW_A_SLICE * most_slices(in_order_of_time(problem, schedule)[1]))

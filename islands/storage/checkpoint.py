@@ -12,7 +12,7 @@ import pyarrow as pa
 from msgspec import Struct
 
 from islands.migration.messages import SavedRun
-from islands.migration.patch import Patch
+from islands.migration.row_wire import RowBatch
 from islands.migration.wire import EliteBatch, schema, to_record_batch
 from islands.storage.manifest import FORMAT, Damaged, Ending, Manifest, pack, unpack
 
@@ -34,8 +34,8 @@ def encode(checkpoint: Checkpoint) -> tuple[bytes, bytes]:
     """The populations and the record. In the record, elites are the number of their record batch."""
     batches: list[EliteBatch] = []
 
-    def number(batch: EliteBatch | Patch) -> int | bytes:
-        if isinstance(batch, Patch):
+    def number(batch: EliteBatch | RowBatch) -> int | bytes:
+        if isinstance(batch, RowBatch):
             return batch.data
         batches.append(batch)
         return len(batches) - 1
@@ -60,9 +60,9 @@ def decode(populations: bytes, record: bytes, where: str) -> Checkpoint:
     try:
         batches = pa.ipc.open_file(pa.py_buffer(populations))
 
-        def batch(kind: type, number: Any) -> EliteBatch | Patch:
-            if kind is Patch:
-                return Patch(bytes(number))
+        def batch(kind: type, number: Any) -> EliteBatch | RowBatch:
+            if kind is RowBatch:
+                return RowBatch(bytes(number))
             return EliteBatch(batches.get_batch(number).serialize().to_pybytes())
 
         return msgspec.convert(

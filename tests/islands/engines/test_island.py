@@ -71,10 +71,10 @@ def test_a_restored_island_goes_on_exactly_as_the_saved_one(name, effort):
 def test_a_quench_cools_a_copy_and_leaves_the_walk_as_it_is():
     problem = build_problem(read(DAY_82))
     island = Island(problem, BUILT_IN["ga"], 0, 0, first_elite(problem))
-    island.walk(Assignment(1, 1, 1000.0, 0.3, 1000.0, 1.0, 0, 400), None)
+    island.walk(Assignment(1, 1000.0, 0.3, 1000.0, 1.0), None)
     island.advance(2 * STEP_WORK, 1000 * EPOCH_WORK)
     hot, walk = island.best.score, island.walker.current.copy()
-    island.walker.quench(5 * STEP_WORK)
+    island.walker.quench(walk, 5 * STEP_WORK)
     while island.walker.is_quenching:
         assert np.array_equal(island.walker.current, walk)
         island.advance(STEP_WORK // 10, 1000 * EPOCH_WORK)

@@ -105,7 +105,7 @@ def test_the_coordinator_believes_no_claim(problem, poor, good):
     coordinator.exchange(report(0, forged(poor)))
     coordinator.exchange(report(1, forged(poor, order=poor.chromosome.order[::-1].copy())))
     assert coordinator.best.score == good.score
-    assert "island 1 was dropped" in coordinator.news(good.score, False).warnings[0]
+    assert "island 1 sent was dropped" in coordinator.news(good.score, False).warnings[0]
 
 
 def test_a_migrant_goes_round_the_ring_once(problem, poor, good):
@@ -171,6 +171,13 @@ def test_rules_travel_as_arrow_and_join_the_other_islands_parents(problem, poor)
     saved = runners[0].work_round(Turn(0.0, math.inf, round=planned, last=True, reply=reply)).saved
     pool = saved.engine.open(problem).values["coarse"]["rounds"]["pool"]
     assert pool[-1][0] == sent[1][-1].numbers.tolist()
+
+
+def test_of_many_islands_rules_the_best_are_passed_on(problem, poor):
+    batches = [encode_rules([Rule(np.zeros(3), Score(0, 0, 100 - island), 0)]) for island in range(29)]
+    reports = [Report(island, 0.0, rules=batch) for island, batch in enumerate(batches)]
+    (batch,) = coordinator_for(problem, poor, 29).meet(reports)[0].rules
+    assert sorted(rule.score.value for rule in decode_rules(batch)) == list(range(72, 79))
 
 
 @pytest.mark.parametrize("number", [math.nan, math.inf, 1e3])

@@ -1,15 +1,19 @@
 """The coordinator's side, with islands that are played by hand."""
 
+import pickle
+from collections import Counter
+
 import numpy as np
 import pytest
 
 from islands.engines.builtin import BUILT_IN
 from islands.engines.first import first_elite
+from islands.engines.slices.rows import FREE, GENE, ROW, gene_rows
 from islands.engines.walker import Reading
 from islands.formats import read
 from islands.formats.config import load_config
 from islands.migration.messages import SavedEngine, SearchSettings, WalkReport
-from islands.migration.patch import Patch, checksum
+from islands.migration.row_wire import RowBatch
 from islands.migration.shared_annealing import SharedAnnealing
 from islands.model.arrays import build_problem
 from tests.islands.migration.long_horizon import repeated
@@ -22,39 +26,42 @@ ONE_DAY, WEEK = build_problem(read(DAY)), build_problem(repeated(7))
 class Played:
     """A limit of 2 leaves no room for short stages."""
 
-    def __init__(self, problem, limit=2.0, in_lockstep=False, **config):
-        self.problem, self.limit, self.best = problem, limit, first_elite(problem)
+    def __init__(self, problem, count=1, limit=2.0, in_lockstep=False, **config):
+        self.problem, self.count, self.limit, self.best = problem, count, limit, first_elite(problem)
         self.settings = SearchSettings(0, [BUILT_IN["ga"]], load_config(config), in_lockstep)
         self.annealing = SharedAnnealing(problem, self.settings, self.best)
         self.walks, self.assignments = {}, {}
 
-    def meet(self, now, values, late=()):
+    def meet(self, now, values, late=(), **more):
         """Each island reports its walk with a value; the replies."""
         for island, value in values.items():
-            report = WalkReport(now, self.limit - now)
+            report = WalkReport(now, self.limit - now, **more)
             if given := self.assignments.get(island):
-                report.stage, report.period = given.stage, given.period
+                report.stage, report.slice = given.stage, given.slice
                 report.reading = Reading(0.8, value, 10.0 * (island in late), 0.0, 3.0, 9.0)
-            if walk := self.walks.get(island):
-                report.patch, report.checksum = Patch.between(None, walk), checksum(walk)
-            self.annealing.take(island, report)
-        self.annealing.advance(self.limit, self.best)
-        replies = {island: self.annealing.answer(island) for island in values}
+            if island in self.walks:
+                report.genes = RowBatch(self.walks[island])
+            self.annealing.take(island, pickle.loads(pickle.dumps(report)))
+        self.annealing.advance(self.limit, self.best, self.count)
+        replies = {island: pickle.loads(pickle.dumps(self.annealing.answer(island))) for island in values}
         for island, reply in replies.items():
             self.assignments[island] = reply.assignment
-            if reply.patch:
-                size = len(self.problem.operations)
-                self.walks[island] = reply.patch.applied(self.walks.get(island), size, reply.checksum)
+            if reply.genes:
+                self.walks[island] = reply.genes.open(GENE)
+            elif reply.rows:
+                rows = reply.rows.open(ROW)
+                self.walks[island] = rows[rows["role"] == FREE][list(GENE.names)].astype(GENE)
         return replies
 
     def scatter(self):
-        self.walks = {island: random_chromosome(self.problem, island) for island in self.assignments}
+        walks = {island: random_chromosome(self.problem, island) for island in self.assignments}
+        self.walks = {island: gene_rows(walk, walk.order) for island, walk in walks.items()}
         return dict(self.walks)
 
 
 def begun(problem, islands, **more):
-    played = Played(problem, **more)
-    played.meet(0.0, dict.fromkeys(range(islands)))
+    played = Played(problem, islands, **more)
+    played.replies = played.meet(0.0, dict.fromkeys(range(islands)))
     return played
 
 
@@ -73,7 +80,7 @@ def test_lateness_counts_against_a_walk():
 def test_without_migration_no_walk_travels():
     played = begun(WEEK, 2, migration={"topology": "none"})
     for reply in played.meet(0.03, {0: 10.0, 1: 20.0}).values():
-        assert (reply.patch, reply.assignment.first, reply.assignment.last) == (None, 0, len(WEEK.operations))
+        assert (reply.genes, reply.rows) == (None, None)
 
 
 def test_a_new_island_starts_from_the_leading_walk_at_the_present_progress():
@@ -91,32 +98,55 @@ def test_the_walk_of_a_lost_island_is_soon_not_copied_any_more():
     assert played.meet(0.15, {1: 20.0})[1].assignment.source is None
 
 
-@pytest.mark.parametrize(("islands", "mode", "ranges"), [(3, "auto", 3), (16, "auto", 7), (3, "off", 1)])
-def test_islands_are_dealt_evenly_to_ranges_that_cover_the_week(islands, mode, ranges):
-    given = begun(WEEK, islands, slicing={"mode": mode}).assignments.values()
-    spans = sorted((each.first, each.last) for each in given)
-    distinct = sorted(set(spans))
-    assert len(distinct) == ranges and np.ptp([spans.count(span) for span in distinct]) <= 1
-    assert [first for first, _ in distinct] + [len(WEEK.operations)] == [0] + [last for _, last in distinct]
+@pytest.mark.parametrize(("islands", "mode", "crews"), [(3, "auto", 3), (16, "auto", 7), (3, "off", 1)])
+def test_islands_are_dealt_evenly_to_slices_that_do_not_overlap(islands, mode, crews):
+    played = begun(WEEK, islands, slicing={"mode": mode})
+    sizes = Counter(each.slice for each in played.assignments.values())
+    walks = {played.assignments[island].slice: walk["operation"] for island, walk in played.walks.items()}
+    lent = np.concatenate(list(walks.values()))
+    assert len(sizes) == crews and np.ptp(list(sizes.values())) <= 1 and len(set(lent)) == len(lent)
 
 
-def test_the_ranges_of_lost_islands_go_to_those_that_are_left():
-    played = begun(WEEK, 3)
-    last = played.meet(1.5, {0: 1.0})[0].assignment
-    assert (last.first, last.last) == (0, len(WEEK.operations))
+def test_the_slices_of_lost_islands_go_to_those_that_are_left():
+    played, reached = begun(WEEK, 4), set()
+    for now in np.arange(0.1, 1.95, 0.05):
+        played.meet(now, {0: 1.0, 1: 1.0})
+        reached.update(*(played.walks[island]["operation"] for island in (0, 1)))
+    assert len(reached) == len(WEEK.operations)
+
+
+def test_where_splices_keep_being_refused_the_islands_go_back_to_resampling():
+    played = begun(WEEK, 2)
+    for now in np.arange(0.1, 1.9, 0.1):
+        played.walks = {island: np.sort(walk, order="operation") for island, walk in played.walks.items()}
+        replies = played.meet(now, {0: 1.0, 1: 1.0})
+    assert played.replies[0].rows and not replies[0].rows
+
+
+def test_rounds_lengthen_where_replies_are_slow():
+    played = begun(ONE_DAY, 2)
+    assert played.replies[0].seconds < 0.05
+    assert played.meet(0.1, {0: 1.0, 1: 1.0}, latency=0.04)[0].seconds > 0.4
+
+
+def test_an_island_that_is_stopped_in_a_slice_gets_the_whole_walk_to_quench():
+    reply = begun(WEEK, 2).meet(0.01, {0: 1.0}, stopping=True)[0]
+    assert reply.rows and len(reply.quench.open(GENE)) == len(WEEK.operations)
 
 
 def test_a_long_last_stage_has_copies_quenched_on_its_way():
     played = Played(build_problem(repeated(14)), limit=200.0)
-    quenched = [now for now in range(200) if played.meet(now, {0: 1.0})[0].assignment.quench]
+    quenched = [now for now in range(200) if played.meet(now, {0: 1.0})[0].quench]
     assert len(quenched) == 4 and 100 < quenched[0] < quenched[-1] < 180
 
 
 def test_going_from_epochs_to_a_time_limit_keeps_the_walk_and_its_progress():
     played = begun(ONE_DAY, 1, in_lockstep=True)
+    walks = played.scatter()
     played.meet(1.0, {0: 1.0})
     timed = Played(ONE_DAY, limit=100.0)
     timed.annealing.restore(SavedEngine.of(played.annealing.save()).open(ONE_DAY))
-    timed.walks, timed.assignments = played.scatter(), played.assignments
-    reply = timed.meet(40.0, {0: 1.0})[0]
-    assert (reply.assignment.progress, reply.assignment.end, reply.patch) == (pytest.approx(0.5), 100.0, None)
+    given = timed.meet(40.0, {0: 1.0})[0].assignment
+    assert (given.progress, given.end) == (pytest.approx(0.5), 100.0) and np.array_equal(
+        timed.walks[0], walks[0]
+    )

@@ -3,7 +3,7 @@ import pytest
 from islands.engines.builtin import BUILT_IN
 from islands.formats.config import Config
 from islands.migration.messages import SearchSettings
-from islands.migration.stages import Stage, Timetable
+from islands.migration.stages import Crowd, Stage, Timetable
 
 SETTINGS = SearchSettings(0, [BUILT_IN["ga"], BUILT_IN["ils"]], Config())
 TWO_DAYS = 2 * 86400
@@ -43,5 +43,5 @@ def test_a_changed_limit_keeps_the_progress(left):
 
 def test_rounds_lengthen_so_that_many_islands_do_not_flood_the_coordinator():
     timetable, last = Timetable(SETTINGS, 2658), stages(2658, 30)[-1]
-    assert timetable.round_seconds(last, 2) < 0.2
-    assert 1024 / timetable.round_seconds(last, 1024) <= 400
+    assert timetable.round_seconds(last, 2658, Crowd(2)) < 0.2
+    assert 1024 / timetable.round_seconds(last, 2658, Crowd(1024)) <= 400

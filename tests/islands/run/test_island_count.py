@@ -1,25 +1,21 @@
-import json
-
-import pytest
-
 from islands.engines.first import first_elite
 from islands.formats import read
+from islands.generators.factory import factory
 from islands.model.arrays import build_problem
 from islands.run.island_count import useful_islands
+from tests.islands.migration.long_horizon import repeated
 from tests.running import SMALL_DAY
 
 
 def useful_for(instance):
-    problem = build_problem(instance, "flow_time")
+    problem = build_problem(instance)
     return useful_islands(problem, first_elite(problem).chromosome)
 
 
-def test_any_instance_can_use_sixteen():
-    assert useful_for(read(SMALL_DAY)) == 16
+def test_a_single_day_gets_one_crew():
+    assert useful_for(read(SMALL_DAY)) == 8
 
 
-@pytest.mark.parametrize(("jobs", "least", "most"), [(500, 20, 36), (2000, 64, 64)])
-def test_a_long_horizon_can_use_more_up_to_the_cap(tmp_path, jobs, least, most):
-    orders = [{"id": f"j{n}", "release": 10 * n, "operations": [{"times": {"m": 5}}]} for n in range(jobs)]
-    (tmp_path / "long.json").write_text(json.dumps({"machines": [{"id": "m"}], "jobs": orders}))
-    assert least <= useful_for(read(tmp_path / "long.json")) <= most
+def test_the_number_grows_with_the_horizon_and_has_no_ceiling():
+    assert [useful_for(repeated(days)) for days in (10, 100)] == [20, 200]
+    assert useful_for(factory(200, weeks=20)) > 1.8 * useful_for(factory(200, weeks=10)) > 16

@@ -8,6 +8,7 @@ import pytest
 
 import islands
 from islands.engines.walker import Walker
+from islands.generators.factory import factory
 from islands.generators.job_shop import job_shop
 from islands.run import in_process
 from tests.islands.migration.long_horizon import repeated
@@ -17,6 +18,7 @@ from tests.searching import DATA
 INSTANCES = {
     "day": islands.read(DAY),
     "week": repeated(3, DAY),
+    "factory": factory(150, weeks=8, tightness=0.3),
     "job shop": dataclasses.replace(job_shop(10, 10, seed=0), objective="flow_time"),
 }
 
@@ -35,7 +37,12 @@ def test_islands_that_share_a_week_beat_those_that_search_apart():
     assert any(event.operator == "splice" for event in together.statistics.history)
 
 
-@pytest.mark.parametrize("name", ["week", "job shop"])
+def test_islands_that_share_a_factory_beat_one_island():
+    many, one = (islands.solve(INSTANCES["factory"], epochs=1, islands=count) for count in (4, 1))
+    assert many.value < one.value and any(event.operator == "splice" for event in many.statistics.history)
+
+
+@pytest.mark.parametrize("name", ["week", "factory", "job shop"])
 def test_a_run_repeats_exactly_from_the_saved_end_of_an_epoch(name, tmp_path, monkeypatch):
     """A run stops in mid-epoch, and all that its successor knows has been through the files."""
     options = {"epochs": 2, "islands": 2, "seed": 3}
@@ -77,7 +84,7 @@ def test_an_annealing_of_format_1_goes_on_from_half_way(name, tmp_path, monkeypa
     )
     assignments, follow = [], Walker.follow
     monkeypatch.setattr(
-        Walker, "follow", lambda self, given: (assignments.append(given), follow(self, given))
+        Walker, "follow", lambda self, given, heat: (assignments.append(given), follow(self, given, heat))
     )
     with warnings.catch_warnings():
         warnings.simplefilter("error")
