@@ -20,15 +20,15 @@ from islands.run.options import Options
 from islands.run.preparation import Preparation
 from islands.run.request import RunRequest
 
-INSTANCES = (
-    "kitchen/plant.json",
-    "kitchen/week.json",
-    "kitchen/day-82.json",
-    "jobshop/ta71.jsp",
-    "knopp/industry15.cjs.input",
-    "tardiness/la31-f13.json",
-    "dauzere/dpp13a.fjs",
-)
+SETS = {
+    "long": (
+        "factory/shop-13.json",
+        "factory/shop-26.json",
+        "factory/staffed-13.json",
+        "kitchen/weeks-10.json",
+    ),
+    "wide": ("kitchen/plant.json", "knopp/industry15.cjs.input", "jobshop/ta71.jsp"),
+}
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,9 @@ def plot(table: dict[str, dict[str, float]], path: Path) -> None:
 @click.command(context_settings={"show_default": True})
 @click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.argument("shapes", nargs=-1, required=True)
-@click.option("--instance", "instances", multiple=True, default=INSTANCES, help="A path from FOLDER.")
+@click.option(
+    "--instance", "instances", multiple=True, default=tuple(SETS), help="A path from FOLDER, or a set."
+)
 @click.option("--seeds", type=click.IntRange(1), default=2, help="Run seeds 0, 1, ...: so many.")
 @click.option("--processes", type=click.IntRange(1), default=2, help="Runs side by side.")
 @click.option("--results", type=Path, default="scaling.jsonl", help="Runs that are in it are not repeated.")
@@ -121,6 +123,7 @@ def main(
     compile_first()
     lines = results.read_text().splitlines() if results.exists() else []
     known = {replace(trial, value=None): trial for trial in (Trial(**json.loads(line)) for line in lines)}
+    instances = tuple(path for name in instances for path in SETS.get(name, (name,)))
     wanted = [Trial(name, shape, seed) for shape in shapes for seed in range(seeds) for name in instances]
     missing = [trial for trial in wanted if trial not in known]
     with ProcessPoolExecutor(processes) as pool, results.open("a") as file:

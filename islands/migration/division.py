@@ -62,7 +62,7 @@ class Division:
         """In a new crew if there is room, or else in the smallest."""
         crews, layout, new = self._crews, self.at.layout, None
         if self._slicer and layout and len(crews) < layout.width:
-            lent = self._slicer.lend(layout, [crew.span for crew in crews.values() if crew.span], cooling)
+            lent = self._slicer.lend(layout, self._lent(), cooling)
             new = lent and Crew(self.at.formed, lent[0], RowBatch(lent[1]), until)
         if new or not crews:
             crews[self.at.formed] = new or Crew(self.at.formed)
@@ -89,6 +89,11 @@ class Division:
     @property
     def has_pending(self) -> bool:
         return bool(self._slicer and self._slicer.pending)
+
+    @property
+    def has_room(self) -> bool:
+        """For another slice, before what is pending is settled."""
+        return bool(self._slicer and self.at.layout and self._slicer.has_room(self.at.layout, self._lent()))
 
     def settle(self, cooling: Cooling) -> Elite:
         """Splice what is pending. Where much is refused, there must be fewer slices."""
@@ -140,3 +145,6 @@ class Division:
             members = {island: Member(0.0) for island in islands}
             self._crews[number] = Crew(number, span and Span(*span), rows and RowBatch(rows), until, members)
             self._places |= dict.fromkeys(islands, number)
+
+    def _lent(self) -> list[Span]:
+        return [crew.span for crew in self._crews.values() if crew.span]

@@ -21,13 +21,14 @@ from islands.migration.division import Division
 from islands.migration.messages import SearchSettings, WalkReply, WalkReport
 from islands.migration.row_wire import RowBatch
 from islands.migration.slicer import SPLICE
-from islands.migration.stages import MOST_PASSES, SLACK, Crowd, Stage, Timetable
+from islands.migration.stages import SLACK, Crowd, Stage, Timetable
 
 FRESH_ROUNDS, LIVE_ROUNDS = 1.6, 4.0  # how old a reading may be to be ranked, and an island to be counted
 EARLY_ROUNDS = 0.3  # a turn may end so much early
 ROUNDS_A_TURN = 4  # at least, where crews have several islands
 QUENCHES = (0.55, 0.65, 0.75, 0.85)  # the progress at which a copy of the leading walk is cooled
 WORTH_QUENCHING = 90.0  # seconds: nobody looks at a shorter stage before it ends
+LATEST_SETTLING, FEW_CREWS = 6, 4  # in passes; and so many that one idle island matters
 LATEST_NEWS = 0.25  # the progress up to which a better schedule from elsewhere replaces the sliced one
 
 
@@ -89,8 +90,7 @@ class SharedAnnealing:
         stage_ended = at.stage is None or now >= at.stage.end - 1e-6
         if self._layout:
             self._division.end_turns(EARLY_ROUNDS * self._round_seconds(), self._fresh, self._live)
-            at_once = at.in_lockstep or stage_ended or at.crowd.islands <= MOST_PASSES
-            spliced = self.settle() if at_once or now >= at.settled + self._timetable.pass_seconds else None
+            spliced = self.settle() if stage_ended or self._settling_is_due() else None
         if begins := stage_ended and not (at.stage and at.stage.final and left <= SLACK):
             self._begin_stage(spliced if spliced and spliced.score < best.score else best, left)
         if not at.over and (begins or now >= at.reviewed + self._round_seconds()):
@@ -166,6 +166,13 @@ class SharedAnnealing:
     @property
     def _live(self) -> float:
         return self._at.clock - LIVE_ROUNDS * self._round_seconds() - (0.0 if self._at.in_lockstep else 1.0)
+
+    def _settling_is_due(self) -> bool:
+        """Islands wait for it, so it is put off while there is room for the next slice."""
+        at = self._at
+        passes = (at.clock - at.settled) / self._timetable.pass_seconds
+        may_hurry = passes >= 1 or at.crowd.islands <= FEW_CREWS
+        return at.in_lockstep or passes >= LATEST_SETTLING or (may_hurry and not self._division.has_room)
 
     def _begin_stage(self, best: Elite, left: float) -> None:
         at = self._at

@@ -58,12 +58,16 @@ class Slicer:
         if self._survey is None:
             self._rates.set(self._plan.ledger[0], cooling)
             self._survey, self._quiet = Survey(self._problem, self._plan, self.base), None
-        span = self._neediest(layout, sorted([*lent, *(splice.span for splice in self.pending)]))
+        span = self._neediest(layout, *self._free_stretches(lent))
         if span is None:
             return None
         self.ages += 1
         self.ages[slice(*np.searchsorted(self._bounds, span[:2]))] = 0
         return span, self._survey.rows(*span)
+
+    def has_room(self, layout: Layout, lent: Iterable[Span]) -> bool:
+        begins, ends = self._free_stretches(lent)
+        return bool((ends - begins).max() >= layout.length + layout.gap)
 
     def give_back(self, splice: Splice) -> None:
         """Raises ValueError unless it holds the operations that were lent, in a valid order."""
@@ -98,20 +102,22 @@ class Slicer:
     def _scored(self, genes: Chromosome) -> Score:
         return Score(*decode(self._problem, self._plan.nodes, genes))
 
-    def _neediest(self, layout: Layout, taken: list[Span]) -> Span | None:
+    def _free_stretches(self, lent: Iterable[Span]) -> tuple[Array, Array]:
+        """Where each begins and ends."""
+        taken = sorted([*lent, *(splice.span for splice in self.pending)])
+        ends = [*(span.first for span in taken), len(self.base.order)]
+        return np.array([0, *(span.fence for span in taken)]), np.array(ends)
+
+    def _neediest(self, layout: Layout, begins: Array, ends: Array) -> Span | None:
         size = len(self.base.order)
-        fences, ceilings = (
-            np.array([0, *(span.fence for span in taken)]),
-            [*(span.first for span in taken), size],
-        )
         cuts = self._bounds if layout.gap else self._quiet_cuts()
-        firsts = cuts = np.union1d(cuts, [*fences, *ceilings])
-        stretch = np.searchsorted(fences, firsts, "right") - 1
+        firsts = cuts = np.sort(np.concatenate([cuts, begins, ends]))
+        stretch = np.searchsorted(begins, firsts, "right") - 1
         lasts = firsts + layout.length
         if not layout.gap:
             nearest = np.searchsorted((cuts[1:] + cuts[:-1]) / 2, lasts)
             lasts = cuts[np.maximum(nearest, np.arange(1, len(cuts) + 1)).clip(max=len(cuts) - 1)]
-        lasts = np.minimum(lasts, (np.array(ceilings) - layout.gap * (np.array(ceilings) < size))[stretch])
+        lasts = np.minimum(lasts, (ends - layout.gap * (ends < size))[stretch])
         waited = np.append(0, ((self.ages + 1) * np.diff(self._bounds)).cumsum())
         need = np.interp(lasts, self._bounds, waited) - np.interp(firsts, self._bounds, waited)
         need[lasts - firsts < max(1, _SHORTEST_SHARE * layout.length * bool(layout.gap))] = 0

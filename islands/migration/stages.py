@@ -27,8 +27,9 @@ EXCHANGES_A_SECOND, FEW_ISLANDS = 250, 64
 LONG_WALK = 20_000  # operations, at which an exchange costs twice as much
 SEARCH_A_WAIT = 15  # over a slow network, rounds lengthen so that islands seldom wait
 TURN_WORK = 1500  # an operation of the slice
-WORK_A_PASS = 60  # an operation of the whole: about five times what splicing and pricing it takes
-FEWEST_TURNS, MOST_PASSES = 24, 4
+WORK_A_PASS = 60  # an operation of the whole: about three times what splicing and pricing it takes
+FEWEST_TURNS = 24
+LOCKSTEP_PASSES, CLOCK_PASSES = 0.6, 3
 SLACK = 0.5  # islands' clocks differ by less; more means that the run's limit has changed
 
 
@@ -104,7 +105,7 @@ class Timetable:
 
     def shortest_turn(self, crowd: Crowd) -> float:
         """For which a slice is lent. Splices take a pass over the whole, and by the clock they come apart."""
-        passes = 1 if self._in_lockstep else 2 * min(crowd.islands, MOST_PASSES)
+        passes = LOCKSTEP_PASSES if self._in_lockstep else CLOCK_PASSES
         return max(passes * self.pass_seconds, self._exchange_seconds(0, crowd))
 
     def turn_seconds(self, stage: Stage, operations: int, crowd: Crowd) -> float:

@@ -10,9 +10,9 @@ from decode.problem import MAKESPAN, Array, Problem
 from islands.engines.search_state import EPOCH_WORK, SearchState
 
 _QUIET = 0.05  # of the operations that are under way in the mean
-_COVER = 0.75  # of the order is lent at a time; the rest lets the cuts move
-_SHORTEST, _SHORTEST_A_MACHINE = 60, 6  # operations
-_GAP_A_MACHINE, _GAP_SHARE = 5, 0.25
+_COVER = 0.8  # of the order is lent at a time; the rest lets the cuts move
+_SHORTEST, _SHORTEST_A_MACHINE = 60, 10  # operations
+_GAP_A_MACHINE, _GAP_SHARE = 4, 0.25
 _STAYS = 2  # a slice that holds so many of a job's stays in the shop hinders no search
 _WORK_A_LENGTH = 100  # a shorter one serves while each operation gets less work than this x its length
 _LONGEST_STAYS, _LONGEST = 4, 4000  # in a longer slice moves spread further, and miss the processor's cache

@@ -11,7 +11,7 @@ from islands.engines.slices.rows import BEFORE, BEYOND, GOES_ON, ROW
 from islands.engines.workload import spans
 
 _BEFORE, _BEHIND = 1, 3  # rows a machine
-_BLUR = 1.5  # mean durations
+_BLUR = 3.0  # mean durations
 
 
 class Survey:
