@@ -64,7 +64,7 @@ def test_it_evolves_a_rule_runs_the_method_for_the_shop_and_ends_with_a_better_s
     state, search = begun(problem)
     first, names = state.best, methods_run(state, search)
     assert names[0] == "rules" and method in names
-    elite = search.handover(DAYS).elite
+    elite = state.best
     verdict = check(instance, to_schedule(instance, problem, elite.chromosome))
     assert verdict.feasible and verdict.value == elite.score.value < first.score.value
 
@@ -105,12 +105,6 @@ def test_a_method_that_gains_far_less_than_an_annealing_is_dropped():
             on_beam += (state.work - before) * (saved["method"] == "beam")
         spent.append(on_beam)
     assert 2 * spent[1] < spent[0]
-
-
-def test_an_annealing_that_is_short_for_its_size_starts_colder():
-    state, search = begun(build_problem(kitchen(40)))
-    heats = [search.handover(work * state.size).heat for work in (10**3, 10**5, 10**9)]
-    assert heats[0] < heats[1] < heats[2] == state.recipe.hot
 
 
 def test_a_checkpoint_of_one_method_alone_goes_on_with_the_methods_after_the_rule():

@@ -123,6 +123,13 @@ def test_where_splices_keep_being_refused_the_islands_go_back_to_resampling():
     assert played.replies[0].rows and not replies[0].rows
 
 
+def test_an_annealing_that_is_short_for_its_size_starts_colder_and_more_slices_hotter():
+    def heat(islands, limit):
+        return begun(build_problem(repeated(60)), islands, limit=limit).assignments[0].hottest
+
+    assert heat(2, 0.2) < heat(2, 0.8) == pytest.approx(heat(8, 0.2))
+
+
 def test_rounds_lengthen_where_replies_are_slow():
     played = begun(ONE_DAY, 2)
     assert played.replies[0].seconds < 0.05
