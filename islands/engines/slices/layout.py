@@ -97,12 +97,6 @@ def speed_up(state: SearchState, work: int) -> int:
     return layout.width if layout else 1
 
 
-def most_slices(horizon: Horizon) -> int:
-    """At a time, in a run that is short for the schedule."""
-    layout = layout_for(horizon, horizon.size, 0.0, 1.0, False)
-    return layout.width if layout else 1
-
-
 def _shortened(horizon: Horizon, layout: Layout, turns: float) -> Layout | None:
     longest = max(_LONGEST, _LONGEST_STAYS * horizon.stay, _FEWEST_LAPS * horizon.size / layout.width / turns)
     if layout.length > longest:

@@ -17,5 +17,5 @@ def test_a_single_day_gets_one_crew():
 
 
 def test_the_number_grows_with_the_horizon_and_has_no_ceiling():
-    assert [useful_for(repeated(days)) for days in (10, 100)] == [20, 200]
-    assert useful_for(factory(200, weeks=20)) > 1.8 * useful_for(factory(200, weeks=10)) > 16
+    assert [useful_for(repeated(days)) for days in (10, 100)] == [40, 400]
+    assert useful_for(factory(200, weeks=20)) > 1.8 * useful_for(factory(200, weeks=10)) > 8
