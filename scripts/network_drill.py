@@ -42,7 +42,7 @@ class Cluster:
             "RAY_AUTH_MODE": "token",
             "RAY_AUTH_TOKEN": secrets.token_hex(32),
             "RAY_USAGE_STATS_ENABLED": "0",
-            "RAY_worker_niceness": "0",  # the hosts share this machine's cores, and must not give way to the driver
+            "RAY_worker_niceness": "0",  # the hosts share this machine's cores with the driver
         }
         self.head, *self.workers = (Host(number, private, delay, loss) for number in range(1 + WORKERS))
         self.address = f"{self.head.address}:{PORT}"

@@ -80,21 +80,24 @@ def print_table(table: dict[str, dict[str, float]], shapes: tuple[str, ...]) -> 
 
 
 def plot(table: dict[str, dict[str, float]], path: Path) -> None:
-    """Value against islands, for the shapes with as many epochs as the first."""
+    """Value against islands: for each instance, at the epochs of its run with the most islands."""
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(7, 4), layout="constrained")
     axes = figure.subplots()
-    epochs = size_of(next(iter(next(iter(table.values())))))[1]
     for name, row in table.items():
+        epochs = max(map(size_of, row))[1]
         points = sorted((size_of(shape)[0], row[shape]) for shape in row if shape.endswith(f"x{epochs}"))
         counts = [count for count, _ in points]
-        axes.plot(counts, [gap(value, points[0][1]) for _, value in points], marker="o", label=name)
+        axes.plot(
+            counts,
+            [gap(value, points[0][1]) for _, value in points],
+            marker="o",
+            label=f"{name}, {epochs} epochs",
+        )
     axes.set_xscale("log", base=2)
     axes.set_xticks(counts, map(str, counts))
-    axes.set(
-        xlabel=f"islands, {epochs} epochs of counted work each", ylabel="value against the fewest islands (%)"
-    )
+    axes.set(xlabel="islands, each with the same counted work", ylabel="value against the fewest islands (%)")
     axes.grid(alpha=0.3)
     axes.legend()
     figure.savefig(path, dpi=110)
@@ -109,7 +112,7 @@ def plot(table: dict[str, dict[str, float]], path: Path) -> None:
 @click.option("--seeds", type=click.IntRange(1), default=2, help="Run seeds 0, 1, ...: so many.")
 @click.option("--processes", type=click.IntRange(1), default=2, help="Runs side by side.")
 @click.option("--results", type=Path, default="scaling.jsonl", help="Runs that are in it are not repeated.")
-@click.option("--plot", "picture", type=Path, help="Draw value against islands into this file.")
+@click.option("--plot", "picture", type=Path, help="Plot the results with as many islands here.")
 def main(
     folder: Path,
     shapes: tuple[str, ...],
@@ -130,10 +133,12 @@ def main(
         for trial in pool.map(perform, [folder] * len(missing), missing):
             known[replace(trial, value=None)] = trial
             print(json.dumps(asdict(trial)), file=file, flush=True)
-    table = means([known[trial] for trial in wanted])
-    print_table(table, shapes)
+    print_table(means([known[trial] for trial in wanted]), shapes)
     if picture:
-        plot(table, picture)
+        widest = {
+            trial.instance for trial in known if size_of(trial.shape)[0] == max(map(size_of, shapes))[0]
+        }
+        plot(means([trial for trial in known.values() if trial.instance in widest]), picture)
 
 
 if __name__ == "__main__":

@@ -14,6 +14,8 @@ from islands.engines.relaxation import LIGHT, Relaxation, is_textbook
 from islands.engines.search_state import SearchState
 from islands.engines.to_and_fro import to_and_fro
 
+USUAL_RULE = "priority"
+
 _RECIPE = Recipe(name="first", engine="ils", sequencing={"dispatch": 1.0})
 _FEWEST_TRIES, _USUAL_TRIES, _MOST_TRIES = 2, 32, 256
 _OPERATIONS_DISPATCHED = 100_000
@@ -54,7 +56,7 @@ def makespan_loss(problem: Problem) -> float:
 
 def _by_usual_rule(state: SearchState) -> Elite:
     dispatcher, genes = Dispatcher(state), plain_chromosome(state.problem)
-    return Elite(genes, dispatcher.schedule(np.zeros(dispatcher.length), genes), _RECIPE.name, "priority")
+    return Elite(genes, dispatcher.schedule(np.zeros(dispatcher.length), genes), _RECIPE.name, USUAL_RULE)
 
 
 def rank_as_start(problem: Problem, score: Score) -> tuple[float, ...]:

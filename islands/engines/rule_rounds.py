@@ -11,7 +11,7 @@ from decode.chromosome import Score, plain_chromosome
 from decode.problem import Array
 from islands.engines.dispatcher import Dispatcher
 from islands.engines.elite import IslandSnapshot
-from islands.engines.first import promise, rank_as_start
+from islands.engines.first import USUAL_RULE, promise, rank_as_start
 from islands.engines.rounds import Rounds
 from islands.engines.rule_breeding import child_of
 from islands.engines.search_state import SearchState
@@ -60,7 +60,9 @@ class RuleRounds(Rounds):
     def __init__(self, state: SearchState, index: int) -> None:
         super().__init__(state, index)
         self._dispatcher, self._genes = Dispatcher(state), plain_chromosome(state.problem)
-        self._evolution = Evolution(rival=promise(state.problem, self.best.score))
+        # The first rules are often worse than the usual one, which says nothing of where they lead.
+        is_a_rule = self.best.operator == USUAL_RULE
+        self._evolution = Evolution(rival=math.inf if is_a_rule else promise(state.problem, self.best.score))
         self._pool: list[Rule] = []
         self._unsent: list[Rule] = []
 
