@@ -5,9 +5,11 @@ import random
 from dataclasses import dataclass
 
 from islands.model import rounding
-from islands.model.eligibility import Eligibility
 from islands.model.instance import Job
 from islands.model.schedule import Schedule, ScheduledOperation
+from islands.model.shop.changeovers import Changeovers
+from islands.model.shop.eligibility import Eligibility
+from islands.model.shop.spans import common_windows
 
 
 def greedy_schedule(instance, seed=None):
@@ -99,7 +101,7 @@ class _Shop:
         if team is not None:
             ready = _room_from(self._claims[team.id], ready, team.size - machine.people)
         if machine.pauses and machine.attended is None:
-            hours = rounding.common_windows(hours, shifts) if work else hours
+            hours = common_windows(hours, shifts) if work else hours
         for start in sorted({max(ready, opens) for opens, _ in hours + shifts}):
             end = _end(hours, start, work, machine.pauses)
             if end is None:
@@ -138,7 +140,7 @@ class _Timeline:
     def __init__(self, instance, machine):
         self.machine = machine
         self.table = instance.setups.get(machine.setups)
-        self.pairs = rounding.setup_pairs(self.table) if self.table else {}
+        self.pairs = Changeovers(self.table).pairs if self.table else {}
         self.start = self.end = -math.inf
         self.family = self.kin = None
         self.inside = []

@@ -4,7 +4,6 @@ import math
 import random
 from dataclasses import replace
 
-from islands.model.eligibility import Eligibility
 from islands.model.instance import (
     MEASURES,
     FixedOperation,
@@ -15,6 +14,7 @@ from islands.model.instance import (
     SetupTable,
     Team,
 )
+from islands.model.shop.eligibility import Eligibility
 from tests.greedy import greedy_schedule
 
 FAMILIES = ["fish", "meat", "pastry"]

@@ -89,7 +89,7 @@ def _encode_data(ending: str, instance: Instance, schedule: Schedule, statistics
     if ending == ".json":
         return json_schedule.encode(schedule, statistics)
     if ending == ".csv":
-        from islands.formats.tables import schedule_writer
+        from islands.formats.tables.plan import schedule_writer
 
         with collector_paused():
             return schedule_writer.encode_csv(instance, schedule)
@@ -133,7 +133,7 @@ def _is_locked(path: Path) -> bool:
 def _is_table_of(path: Path, source: Path) -> bool:
     if not is_same_file(path.parent, source):
         return False
-    from islands.formats.tables.layout import table_in_file
+    from islands.formats.tables.layouts.columns import table_in_file
 
     return table_in_file(path) is not None
 

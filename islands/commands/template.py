@@ -21,7 +21,7 @@ def command(target: Path) -> None:
     Examples:
       islands template kitchen.xlsx
     """
-    from islands.formats.tables import template
+    from islands.formats.tables.instance import template
 
     if target.suffix.lower() != ".xlsx":
         raise InputError(f"{target}: the template is a workbook; end the name in .xlsx")

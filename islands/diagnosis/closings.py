@@ -9,7 +9,7 @@ from islands.diagnosis.relaxation import Relaxation
 from islands.diagnosis.wording import MOST_LINES, also, likewise, some_of
 from islands.model.clock import Clock
 from islands.model.instance import Machine, Team
-from islands.model.rounding import usable_windows
+from islands.model.shop.calendar import usable_windows
 
 
 @dataclass(slots=True)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from islands.diagnosis.hours import Hours
 from islands.diagnosis.machines import shifts_left
+from islands.diagnosis.open_times import OpenTimes
 from islands.diagnosis.ragged import Bools, Floats, Ints, gather, least, offsets_of, owners
 from islands.diagnosis.routes import Routes
 from islands.model.instance import Instance
@@ -24,7 +24,7 @@ class Demand:
     offsets: Ints
     work: Callable[[Floats], Floats]
     tails: Floats
-    hours: Hours
+    hours: OpenTimes
     capacity: Floats
     is_pooled: Bools
     of_teams: bool
@@ -66,7 +66,7 @@ def team_demand(instance: Instance, routes: Routes) -> Demand:
         offsets_of(np.bincount(task, minlength=len(tasks))),
         lambda _: work[tasks],
         tails[tasks],
-        Hours(shifts_left(instance)),
+        OpenTimes(shifts_left(instance)),
         np.array([each.size for each in instance.teams], dtype=float),
         np.zeros(team_count, dtype=bool),
         of_teams=True,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from islands.diagnosis.demand import Demand
-from islands.diagnosis.hours import Supply
+from islands.diagnosis.open_times import Supply
 from islands.diagnosis.ragged import Bools, Floats, Ints, gather, owners
 
 # There are exponentially many groups. These bound the effort, in array entries, spent on choosing some.

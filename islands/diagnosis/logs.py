@@ -8,8 +8,10 @@ from itertools import accumulate
 from operator import attrgetter
 
 from islands.model.instance import Machine, Team
-from islands.model.rounding import Span, attended_time, round_up, usable_windows
+from islands.model.rounding import attended_time, round_up
 from islands.model.schedule import ScheduledOperation
+from islands.model.shop.calendar import usable_windows
+from islands.model.shop.spans import Span
 
 
 class Log:

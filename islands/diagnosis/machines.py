@@ -6,9 +6,11 @@ from functools import cache
 
 import numpy as np
 
-from islands.diagnosis.hours import Hours, from_time
+from islands.diagnosis.open_times import OpenTimes, from_time
 from islands.model.instance import Instance, Machine
-from islands.model.rounding import FOR_EVER, Span, common_windows, joined_windows, round_up, usable_windows
+from islands.model.rounding import round_up
+from islands.model.shop.calendar import usable_windows
+from islands.model.shop.spans import FOR_EVER, Span, common_windows, joined_windows
 
 # Past this many shifts, summed over machines, the rest count as always staffed, which is safe.
 MOST_SHIFTS = 500_000
@@ -28,7 +30,7 @@ class Machines:
             [math.inf if machine.attended is None else round_up(machine.attended) for machine in machines]
         )
         self.staff = staff
-        self.hours = Hours(list(_hours_left(instance, staff)), [machine.pauses for machine in machines])
+        self.hours = OpenTimes(list(_hours_left(instance, staff)), [machine.pauses for machine in machines])
         shortest: dict[str | None, int] = {
             name: round_up(min(table.same, table.default, *(time for _, _, time in table.pairs)))
             for name, table in instance.setups.items()

@@ -8,6 +8,7 @@ from islands.exact.routing import finishers
 from islands.exact.tasks import due_time
 from islands.model import rounding
 from islands.model.instance import Instance
+from islands.model.shop.calendar import usable_windows
 
 LARGEST_COUNTED_TEAM = 100
 """A larger one hardly bounds the makespan, and its size would cost the solver precision."""
@@ -18,7 +19,7 @@ def overrun(program: Program, instance: Instance, tasks: list[Placed]) -> Terms:
     closings = {
         f"{letter}{index + 1}": windows[-1][1]
         for letter, resources in (("m", instance.machines), ("t", instance.teams))
-        for index, windows in enumerate(map(rounding.usable_windows, resources))
+        for index, windows in enumerate(map(usable_windows, resources))
         if windows
     }
     uses = defaultdict(list)

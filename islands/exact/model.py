@@ -4,16 +4,17 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from islands.exact import routing
-from islands.exact.history import Setups, past_of
 from islands.exact.loads import cell_claims, limit_load, team_claims
 from islands.exact.measures import Completions, overrun
 from islands.exact.narrowing import Limits, routes_within
 from islands.exact.ordering import Orders, order_runs
+from islands.exact.past import past_of
 from islands.exact.placement import Placed, place
 from islands.exact.program import Program, Terms
 from islands.exact.runs import form_runs
 from islands.model.instance import Instance, Objective, SetupTable
 from islands.model.objective import dues_are_soft, weights
+from islands.model.shop.changeovers import Changeovers
 
 
 @dataclass(slots=True)
@@ -87,7 +88,9 @@ class _Shop:
             leads = form_runs(program, machine, index, free)
         else:
             leads = {placed: placed.on[index] for placed in free}
-        setups = Setups(SetupTable() if machine.setups is None else self._instance.setups[machine.setups])
+        setups = Changeovers(
+            SetupTable() if machine.setups is None else self._instance.setups[machine.setups]
+        )
         stands_for = {}
         if past := past_of(machine, setups, tasks):
             leads = {past.last_to_end: past.last_to_end.on[index]} | leads

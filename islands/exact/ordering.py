@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from islands.exact.history import Setups
 from islands.exact.placement import Placed
 from islands.exact.program import Precedence, Program, total
+from islands.model.shop.changeovers import Changeovers
 
 Gaps = dict[tuple[str, str], int]
 
@@ -62,7 +62,7 @@ class Orders:
 
 
 def order_runs(
-    program: Program, orders: Orders, index: int, setups: Setups, leads: dict[Placed, int], chained: bool
+    program: Program, orders: Orders, index: int, setups: Changeovers, leads: dict[Placed, int], chained: bool
 ) -> list[Succession]:
     """Keep the runs of machine `index` apart. `leads` has the binary that gives each task a run there.
 
@@ -79,7 +79,7 @@ def order_runs(
     return _chain(program, index, direct, leads) if chained or direct != least else []
 
 
-def _gaps(setups: Setups, index: int, tasks: list[Placed]) -> tuple[Gaps, Gaps]:
+def _gaps(setups: Changeovers, index: int, tasks: list[Placed]) -> tuple[Gaps, Gaps]:
     """The setups between families, and the least time between them when other runs may come between."""
     shortest: dict[str, int] = {}
     for placed in tasks:

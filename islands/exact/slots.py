@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 from islands.model import rounding
 from islands.model.instance import FixedOperation, Instance, Job, Machine, Operation, Team
-from islands.model.rounding import Span
+from islands.model.shop.calendar import usable_windows
+from islands.model.shop.changeovers import longest_setup
+from islands.model.shop.spans import Span, common_windows
 
 
 class Slot(NamedTuple):
@@ -31,7 +33,7 @@ class Calendars:
         self._machines = {machine.id: index for index, machine in enumerate(instance.machines)}
         self._teams: dict[str | None, int] = {team.id: index for index, team in enumerate(instance.teams)}
         resources: list[Machine | Team] = [*instance.machines, *instance.teams]
-        self._windows = {resource.id: rounding.usable_windows(resource) for resource in resources}
+        self._windows = {resource.id: usable_windows(resource) for resource in resources}
         openings = [windows[-1][0] for windows in self._windows.values() if windows]
         self.horizon = max([_last_stated_time(instance), *openings]) + _all_work(instance)
         for windows in filter(None, self._windows.values()):
@@ -65,7 +67,7 @@ class Calendars:
         hours = self._windows[machine.id]
         shifts = [(0, self.horizon)] if team is None else self._windows[team]
         if machine.pauses and work and machine.attended is None:
-            yield from _with_pauses(rounding.common_windows(hours, shifts), work)
+            yield from _with_pauses(common_windows(hours, shifts), work)
             return
         spans = _with_pauses(hours, work) if machine.pauses and work else ((work, span) for span in hours)
         for duration, (opens, closes) in spans:
@@ -100,15 +102,12 @@ def _last_stated_time(instance: Instance) -> int:
 def _all_work(instance: Instance) -> int:
     """The time for one task after another, each in its slowest way and after the longest setup."""
     machines = {machine.id: machine for machine in instance.machines}
-    longest_setup: dict[str | None, int] = {
-        name: max(map(rounding.round_up, [table.same, table.default, *(pair[2] for pair in table.pairs)]))
-        for name, table in instance.setups.items()
-    }
+    setups: dict[str | None, int] = {name: longest_setup(table) for name, table in instance.setups.items()}
 
     def longest(job: Job, step: Operation) -> int:
         return rounding.round_up(step.min_wait) + max(
             rounding.duration(machine, step, time, job.lot_size or job.quantity)
-            + longest_setup.get(machine.setups, 0)
+            + setups.get(machine.setups, 0)
             for machine in map(machines.__getitem__, step.times)
             for _, time in rounding.team_times(machine, step)
         )

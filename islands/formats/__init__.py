@@ -18,7 +18,7 @@ from islands.model.validation import validate
 from islands.model.validation.collector import collector_paused
 
 if TYPE_CHECKING:
-    from islands.formats.tables.marks import Mark
+    from islands.formats.tables.plan.marks import Mark
 
 _ZIP = b"PK\x03\x04"
 _XLS = b"\xd0\xcf\x11\xe0"
@@ -94,7 +94,7 @@ def read_schedule(path: str | os.PathLike[str], instance: Instance) -> Schedule:
     content = _schedule_content(source)
     if isinstance(content, Schedule):
         return content
-    from islands.formats.tables import schedule_reader
+    from islands.formats.tables.plan import schedule_reader
 
     return schedule_reader.decode(content, source, instance)
 
@@ -106,7 +106,7 @@ def read_marked_schedule(path: str | os.PathLike[str], instance: Instance) -> "t
     content = _schedule_content(source)
     if isinstance(content, Schedule):
         return content, []
-    from islands.formats.tables import schedule_reader
+    from islands.formats.tables.plan import schedule_reader
 
     return schedule_reader.decode_marked(content, source, instance)
 

@@ -7,8 +7,8 @@ import pyarrow.parquet as pq
 
 from islands.formats import json_schedule
 from islands.formats.json_document import FORMAT, to_json
-from islands.formats.tables.clock import TableClock
-from islands.formats.tables.schedule_writer import step_names
+from islands.formats.tables.cells.clock import TableClock
+from islands.formats.tables.plan.schedule_writer import step_names
 from islands.model import limits
 from islands.model.errors import InputError
 from islands.model.instance import Instance

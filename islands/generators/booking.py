@@ -9,6 +9,9 @@ from typing import NamedTuple
 from islands.model import rounding
 from islands.model.instance import Instance, Job, Machine, Operation, SetupTable, Team
 from islands.model.schedule import Schedule, ScheduledOperation
+from islands.model.shop.calendar import usable_windows
+from islands.model.shop.changeovers import Changeovers
+from islands.model.shop.spans import FOR_EVER
 
 
 class _Calendar:
@@ -16,7 +19,7 @@ class _Calendar:
 
     def __init__(self, resource: Machine | Team, room: int, period: int) -> None:
         self.room, self.period = room, period
-        self.windows = [span for span in rounding.usable_windows(resource) if span[1] <= period]
+        self.windows = [span for span in usable_windows(resource) if span[1] <= period]
         self.times, self.loads = [0], [0]
 
     def earliest(self, start: int, length: int, amount: int) -> int:
@@ -47,8 +50,7 @@ class _Runs:
     """One machine's runs as (start, end, family), for the setups between them."""
 
     def __init__(self, table: SetupTable) -> None:
-        self.pairs = rounding.setup_pairs(table)
-        self.same, self.default = rounding.round_up(table.same), rounding.round_up(table.default)
+        self._setup = Changeovers(table).between
         self.booked: list[tuple[int, int, str]] = []
 
     def earliest(self, start: int, length: int, family: str) -> int:
@@ -61,9 +63,6 @@ class _Runs:
                 if start + length + self._setup(family, after) <= begins:
                     break
         return start
-
-    def _setup(self, before: str, after: str) -> int:
-        return self.pairs.get((before, after), self.same if before == after else self.default)
 
 
 class _Booking(NamedTuple):
@@ -81,7 +80,7 @@ class _Diary:
         self.calendars = {team.id: _Calendar(team, team.size, period) for team in instance.teams}
         self.runs: dict[str, _Runs] = {}
         for name, machine in self.machines.items():
-            self.calendars[name] = _Calendar(machine, machine.capacity or rounding.FOR_EVER, period)
+            self.calendars[name] = _Calendar(machine, machine.capacity or FOR_EVER, period)
             if machine.kind != "shared":
                 self.runs[name] = _Runs(instance.setups.get(machine.setups or "", SetupTable()))
 

@@ -8,6 +8,8 @@ from typing import NamedTuple, cast
 
 from islands.model import rounding
 from islands.model.instance import Instance, Job, Machine, Number, Operation, SetupTable
+from islands.model.shop.calendar import usable_windows
+from islands.model.shop.changeovers import Changeovers
 
 _round_up = lru_cache(maxsize=1 << 18)(rounding.round_up)
 
@@ -27,9 +29,8 @@ class _Queue:
         self.capacity = machine.capacity or math.inf
         self.shared = machine.kind == "shared"
         self.period = period
-        self.windows = None if machine.windows is None else rounding.usable_windows(machine)
-        self.pairs = rounding.setup_pairs(table)
-        self.same, self.default = rounding.round_up(table.same), rounding.round_up(table.default)
+        self.windows = None if machine.windows is None else usable_windows(machine)
+        self.changeovers = Changeovers(table)
         self.free = self.end = rounding.round_up(machine.prep)
         self.family: str | None = None
         self.inside: list[tuple[int, int]] = []
@@ -50,7 +51,7 @@ class _Queue:
         before, self.family = self.family, family
         if before is None:
             return self.free
-        return self.free + self.pairs.get((before, family), self.same if before == family else self.default)
+        return self.free + self.changeovers.between(before, family)
 
     def _make_room(self, portions: int) -> int:
         start = self.free

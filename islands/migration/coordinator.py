@@ -5,7 +5,7 @@ import msgspec
 from decode.chromosome import Score
 from decode.problem import Problem
 from islands.engines.elite import Elite
-from islands.migration import history
+from islands.migration import thinning
 from islands.migration.messages import (
     CoordinatorUpdate,
     Mailbox,
@@ -115,8 +115,8 @@ class Coordinator:
 
     def _record(self, events: list[Event]) -> None:
         self._history += events
-        if len(self._history) > history.MOST_EVENTS:
-            self._history = history.thin(self._history)
+        if len(self._history) > thinning.MOST_EVENTS:
+            self._history = thinning.thin(self._history)
 
     def _answer(self, report: Report) -> Reply:
         reply = Reply()

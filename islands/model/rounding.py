@@ -1,14 +1,10 @@
 """An instance's stated values as the whole numbers that the rules work with."""
 
 import math
-from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 
-from islands.model.instance import Job, Machine, Number, Operation, SetupTable, Team
-
-FOR_EVER = 2**62
-Span = tuple[int, int]
+from islands.model.instance import Job, Machine, Number, Operation
 
 
 def round_up(time: Number, factor: int = 1) -> int:
@@ -54,53 +50,5 @@ def family(job: Job, operation: Operation) -> str:
     return job.id if job.family is None else job.family
 
 
-def usable_windows(resource: Machine | Team) -> list[Span]:
-    """The spans that work may fill, in order and apart. The last closes at `FOR_EVER` if it never does."""
-    prep = cleanup = 0
-    if isinstance(resource, Machine):
-        prep, cleanup = round_up(resource.prep), round_up(resource.cleanup)
-    spans = [(prep, FOR_EVER)]
-    if resource.windows is not None:
-        spans = joined_windows([(round_up(a) + prep, math.floor(b) - cleanup) for a, b in resource.windows])
-    if not resource.down:
-        return spans
-    down = joined_windows([(math.floor(a), round_up(b)) for a, b in resource.down])
-    edges = [-FOR_EVER, *(edge for span in down for edge in span), FOR_EVER]
-    return common_windows(spans, list(zip(edges[::2], edges[1::2], strict=True)))
-
-
-def common_windows(one: Sequence[Span], other: Sequence[Span], shortest: int = 1) -> list[Span]:
-    """The spans in which both are open. With a `shortest` of 0, a single moment counts too."""
-    common, left, right = [], 0, 0
-    while left < len(one) and right < len(other):
-        opens, closes = max(one[left][0], other[right][0]), min(one[left][1], other[right][1])
-        if closes - opens >= shortest:
-            common.append((opens, closes))
-        if one[left][1] < other[right][1]:
-            left += 1
-        else:
-            right += 1
-    return common
-
-
-def joined_windows(spans: list[Span]) -> list[Span]:
-    joined: list[Span] = []
-    for opens, closes in sorted(span for span in spans if span[0] <= span[1]):
-        if joined and opens <= joined[-1][1]:
-            joined[-1] = joined[-1][0], max(closes, joined[-1][1])
-        else:
-            joined.append((opens, closes))
-    return joined
-
-
-def longest_window(resource: Machine | Team) -> int:
-    """The longest unbroken span that it is open for; negative if it has no usable window."""
-    return max((closes - opens for opens, closes in usable_windows(resource)), default=-1)
-
-
 def holds(machine: Machine, portions: int) -> bool:
     return machine.kind == "unit" or portions <= (machine.capacity or 0)
-
-
-def setup_pairs(table: SetupTable) -> dict[tuple[str, str], int]:
-    return {(before, after): round_up(time) for before, after, time in table.pairs}

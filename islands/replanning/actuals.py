@@ -7,9 +7,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from islands.formats.tables import actual_reader
-from islands.formats.tables.actual_reader import Actual
-from islands.formats.tables.marks import Mark
+from islands.formats.tables.plan import actual_reader
+from islands.formats.tables.plan.actual_reader import Actual
+from islands.formats.tables.plan.marks import Mark
 from islands.model.errors import InputError, InputWarning
 from islands.model.instance import FixedOperation, Instance
 from islands.model.schedule import Schedule, ScheduledOperation

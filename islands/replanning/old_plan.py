@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass
 
 from islands import formats
-from islands.formats.tables.marks import Mark
+from islands.formats.tables.plan.marks import Mark
 from islands.model.errors import InputError
 from islands.model.instance import Instance
 from islands.model.schedule import Schedule, ScheduledOperation

@@ -6,9 +6,11 @@ from dataclasses import replace
 from typing import TypeVar
 
 from islands.model import rounding
-from islands.model.eligibility import Eligibility
 from islands.model.instance import Instance, Machine, Number, Team
 from islands.model.schedule import Schedule, ScheduledOperation
+from islands.model.shop.calendar import usable_windows
+from islands.model.shop.eligibility import Eligibility
+from islands.model.shop.spans import common_windows
 from islands.replanning.baseline import Key
 from islands.replanning.shop import Shop, key_of
 from islands.replanning.times import FOR_GOOD, Down
@@ -93,5 +95,5 @@ def forgotten(earlier: Instance, instance: Instance, plan: Schedule) -> Iterator
             down = Down(resource.id, math.floor(start), rounding.round_up(end))
             rest = [(max(down.start, int(instance.now)), down.end)]
             used = (start <= at.start < end for at in plan.operations if resource.id in (at.machine, at.team))
-            if current and rounding.common_windows(rest, rounding.usable_windows(current)) and not any(used):
+            if current and common_windows(rest, usable_windows(current)) and not any(used):
                 yield down

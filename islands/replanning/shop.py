@@ -1,13 +1,11 @@
 """What an instance says about the rows of a plan."""
 
-import math
-from bisect import bisect_right
-
 from islands.model import rounding
-from islands.model.eligibility import Eligibility
 from islands.model.instance import FixedOperation, Instance, Operation
-from islands.model.rounding import Span
 from islands.model.schedule import ScheduledOperation
+from islands.model.shop.changeovers import Changeovers
+from islands.model.shop.eligibility import Eligibility
+from islands.model.shop.spans import common_windows, lies_inside, paused_end
 from islands.model.validation.faults import shown
 from islands.replanning.baseline import Key
 
@@ -32,8 +30,7 @@ class Shop:
         self._eligibility = Eligibility(instance)
         self.machines, self.teams = self._eligibility.machines, self._eligibility.teams
         self._lots = {job.id: rounding.lot_portions(job) for job in instance.jobs}
-        self._tables = instance.setups
-        self._pairs = {name: rounding.setup_pairs(table) for name, table in instance.setups.items()}
+        self._changeovers = {name: Changeovers(table) for name, table in instance.setups.items()}
 
     def step(self, key: Key) -> Operation | None:
         job, lot, step = key
@@ -78,16 +75,16 @@ class Shop:
         hours = self._eligibility.windows(at.machine)
         shifts = None if at.team is None else self._eligibility.windows(at.team)
         if not (machine.pauses and work):
-            end = at.start + work if _inside(hours, at.start, at.start + work) else None
+            end = at.start + work if lies_inside(hours, at.start, at.start + work) else None
         elif shifts is not None and machine.attended is None:
-            return _end_with_pauses(rounding.common_windows(hours, shifts), at.start, work)
+            return paused_end(common_windows(hours, shifts), at.start, work)
         else:
-            end = _end_with_pauses(hours, at.start, work)
+            end = paused_end(hours, at.start, work)
         if end is None or shifts is None:
             return end
         return (
             end
-            if _inside(shifts, at.start, at.start + rounding.attended_time(machine, end - at.start))
+            if lies_inside(shifts, at.start, at.start + rounding.attended_time(machine, end - at.start))
             else None
         )
 
@@ -109,29 +106,8 @@ class Shop:
 
     def setup(self, before: ScheduledOperation, after: ScheduledOperation) -> int:
         name = self.machines[after.machine].setups if after.machine in self.machines else None
-        if name is None:
-            return 0
-        pair, table = (self.family(before), self.family(after)), self._tables[name]
-        return self._pairs[name].get(
-            pair, rounding.round_up(table.same if pair[0] == pair[1] else table.default)
-        )
+        return 0 if name is None else self._changeovers[name].between(self.family(before), self.family(after))
 
     def in_one_run(self, one: ScheduledOperation, other: ScheduledOperation) -> bool:
         together = (one.machine, one.start, one.end) == (other.machine, other.start, other.end)
         return together and self.kind(one.machine) == "batch"
-
-
-def _inside(windows: list[Span], start: int, end: int) -> bool:
-    index = bisect_right(windows, (start, math.inf))
-    return index > 0 and end <= windows[index - 1][1]
-
-
-def _end_with_pauses(windows: list[Span], start: int, work: int) -> int | None:
-    if not _inside(windows, start, start + 1):
-        return None
-    for opens, closes in windows[bisect_right(windows, (start, math.inf)) - 1 :]:
-        start = max(start, opens)
-        if start + work <= closes:
-            return start + work
-        work -= closes - start
-    return None

@@ -17,10 +17,10 @@ from islands.replanning import incidents, orders, outages
 from islands.replanning.actuals import ActualSource, Statements, read_actuals
 from islands.replanning.baseline import Baseline, Incident, Key
 from islands.replanning.change_cost import checked_change_cost, default_change_cost
-from islands.replanning.history import Claim, History
 from islands.replanning.old_plan import OldPlan
 from islands.replanning.pins import Pins
 from islands.replanning.shop import Shop, key_of, name_of
+from islands.replanning.started import Claim, History
 from islands.replanning.times import Downs, Instant, TimeReader, read_now
 
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
-from islands.formats.tables.clock import DAY, TableClock, daily_clock_time, read_moment
-from islands.formats.tables.names import Names
-from islands.formats.tables.notation import Notation
-from islands.formats.tables.sheet import Cell, CellError
+from islands.formats.tables.cells.clock import DAY, TableClock, daily_clock_time, read_moment
+from islands.formats.tables.cells.names import Names
+from islands.formats.tables.cells.notation import Notation
+from islands.formats.tables.workbooks.sheet import Cell, CellError
 from islands.model import limits
 from islands.model.clock import Clock
 from islands.model.errors import InputError, InputWarning

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from islands.model.rounding import Span
-from islands.report.hours import gaps
+from islands.model.shop.spans import Span, gaps
 
 NEAR_PERCENT = 80
 

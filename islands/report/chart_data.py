@@ -12,9 +12,10 @@ from islands.model import rounding
 from islands.model.changes import Changes, compare
 from islands.model.checker import judge
 from islands.model.clock import SECONDS_IN, Clock, day_name
-from islands.model.instance import Instance, Machine, SetupTable
+from islands.model.instance import Instance, Machine
 from islands.model.objective import objective_text, weights
 from islands.model.schedule import Schedule, ScheduledOperation
+from islands.model.shop.changeovers import Changeovers
 from islands.report.bar import Bar
 from islands.report.crew import Crew
 from islands.report.job_line import job_line
@@ -72,7 +73,7 @@ class ChartData:
             on_machine[bar.machine].append(bar)
             self.jobs[bar.job].bars.append(bar)
         setups: dict[str | None, Callable[[str, str], int]]
-        setups = {name: _setup_times(table) for name, table in instance.setups.items()}
+        setups = {name: Changeovers(table).between for name, table in instance.setups.items()}
         self.tracks = [
             Track(machine, bars, setups.get(machine.setups))
             for machine, bars in zip(instance.machines, on_machine, strict=True)
@@ -200,9 +201,3 @@ def _is_sound(entry: ScheduledOperation) -> bool:
         and isinstance(entry.machine, str)
         and isinstance(entry.team, str | None)
     )
-
-
-def _setup_times(table: SetupTable) -> Callable[[str, str], int]:
-    pairs = rounding.setup_pairs(table)
-    same, default = rounding.round_up(table.same), rounding.round_up(table.default)
-    return lambda before, after: pairs.get((before, after), same if before == after else default)

@@ -5,9 +5,9 @@ from itertools import islice, pairwise
 
 from islands.model import rounding
 from islands.model.instance import Machine, Team
-from islands.model.rounding import Span
+from islands.model.shop.calendar import Calendar
+from islands.model.shop.spans import FOR_EVER, Span, gaps, length
 from islands.report.bar import Bar
-from islands.report.hours import Hours, gaps, length
 from islands.report.track import load_steps
 
 LARGEST_SPLIT = 200  # a larger team gets one list for all
@@ -17,7 +17,7 @@ class Crew:
     """The rules only count heads. Sharing the work out among them is a suggestion that keeps that count."""
 
     def __init__(self, team: Team, runs: list[tuple[Machine, list[Bar]]]) -> None:
-        self.team, self.hours = team, Hours(team)
+        self.team, self.hours = team, Calendar(team)
         self.work: dict[int, list[Bar]] = {}
         """By person, counted from 1. All is under 0 if the team is too large to split."""
         self.operations = sum(len(run) for _, run in runs)
@@ -63,7 +63,7 @@ class Crew:
         if size > LARGEST_SPLIT:
             self.work = {0: [bar for _, run in runs for bar in run]} if runs else {}
             return
-        free_from = dict.fromkeys(range(1, size + 1), -rounding.FOR_EVER)
+        free_from = dict.fromkeys(range(1, size + 1), -FOR_EVER)
         last_machine: dict[int, int] = {}
         for machine, run in runs:
             first = run[0]

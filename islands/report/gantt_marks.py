@@ -5,9 +5,9 @@ from itertools import pairwise
 
 from matplotlib.patches import Patch
 
+from islands.model.shop.spans import clipped
 from islands.report.bar import Bar
 from islands.report.chart_data import ChartData
-from islands.report.hours import clipped
 from islands.report.layers import Box, Layers
 
 CLOSED = {"facecolor": "#e4e6ea", "edgecolor": "none"}

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from math import floor
 
 from islands.model.instance import FixedOperation
+from islands.model.shop.spans import united
 from islands.report.crew import Crew
-from islands.report.hours import united
 from islands.report.job_line import JobLine
 from islands.report.track import Track
 

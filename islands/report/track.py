@@ -7,9 +7,9 @@ from itertools import accumulate, groupby
 from operator import attrgetter
 
 from islands.model.instance import Machine
-from islands.model.rounding import Span
+from islands.model.shop.calendar import Calendar
+from islands.model.shop.spans import Span, length, united
 from islands.report.bar import Bar
-from islands.report.hours import Hours, length, united
 
 
 def load_steps(claims: Iterable[tuple[int, int, int]]) -> list[tuple[int, int]]:
@@ -24,7 +24,7 @@ def load_steps(claims: Iterable[tuple[int, int, int]]) -> list[tuple[int, int]]:
 
 class Track:
     def __init__(self, machine: Machine, bars: list[Bar], setup: Callable[[str, str], int] | None) -> None:
-        self.machine, self.hours = machine, Hours(machine)
+        self.machine, self.hours = machine, Calendar(machine)
         self.bars = sorted(bars, key=attrgetter("start", "end", "job", "lot"))
         self.setups: list[Span] = []
         self.shared_runs: list[list[Bar]] = []

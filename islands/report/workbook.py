@@ -5,12 +5,12 @@ from dataclasses import replace
 from functools import cache
 
 from islands.formats.json_document import FORMAT
-from islands.formats.tables import xlsx_writer
-from islands.formats.tables.clock import TableClock
-from islands.formats.tables.plan_layout import MARK_COLUMNS, PLAN, SUMMARY, SUMMARY_SHEET
-from islands.formats.tables.schedule_writer import plan_columns
-from islands.formats.tables.sheet import Cell, Grid
-from islands.formats.tables.xlsx_writer import Look
+from islands.formats.tables.cells.clock import TableClock
+from islands.formats.tables.plan.plan_layout import MARK_COLUMNS, PLAN, SUMMARY, SUMMARY_SHEET
+from islands.formats.tables.plan.schedule_writer import plan_columns
+from islands.formats.tables.workbooks import xlsx_writer
+from islands.formats.tables.workbooks.sheet import Cell, Grid
+from islands.formats.tables.workbooks.xlsx_writer import Look
 from islands.model import limits
 from islands.model.objective import objective_text
 from islands.model.schedule import Schedule

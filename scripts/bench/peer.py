@@ -9,11 +9,14 @@ from pathlib import Path
 
 from islands.formats import read
 from islands.model import rounding
-from islands.model.eligibility import Eligibility
 from islands.model.errors import InputError
 from islands.model.instance import Instance, Job, Machine, Operation, SetupTable, Team
 from islands.model.objective import weights
 from islands.model.schedule import Schedule, ScheduledOperation
+from islands.model.shop.calendar import usable_windows
+from islands.model.shop.changeovers import Changeovers
+from islands.model.shop.eligibility import Eligibility
+from islands.model.shop.spans import FOR_EVER
 
 from .cases import Case
 from .process import failure, run_measured
@@ -76,15 +79,15 @@ def whole_numbers(instance: Instance) -> dict:
 
 
 def _windows(resource: Machine | Team) -> list[tuple[int, int | None]]:
-    windows = rounding.usable_windows(resource)
-    return [(opens, None if closes == rounding.FOR_EVER else closes) for opens, closes in windows]
+    windows = usable_windows(resource)
+    return [(opens, None if closes == FOR_EVER else closes) for opens, closes in windows]
 
 
 def _machine(machine: Machine, table: SetupTable | None) -> dict:
     setups = table and {
         "same": rounding.round_up(table.same),
         "default": rounding.round_up(table.default),
-        "pairs": [[*pair, time] for pair, time in rounding.setup_pairs(table).items()],
+        "pairs": [[*pair, time] for pair, time in Changeovers(table).pairs.items()],
     }
     return {
         "id": machine.id,

@@ -10,7 +10,8 @@ from islands.engines.timetable import to_schedule
 from islands.model.arrays import build_problem
 from islands.model.checker import check
 from islands.model.instance import MEASURES, Instance, Job, Machine, Operation, SetupTable
-from islands.model.rounding import round_up, usable_windows
+from islands.model.rounding import round_up
+from islands.model.shop.calendar import usable_windows
 from tests.random_instances import random_instance, random_instance_with_rules
 from tests.searching import chromosome, random_chromosome
 

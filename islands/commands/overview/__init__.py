@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from math import floor
 
-from islands.commands.overview.hours import down_lines, hour_lines
+from islands.commands.overview.hour_lines import down_lines, hour_lines
 from islands.commands.overview.workload import workloads
 from islands.formats.reading import Reading
 from islands.model.clock import Clock

@@ -7,10 +7,12 @@ from pathlib import Path
 
 from islands.formats import atomic, text
 from islands.formats.reading import Reading
-from islands.formats.tables import attempts, csv_file, frames, names
-from islands.formats.tables.choosing import Part
-from islands.formats.tables.instance_writer import InstanceWriter
-from islands.formats.tables.layout import (
+from islands.formats.tables.cells import names
+from islands.formats.tables.instance import attempts
+from islands.formats.tables.instance.choosing import Part
+from islands.formats.tables.instance.writer import InstanceWriter
+from islands.formats.tables.layouts import csv_file
+from islands.formats.tables.layouts.columns import (
     CSV_ENDINGS,
     INSTANCE_TABLES,
     OPERATIONS,
@@ -18,9 +20,10 @@ from islands.formats.tables.layout import (
     table_in_file,
     table_named,
 )
-from islands.formats.tables.sheet import Sheet, is_blank
 from islands.formats.tables.words import is_quiet
-from islands.formats.tables.workbooks import open_workbook
+from islands.formats.tables.workbooks import frames
+from islands.formats.tables.workbooks.opening import open_workbook
+from islands.formats.tables.workbooks.sheet import Sheet, is_blank
 from islands.model import limits
 from islands.model.errors import InputError, InputWarning
 from islands.model.instance import Instance
@@ -117,7 +120,7 @@ def write_folder(instance: Instance, folder: Path) -> None:
 
 
 def encode_workbook(instance: Instance, target: str) -> bytes:
-    from islands.formats.tables import xlsx_writer
+    from islands.formats.tables.workbooks import xlsx_writer
 
     grids = InstanceWriter(instance, names.for_workbook).grids()
     for name, grid in grids.items():

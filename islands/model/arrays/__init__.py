@@ -12,10 +12,10 @@ from islands.model.arrays.resources import Resources
 from islands.model.arrays.routes import Routes
 from islands.model.arrays.setups import Setups
 from islands.model.arrays.summary import add_finished_jobs, add_past_setups, new_summary
-from islands.model.eligibility import Eligibility
 from islands.model.instance import Instance, Job, Machine, Objective, Operation
 from islands.model.objective import dues_are_soft
 from islands.model.schedule import Schedule
+from islands.model.shop.eligibility import Eligibility
 
 # Kernels need an operation, so a day that is all history gets one that costs nothing. No id is empty.
 _NO_MACHINE, _NO_JOB = Machine(""), Job("", [Operation({"": 0})], weight=0)

@@ -3,9 +3,9 @@
 from decode.problem import NO_TEAM
 from islands.model import rounding
 from islands.model.arrays.setups import Setups
-from islands.model.eligibility import Eligibility
 from islands.model.instance import FixedOperation, Job
 from islands.model.schedule import ScheduledOperation
+from islands.model.shop.eligibility import Eligibility
 
 
 class Options:

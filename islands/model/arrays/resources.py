@@ -10,8 +10,8 @@ from decode.problem import LONG_AGO, NEVER
 from islands.model import rounding
 from islands.model.arrays.history import History, Past
 from islands.model.arrays.setups import Setups
-from islands.model.eligibility import Eligibility
 from islands.model.instance import Machine, Team
+from islands.model.shop.eligibility import Eligibility
 
 _KINDS = {"unit": layout.UNIT, "batch": layout.BATCH, "shared": layout.SHARED}
 _LARGEST_CAPACITY = 2**31 - 1

@@ -3,8 +3,8 @@
 import numpy as np
 
 from decode.problem import Array
-from islands.model import rounding
 from islands.model.instance import Instance, Machine, SetupTable
+from islands.model.shop.changeovers import Changeovers
 
 
 class Setups:
@@ -34,11 +34,11 @@ class Setups:
         return same if before == after else int(self.times[row + column])
 
     def _add(self, name: str | None, table: SetupTable) -> None:
-        pairs = rounding.setup_pairs(table)
+        pairs = (changeovers := Changeovers(table)).pairs
         listed = dict.fromkeys(family for pair in pairs for family in pair)
         index = {family: number for number, family in enumerate([None, *listed])}
-        matrix = np.full((len(index), len(index)), rounding.round_up(table.default), np.int32)
-        same = dict.fromkeys(index, rounding.round_up(table.same))
+        matrix = np.full((len(index), len(index)), changeovers.default, np.int32)
+        same = dict.fromkeys(index, changeovers.same)
         for (before, after), time in pairs.items():
             matrix[index[before], index[after]] = time
             if before == after:

@@ -3,10 +3,10 @@
 from dataclasses import replace
 from functools import partial
 
-from islands.model.eligibility import Eligibility
 from islands.model.errors import InputError
 from islands.model.instance import Instance, Objective
 from islands.model.objective import parse_objective, weights
+from islands.model.shop.eligibility import Eligibility
 from islands.model.validation.clashes import Clashes
 from islands.model.validation.collector import collector_paused
 from islands.model.validation.components import check_cycles

@@ -9,6 +9,7 @@ from itertools import pairwise
 from islands.model import rounding
 from islands.model.clock import Clock
 from islands.model.instance import Instance, Machine
+from islands.model.shop.changeovers import Changeovers
 from islands.model.validation.faults import Faults, shown
 from islands.model.validation.fixed import row_name
 from islands.model.validation.pins import Pin
@@ -19,7 +20,7 @@ _OTHERS_SHOWN = 3
 class Clashes:
     def __init__(self, instance: Instance, faults: Faults) -> None:
         self._instance, self._faults, self._clock = instance, faults, Clock.of(instance)
-        self._pairs: dict[str, dict[tuple[str, str], int]] = {}
+        self._changeovers: dict[str, Changeovers] = {}
 
     def check(self, pins: list[Pin]) -> None:
         """`pins` are in order of start."""
@@ -109,11 +110,9 @@ class Clashes:
         return direct
 
     def _setup(self, name: str, before: str, after: str) -> int:
-        table = self._instance.setups[name]
-        if name not in self._pairs:
-            self._pairs[name] = rounding.setup_pairs(table)
-        unlisted = rounding.round_up(table.same if before == after else table.default)
-        return self._pairs[name].get((before, after), unlisted)
+        if name not in self._changeovers:
+            self._changeovers[name] = Changeovers(self._instance.setups[name])
+        return self._changeovers[name].between(before, after)
 
     @cached_property
     def _families(self) -> dict[str, set[str]]:

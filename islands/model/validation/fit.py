@@ -5,8 +5,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from islands.model import limits, rounding
-from islands.model.eligibility import Eligibility
 from islands.model.instance import Instance, Job, Machine, Number, Operation
+from islands.model.shop.eligibility import Eligibility
 from islands.model.validation.faults import Faults, Place, shown
 from islands.model.validation.sizes import largest_lot
 

@@ -3,14 +3,13 @@
 A pin that history, the hours or its lot's earlier steps hold up is not bad input. It starts late.
 """
 
-from bisect import bisect_right
 from dataclasses import dataclass
 
 from islands.model import rounding
 from islands.model.clock import Clock
-from islands.model.eligibility import Eligibility
 from islands.model.instance import FixedOperation, Instance, Job, Machine, Operation
-from islands.model.rounding import FOR_EVER, Span
+from islands.model.shop.eligibility import Eligibility
+from islands.model.shop.spans import FOR_EVER, Span, common_windows, paused_end
 from islands.model.validation.faults import Faults, shown
 from islands.model.validation.fit import why_not
 from islands.model.validation.fixed import row_name
@@ -94,14 +93,8 @@ class _Ends:
         if not machine.pauses:
             return start + work
         hours = self._working_hours(machine.id, team if machine.attended is None else None)
-        index = bisect_right(hours, (start, FOR_EVER)) - 1
-        if index < 0 or start >= hours[index][1]:  # It will be late, so its end is not known.
-            return max(start + work, pin.row.end or 0)
-        while start + work > hours[index][1]:
-            work -= hours[index][1] - start
-            index += 1
-            start = hours[index][0]
-        return start + work
+        # A pin that starts outside them will be late, so its end is not known.
+        return paused_end(hours, start, work) or max(start + work, pin.row.end or 0)
 
     def _working_hours(self, machine: str, team: str | None) -> list[Span]:
         """The last windows are stretched, since their closing may give."""
@@ -109,7 +102,7 @@ class _Ends:
             hours = [(0, FOR_EVER)]
             for name in filter(None, (machine, team)):
                 *windows, (opens, _) = self._eligibility.windows(name)
-                hours = rounding.common_windows(hours, [*windows, (opens, FOR_EVER)])
+                hours = common_windows(hours, [*windows, (opens, FOR_EVER)])
             self._hours[machine, team] = hours
         return self._hours[machine, team]
 

@@ -6,10 +6,10 @@ from itertools import pairwise
 from operator import itemgetter
 
 from islands.model.clock import SECONDS_IN
+from islands.model.shop.spans import clipped, length
 from islands.report.bar import Bar
 from islands.report.chart_data import ChartData
 from islands.report.crew import Crew
-from islands.report.hours import clipped, length
 from islands.report.listings.listing import Duration, Instant, Listing, Row, instant
 
 MINUTE, HOUR, DAY = 60, 3600, 86400

@@ -8,8 +8,8 @@ import jinja2
 
 from islands.diagnosis import diagnose, explain_lateness
 from islands.model.result import Statistics
+from islands.model.shop.spans import length
 from islands.report.chart_data import ChartData
-from islands.report.hours import length
 from islands.report.listings import changes, totals, work
 from islands.report.listings.listing import Listing, as_text
 from islands.report.page.data import page_data

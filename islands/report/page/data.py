@@ -9,9 +9,10 @@ from typing import Any
 
 from islands.model.clock import SECONDS_IN
 from islands.model.result import Event, Statistics
+from islands.model.shop.calendar import Calendar
+from islands.model.shop.spans import clipped
 from islands.report.bar import Bar
 from islands.report.chart_data import ChartData
-from islands.report.hours import Hours, clipped
 from islands.report.listings.work import note
 
 BAR_COLUMNS = ("job", "lot", "step", "machine", "start", "end", "portions", "lane", "lanes", "setup")
@@ -72,7 +73,7 @@ def page_data(chart: ChartData, statistics: Statistics | None) -> dict[str, Any]
     }
 
 
-def _hours(hours: Hours, first: int, last: int) -> dict[str, Any]:
+def _hours(hours: Calendar, first: int, last: int) -> dict[str, Any]:
     return {"closed": hours.closed(first, last), "down": clipped(hours.down, first, last)}
 
 

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 import islands
-from islands.formats.tables import template
+from islands.formats.tables.instance import template
 from tests.running import call, checked_value
 
 

@@ -12,7 +12,7 @@ from islands import formats
 from islands.engines.catalogue import check_recipes
 from islands.formats import json_instance, json_schedule, tables
 from islands.formats.config import load_config
-from islands.formats.tables import schedule_writer
+from islands.formats.tables.plan import schedule_writer
 from islands.model.errors import InputError, InputWarning
 from islands.model.result import IslandStatistics, Statistics
 from islands.report import render

@@ -1,6 +1,6 @@
 from itertools import pairwise
 
-from islands.migration.history import MOST_EVENTS, thin
+from islands.migration.thinning import MOST_EVENTS, thin
 from islands.model.result import Event
 
 

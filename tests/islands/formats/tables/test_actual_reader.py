@@ -1,7 +1,7 @@
 import openpyxl
 import pytest
 
-from islands.formats.tables.actual_reader import read_file
+from islands.formats.tables.plan.actual_reader import read_file
 from islands.model.errors import InputError, InputWarning
 from tests.small_day import small_day, small_plan
 

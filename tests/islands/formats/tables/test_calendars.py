@@ -2,7 +2,7 @@ from datetime import datetime
 
 import pytest
 
-from islands.model.rounding import FOR_EVER
+from islands.model.shop.spans import FOR_EVER
 from tests.islands.formats.samples import refusal
 from tests.islands.formats.tables.typed import DAY, JOINERY, hours, quietly, reading, warned, write
 

@@ -2,9 +2,9 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
-from islands.formats.tables.clock import TableClock
-from islands.formats.tables.notation import Notation
-from islands.formats.tables.sheet import CellError
+from islands.formats.tables.cells.clock import TableClock
+from islands.formats.tables.cells.notation import Notation
+from islands.formats.tables.workbooks.sheet import CellError
 from islands.model.rounding import round_up
 
 CLOCK = TableClock("min", datetime(2027, 4, 3))

@@ -8,7 +8,7 @@ import pytest
 
 from islands import formats
 from islands.api.outputs import write_output
-from islands.formats.tables import actual_reader
+from islands.formats.tables.plan import actual_reader
 from islands.model.errors import InputWarning
 from islands.model.instance import Instance, Job, Machine, Operation
 from islands.model.schedule import Schedule, ScheduledOperation

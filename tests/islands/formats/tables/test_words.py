@@ -2,7 +2,7 @@ import pytest
 
 from islands.formats.reading import Taken
 from islands.formats.tables import words
-from islands.formats.tables.layout import INSTANCE_TABLES
+from islands.formats.tables.layouts.columns import INSTANCE_TABLES
 from tests.islands.formats.samples import refusal
 from tests.islands.formats.tables.typed import JOINERY, quietly, reading, warned, write
 

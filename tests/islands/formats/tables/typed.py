@@ -6,7 +6,7 @@ import openpyxl
 
 from islands import formats
 from islands.model.errors import InputWarning
-from islands.model.rounding import usable_windows
+from islands.model.shop.calendar import usable_windows
 
 JOINERY = {
     "settings": "key;value\norigin;2027-03-01",

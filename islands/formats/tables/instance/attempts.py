@@ -1,0 +1,119 @@
+"""Reads an instance from its sheets, with the planners' words if it can, and without them if it must."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from islands.formats.reading import Reading
+from islands.formats.tables.cells.notation import Notation
+from islands.formats.tables.instance import down, settings
+from islands.formats.tables.instance.choosing import MAIN_TABLES, Choice, Part, Vocabulary
+from islands.formats.tables.instance.findings import Findings
+from islands.formats.tables.instance.instance_table import InstanceTable
+from islands.formats.tables.instance.reader import InstanceReader
+from islands.formats.tables.instance.squares import Square, is_square, with_wildcards
+from islands.formats.tables.layouts.columns import INSTANCE_TABLES, table_named
+from islands.formats.tables.words import TITLES, keyword
+from islands.formats.tables.workbooks.sheet import Sheet
+from islands.model.errors import InputError, InputWarning
+
+
+def read(parts: Sequence[Part], noun: str, source: str, *, saved_together: bool) -> Reading:
+    """Only parts that are `saved_together` vouch for each other's dates and decimals.
+
+    Tables that are complete in the product's own words may have any further columns and sheets. So if
+    those cannot be read as what their names suggest, that is a warning and no refusal.
+    """
+
+    def attempt(vocabulary: Vocabulary, findings: Findings) -> Reading:
+        shared = Notation()
+        return _attempt(parts, noun, vocabulary, findings, (lambda: shared) if saved_together else Notation)
+
+    first = Findings(source)
+    try:
+        reading = attempt(Vocabulary(), first)
+    except InputError as error:
+        is_own = set(MAIN_TABLES) <= {table_named(part.title) for part in parts}
+        second = _without_faulty_parts(attempt, first) if is_own and first.taken else None
+        if second is None:
+            _issue(first.warnings)
+            raise
+        reading = second
+        reading.warnings[:0] = [f"{line} (until then, it is left out)" for line in str(error).splitlines()]
+    reading.warnings = list(dict.fromkeys(reading.warnings))
+    _issue(reading.warnings)
+    return reading
+
+
+def _without_faulty_parts(
+    attempt: Callable[[Vocabulary, Findings], Reading], first: Findings
+) -> Reading | None:
+    reading = None
+    for vocabulary in (Vocabulary(borrows=False), Vocabulary(refused=frozenset(first.blamed))):
+        try:
+            reading = attempt(vocabulary, Findings(first.source or ""))
+        except InputError:
+            break
+    return reading
+
+
+def _issue(messages: list[str]) -> None:
+    for message in dict.fromkeys(messages):
+        warnings.warn(message, InputWarning, stacklevel=2)
+
+
+def _attempt(
+    parts: Sequence[Part],
+    noun: str,
+    vocabulary: Vocabulary,
+    findings: Findings,
+    notation: Callable[[], Notation],
+) -> Reading:
+    source = findings.source or ""
+    titled = [
+        part
+        for part in parts
+        if table_named(part.title) == "settings" or "settings" in TITLES.get(keyword(part.title), ())
+    ]
+    for part in Choice(titled, vocabulary, noun).parts.get("settings", ()):
+        mapped = settings.read_mappings(_table("settings", part, vocabulary, Notation(), Findings(source)))
+        vocabulary = replace(vocabulary, headings=mapped.headings, titles=mapped.titles)
+    findings.mapped_titles = frozenset(vocabulary.titles)
+    choice = Choice(parts, vocabulary, noun)
+    choice.report(findings)
+    tables = {
+        name: [
+            _table(name, part, vocabulary, notation(), findings) for part in choice.parts.get(name, [None])
+        ]
+        for name in INSTANCE_TABLES
+    }
+    every = [table for listed in tables.values() for table in listed]
+    titles, findings.taken = (
+        findings.taken,
+        findings.taken + [taken for table in every for taken in table.taken()],
+    )
+    # Without its header or with slipped rows, a table would make every other look wrong.
+    findings.raise_any()
+    if not vocabulary.borrows and "step" not in tables["operations"][0].columns:
+        raise InputError(f"{source}: the operations have no column step")
+    instance = InstanceReader(tables, findings).instance(source)
+    taken = titles + [taken for table in every for taken in table.taken()]
+    return Reading(
+        instance, findings.warnings, list(dict.fromkeys(taken)), list(dict.fromkeys(findings.notes))
+    )
+
+
+def _table(
+    name: str, part: Part | None, vocabulary: Vocabulary, notation: Notation, findings: Findings
+) -> InstanceTable:
+    sheet = Sheet(name, []) if part is None else part.load(vocabulary.layout(name))
+    layout = vocabulary.layout(name, sheet.label)
+    if name == "setups" and part is not None and is_square(sheet, layout):
+        return Square(sheet, part.title, notation, findings)
+    if name == "settings":
+        sheet = settings.with_header(sheet)
+    elif name == "setups":
+        sheet = with_wildcards(sheet, layout)
+    elif name == "down":
+        sheet = down.with_header(sheet, layout)
+    return InstanceTable(layout, sheet, notation, findings)

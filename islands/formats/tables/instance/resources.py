@@ -1,0 +1,135 @@
+"""Reads the machines and the teams, from their own tables or from where they are named."""
+
+import re
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from islands.formats.tables import words
+from islands.formats.tables.cells.clock import TableClock
+from islands.formats.tables.cells.names import MARK, Names, loose, names_in, read_text
+from islands.formats.tables.instance.durations import duration_reader, read_count
+from islands.formats.tables.instance.instance_table import InstanceTable, says_none
+from islands.formats.tables.instance.settings import choice
+from islands.formats.tables.instance.tidying import fill_down, warn_of_blanks
+from islands.formats.tables.workbooks.sheet import Cell
+from islands.model.instance import Machine, Team
+from islands.model.validation.faults import shown
+
+_KINDS: dict[str, Any] = words.meanings("kinds")
+_ANSWERS = dict.fromkeys(words.LISTS["yes"], True) | dict.fromkeys(words.LISTS["no"], False)
+_TOGETHER = re.compile(r"[+&]|\s(?:and|et|und|y)\s")
+_LARGEST_CREW = 20
+
+
+class Teams:
+    """`ids` has the team of each row, and `rows` the first row of each team that has one."""
+
+    def __init__(self, tables: Mapping[str, InstanceTable]) -> None:
+        table = tables["teams"]
+        self.teams: list[Team] = []
+        self.rows: list[int] = []
+        if table.has("days") or table.has("opens") or table.has("hours"):
+            fill_down(table, "team")
+        self.ids = table.values("team", read_text, "")
+        if table:
+            self._read(table)
+        else:
+            self._gather([(tables["machines"], "teams"), (tables["operations"], "team")])
+        self.names = Names("team", (team.id for team in self.teams))
+
+    def _read(self, table: InstanceTable) -> None:
+        """A rota has several rows for one team."""
+        first: dict[str, Team] = {}
+        has_hours = any(map(table.has, ("days", "opens", "hours")))
+        for row, size in enumerate(table.values("size", table.notation.whole_number, None)):
+            name = self.ids[row]
+            if name not in first or not has_hours:
+                self.teams.append(first.setdefault(name, Team(name, size=1 if size is None else size)))
+                self.rows.append(row)
+            elif size not in (None, first[name].size):
+                table.fault(
+                    row, "size", "another row gives this team another size; make each shift a team of its own"
+                )
+        warn_of_blanks(table, {"size": "the team is one person"}, self.rows)
+
+    def _gather(self, columns: list[tuple[InstanceTable, str]]) -> None:
+        for table, column in columns:
+            texts = {str(cell).strip() for cell in table.cells(column) if cell is not None}
+            if texts and all(
+                text.isdecimal() and len(text) < 3 and int(text) <= _LARGEST_CREW for text in texts
+            ):
+                mend = "list the teams in a table teams, and give a machine's number of people under people"
+                table.leave_unread(
+                    column, f"are its numbers names, or how many people are needed? Please {mend}"
+                )
+            elif texts and all(words.is_one_of(text, "yes") or words.is_one_of(text, "no") for text in texts):
+                table.leave_unread(column, "it should name who does the work")
+            elif joint := sorted(
+                text for text in texts if _TOGETHER.search(text) or words.is_one_of(text, "all")
+            ):
+                message = f"{shown(joint[0])} is read as the name of one person"
+                table.warn(
+                    table.column_place(column),
+                    f"{message}; list those who can do it with commas, or make them a team",
+                )
+        cells = (cell for table, column in columns for cell in table.cells(column) if not says_none(cell))
+        self.teams = [Team(name) for name in names_in(cells, slash_parts=True)]
+
+    def read_list(self, cell: Cell) -> tuple[str, ...]:
+        return () if says_none(cell) and not self.names.matches(str(cell)) else self.names.read_list(cell)
+
+
+def read_machines(tables: Mapping[str, InstanceTable], teams: Teams, clock: TableClock) -> list[Machine]:
+    """Their `setups` are left for the setups to give."""
+    table = tables["machines"]
+    machines = (
+        _listed(table, teams, clock)
+        if table
+        else [Machine(name) for name in names_in(tables["operations"].cells("machine"))]
+    )
+    by_id, names = (
+        {machine.id: machine for machine in machines},
+        Names("machine", (machine.id for machine in machines)),
+    )
+    skills = tables["teams"].values("machines", partial(names.read_list, means_all=True), ())
+    for team, able in zip(teams.ids, skills, strict=True):
+        for machine in (by_id[name] for name in able if team not in by_id[name].teams):
+            machine.teams = [*machine.teams, team]
+    return machines
+
+
+def _listed(table: InstanceTable, teams: Teams, clock: TableClock) -> list[Machine]:
+    for column in () if teams.teams else ("people", "attended"):
+        table.leave_unread(column, "no team is named, so say under teams who works each machine")
+    answer = partial(choice, words=_ANSWERS, expected="yes or no")
+    kind = partial(choice, words=_KINDS, expected="unit, batch or shared")
+    if table.is_borrowed("kind") and not table.has("capacity"):
+        table.leave_unread_unless("kind", kind)
+    kinds = table.values("kind", kind, None)
+    columns: dict[str, list[Any]] = {
+        "capacity": table.values("capacity", partial(read_count, notation=table.notation), None),
+        "mix": table.values("mix", answer, False),
+        "pauses": table.values("pauses", answer, False),
+        "people": table.values("people", table.notation.whole_number, 1),
+        "teams": [list(names) for names in table.values("teams", teams.read_list, ())],
+    }
+    for column, default in (("prep", 0), ("cleanup", 0), ("attended", None)):
+        columns[column] = table.values(column, duration_reader(table, column, clock), default)
+    machines = []
+    for row, (name, typed_kind) in enumerate(
+        zip(table.values("machine", read_text, ""), table.cells("kind"), strict=True)
+    ):
+        values = {key: column[row] for key, column in columns.items()}
+        # A kind that is faulty must not make the capacity look wrong too.
+        stand_in: Any = "batch" if typed_kind is not None and values["capacity"] is not None else "unit"
+        machines.append(Machine(name, kinds[row] or stand_in, **values))
+    return machines
+
+
+def names_in_use(tables: Mapping[str, InstanceTable]) -> set[str]:
+    """What the operations and the machines refer to, as `loose` gives it."""
+    steps = tables["operations"]
+    lists = {*steps.cells("machine"), *steps.cells("team"), *tables["machines"].cells("teams")}
+    cells = {*steps.cells("job"), *steps.cells("product"), *lists} - {None}
+    return {loose(name.lstrip(MARK)) for name in (*map(str, cells), *names_in(lists))}

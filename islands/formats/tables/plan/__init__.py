@@ -1,0 +1,1 @@
+"""From tables to a plan or to what really happened, and back."""

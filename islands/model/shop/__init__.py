@@ -1,0 +1,1 @@
+"""The timing rules in plain Python, for all code but the compiled search and the checker."""
