@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from islands.model import rounding
-from islands.model.instance import FixedOperation, Instance, Job, Machine, Operation, Team
+from islands.model.instance import FixedOperation, Instance, Job, Machine, Operation, Team, latest_named_start
 from islands.model.shop.calendar import usable_windows
 from islands.model.shop.changeovers import longest_setup
 from islands.model.shop.spans import Span, common_windows
@@ -96,7 +96,7 @@ def _with_pauses(windows: list[Span], work: int) -> Iterator[tuple[int, Span]]:
 
 def _last_stated_time(instance: Instance) -> int:
     fixed = (max(row.start + 1, row.end or 0) for row in instance.fixed)
-    return rounding.round_up(max(instance.now, *(job.release for job in instance.jobs), *fixed))
+    return rounding.round_up(max([latest_named_start(instance), *fixed]))
 
 
 def _all_work(instance: Instance) -> int:

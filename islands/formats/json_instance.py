@@ -13,11 +13,15 @@ from islands.formats.naming import name_from
 from islands.formats.numbers import canonical
 from islands.model.errors import InputError
 from islands.model.instance import Instance, Job, Machine, Number, Operation, SetupTable, Team
+from islands.model.keys import TIMES, keys_of, names_of
 from islands.model.objective import parse_objective
 from islands.model.validation import raise_faults
 from islands.model.validation.collector import collector_paused
 from islands.model.validation.faults import Faults
 from islands.model.validation.places import describe
+
+_STEP_TEXTS = keys_of(Operation, "text")
+_STEP_RULES = [key for key in keys_of(Operation) if key not in _STEP_TEXTS]
 
 
 @collector_paused()
@@ -78,16 +82,22 @@ def _defaults(record_class: type) -> list[tuple[str, object]]:
     return [(field.name, field.default) for field in fields if field.default_factory is dataclasses.MISSING]
 
 
-def _stated(record: object, times: tuple[str, ...] = ()) -> dict[str, Any]:
+@cache
+def _times(record_class: type) -> frozenset[str]:
+    return names_of((record_class,), *TIMES)
+
+
+def _stated(record: Any) -> dict[str, Any]:
+    times = _times(record.__class__)
     return {
         name: canonical(value) if name in times else value
-        for name, default in _defaults(type(record))  # type: ignore[arg-type]
+        for name, default in _defaults(record.__class__)
         if (value := getattr(record, name)) != default
     }
 
 
 def _machine(machine: Machine) -> dict[str, Any]:
-    members = {"id": machine.id, "kind": machine.kind} | _stated(machine, ("prep", "cleanup", "attended"))
+    members = {"id": machine.id, "kind": machine.kind} | _stated(machine)
     if machine.teams:
         members["teams"] = machine.teams
     return members | _hours(machine)
@@ -104,32 +114,25 @@ def _spans(spans: Sequence[tuple[Number, Number]]) -> list[tuple[Number, Number]
 
 def _table(table: SetupTable) -> dict[str, Any]:
     pairs = [(before, after, canonical(time)) for before, after, time in table.pairs]
-    return _stated(table, ("same", "default")) | {"pairs": pairs}
+    return _stated(table) | {"pairs": pairs}
 
 
 def _job(job: Job) -> dict[str, Any]:
-    members = _stated(job, ("release", "due"))
+    members = _stated(job)
     members["operations"] = [_operation(operation) for operation in members.pop("operations")]
     return members
 
 
 def _operation(operation: Operation) -> dict[str, Any]:
-    members: dict[str, Any] = {}
-    if operation.name is not None:
-        members["name"] = operation.name
-    if operation.family is not None:
-        members["family"] = operation.family
+    """Its texts come first, and then its times."""
+    members = {name: text for name, _, _ in _STEP_TEXTS if (text := getattr(operation, name)) is not None}
     members["times"] = {
         machine: time if type(time) is int else _time(time) for machine, time in operation.times.items()
     }
-    if operation.lot_time:
-        members["lot_time"] = canonical(operation.lot_time)
-    if operation.min_wait:
-        members["min_wait"] = canonical(operation.min_wait)
-    if operation.max_wait is not None:
-        members["max_wait"] = canonical(operation.max_wait)
-    if operation.after:
-        members["after"] = operation.after
+    for name, holds, default in _STEP_RULES:
+        value = getattr(operation, name)
+        if value or (default is None and value is not None):
+            members[name] = canonical(value) if holds in TIMES else value
     return members
 
 

@@ -6,8 +6,9 @@ from typing import Any
 import msgspec
 
 from islands.formats.json_document import FORMAT
-from islands.model import limits
+from islands.model import instance, limits
 from islands.model.instance import MEASURES, Instance
+from islands.model.keys import keys_of
 from islands.model.result import Statistics
 from islands.model.schedule import Schedule
 
@@ -16,27 +17,24 @@ Schema = dict[str, Any]
 _TIME = {"type": "number", "minimum": 0, "maximum": limits.MAX_TIME}
 _ANY_TIME = {"minimum": -limits.MAX_TIME, "maximum": limits.MAX_TIME}
 _COUNT = {"minimum": 1, "maximum": limits.MAX_COUNT}
-# What the annotations cannot say.
+_BOUNDS = {"count": _COUNT, "weight": _COUNT | {"minimum": 0}, "due": {"minimum": -limits.MAX_TIME}}
+# What neither the annotations nor the keys say.
 _RANGES: dict[str, dict[str, Schema]] = {
     "Instance": {
         "machines": {"minItems": 1, "maxItems": limits.MAX_MACHINES},
         "jobs": {"minItems": 1},
         "teams": {"maxItems": limits.MAX_TEAMS},
     },
-    "Machine": {"id": {"minLength": 1}, "capacity": _COUNT, "windows": {"minItems": 1}, "people": _COUNT},
+    "Machine": {"id": {"minLength": 1}, "windows": {"minItems": 1}},
     "Team": {
         "id": {"minLength": 1},
-        "size": _COUNT | {"maximum": limits.MAX_PEOPLE},
+        "size": {"maximum": limits.MAX_PEOPLE},
         "windows": {"minItems": 1},
     },
     "FixedOperation": {"lot": _COUNT, "step": _COUNT, "start": _ANY_TIME, "end": _ANY_TIME},
     "Job": {
         "id": {"minLength": 1},
         "operations": {"minItems": 1},
-        "quantity": _COUNT,
-        "lot_size": _COUNT,
-        "due": {"minimum": -limits.MAX_TIME},
-        "weight": _COUNT | {"minimum": 0},
     },
     "Operation": {"times": {"minProperties": 1}},
 }
@@ -52,6 +50,8 @@ def _instance_schema() -> Schema:
     definitions = _with_plain_times(definitions)
     for name, definition in definitions.items():
         definition["additionalProperties"] = False
+        for own in keys_of(getattr(instance, name)):
+            definition["properties"][own.name] |= _BOUNDS.get(own.holds, {})
         for key, bounds in _RANGES.get(name, {}).items():
             definition["properties"][key] |= bounds
     _bound_weights(definitions["Instance"])

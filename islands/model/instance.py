@@ -4,7 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import datetime
 from decimal import Decimal
+from operator import attrgetter
 from typing import Literal, get_args
+
+from islands.model.keys import key, keys_of
 
 Number = int | float | Decimal
 """A time. A float stands for the decimal that it prints as, so 0.07 is exactly seven hundredths."""
@@ -29,15 +32,15 @@ class Machine:
     id: str
     kind: Kind = "unit"
     _: KW_ONLY
-    capacity: int | None = None
+    capacity: int | None = key("count", None)
     mix: bool = False
     windows: Sequence[tuple[Number, Number]] | None = None
-    prep: Number = 0
-    cleanup: Number = 0
+    prep: Number = key("duration", 0)
+    cleanup: Number = key("duration", 0)
     setups: str | None = None
     teams: Sequence[str] = field(default_factory=list)
-    people: int = 1
-    attended: Number | None = None
+    people: int = key("count", 1)
+    attended: Number | None = key("duration", None)
     down: Sequence[tuple[Number, Number]] = field(default_factory=list)
     pauses: bool = False
 
@@ -48,7 +51,7 @@ class Team:
 
     id: str
     _: KW_ONLY
-    size: int = 1
+    size: int = key("count", 1)
     windows: Sequence[tuple[Number, Number]] | None = None
     down: Sequence[tuple[Number, Number]] = field(default_factory=list)
 
@@ -57,8 +60,8 @@ class Team:
 class SetupTable:
     """Changeover times between families: a listed pair, else `same`, else `default`."""
 
-    same: Number = 0
-    default: Number = 0
+    same: Number = key("duration", 0)
+    default: Number = key("duration", 0)
     pairs: Sequence[tuple[str, str, Number]] = field(default_factory=list)
 
 
@@ -68,12 +71,12 @@ class Operation:
 
     times: Mapping[str, Number | Mapping[str, Number]]
     _: KW_ONLY
-    name: str | None = None
-    family: str | None = None
-    lot_time: Number = 0
-    min_wait: Number = 0
-    max_wait: Number | None = None
-    after: Sequence[str] = field(default_factory=list)
+    name: str | None = key("text", None)
+    family: str | None = key("text", None)
+    lot_time: Number = key("duration", 0)
+    min_wait: Number = key("duration", 0)
+    max_wait: Number | None = key("duration", None)
+    after: Sequence[str] = key("jobs", [])
 
 
 @dataclass(slots=True)
@@ -83,12 +86,12 @@ class Job:
     id: str
     operations: Sequence[Operation]
     _: KW_ONLY
-    family: str | None = None
-    quantity: int = 1
-    lot_size: int | None = None
-    release: Number = 0
-    due: Number | None = None
-    weight: int = 1
+    family: str | None = key("text", None)
+    quantity: int = key("count", 1)
+    lot_size: int | None = key("count", None)
+    release: Number = key("instant", 0)
+    due: Number | None = key("due", None)
+    weight: int = key("weight", 1)
 
 
 @dataclass(slots=True)
@@ -132,5 +135,16 @@ class Instance(_Read):
     origin: datetime | None = None
     objective: Objective = "flow_time"
     teams: Sequence[Team] = field(default_factory=list)
-    now: Number = 0
+    now: Number = key("instant", 0)
     fixed: Sequence[FixedOperation] = field(default_factory=list)
+
+
+def latest_named_start(instance: Instance) -> Number:
+    """The latest time before which the instance, a job or a step says that it does not start."""
+    steps = [step for job in instance.jobs for step in job.operations]
+    groups = (Instance, [instance]), (Job, instance.jobs), (Operation, steps)
+    return max(
+        max(set(map(attrgetter(each.name), records)), default=0)
+        for kind, records in groups
+        for each in keys_of(kind, "instant")
+    )

@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 from itertools import chain
 
 from islands.model import limits, rounding
-from islands.model.instance import Instance, Job, Machine, Number, Operation, Team
+from islands.model.instance import Instance, Job, Machine, Number, Operation, Team, latest_named_start
 from islands.model.objective import weights
+from islands.model.shop.changeovers import longest_setup
 from islands.model.validation.faults import Faults
 from islands.model.validation.sizes import largest_lot
 
@@ -61,8 +62,7 @@ def _latest_start(instance: Instance) -> int:
     """From then on, nothing holds an operation back but other operations."""
     resources: list[Machine | Team] = [*instance.machines, *instance.teams]
     return max(
-        rounding.round_up(instance.now),
-        max(rounding.round_up(job.release) for job in instance.jobs),
+        rounding.round_up(latest_named_start(instance)),
         max(map(_last_opening, resources)),
         max((row.end or row.start for row in instance.fixed), default=0),
     )
@@ -71,14 +71,12 @@ def _latest_start(instance: Instance) -> int:
 def _longest_waits(instance: Instance) -> int:
     """All setups and rests in a row, and how overdue an order may be at time zero."""
     jobs = instance.jobs
-    setup_times = chain.from_iterable(
-        {table.same, table.default, *(pair[2] for pair in table.pairs)} for table in instance.setups.values()
-    )
-    longest_setup = rounding.round_up(max(setup_times, default=0))
     longest_rest = rounding.round_up(max({step.min_wait for job in jobs for step in job.operations}))
     operations = sum(rounding.lot_count(job) * len(job.operations) for job in jobs)
     overdue = -math.floor(min(0, *(job.due or 0 for job in jobs)))
-    return operations * (longest_setup + longest_rest) + overdue
+    return (
+        operations * (max(map(longest_setup, instance.setups.values()), default=0) + longest_rest) + overdue
+    )
 
 
 def _last_opening(resource: Machine | Team) -> int:

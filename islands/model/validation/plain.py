@@ -16,12 +16,13 @@ from typing import Any, Union, get_args, get_origin
 
 from islands.model.clock import SECONDS_IN
 from islands.model.errors import InputError
-from islands.model.instance import Instance, Number
+from islands.model.instance import Instance, Job, Number, Operation
+from islands.model.keys import names_of
 from islands.model.objective import parse_objective
 from islands.model.validation.faults import Faults, Place
 from islands.model.validation.foreign import is_mapping, members_of, scalar, text, whole
 
-_INSTANTS = frozenset(("release", "due", "now", "windows", "down", "start", "end"))
+_INSTANTS = names_of((Instance, Job, Operation), "instant", "due") | {"windows", "down", "start", "end"}
 _MAY_PRECEDE_ORIGIN = frozenset(("due", "start", "end"))
 _COUNTS = frozenset(("quantity", "lot_size", "weight", "capacity", "people", "size", "lot", "step"))
 # Rounding down keeps 20 seconds x 3 portions at one minute when it is rounded up later.

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
+from operator import attrgetter
 
 from islands.model.instance import Instance, Machine, Number, Operation
+from islands.model.keys import Key, keys_of
 from islands.model.rounding import round_up
 from islands.model.validation.faults import Faults, Place, shown
-from islands.model.validation.values import text_fault, time_fault, unknown
+from islands.model.validation.values import key_faults, text_fault, time_fault, unknown
 
 _Found = Iterator[tuple[Place, str]]
 
@@ -41,12 +43,9 @@ class _Steps:
     def plainly_sound(self, operations: list[Operation]) -> bool:
         """Looks at each distinct value once, which spares most large instances the walk over their steps."""
         options = [operation.times for operation in operations]
-        texts = {operation.name for operation in operations} | {operation.family for operation in operations}
+        texts = {text for key in keys_of(Operation, "text") for text in map(attrgetter(key.name), operations)}
         return (
-            not any(
-                step.lot_time or step.min_wait or step.after or step.max_wait is not None
-                for step in operations
-            )
+            not any(_states(operations, key) for key in keys_of(Operation) if key.holds != "text")
             and all(options)
             and self._machines.keys() >= set(chain.from_iterable(options))
             and not any(map(text_fault, texts))
@@ -54,13 +53,11 @@ class _Steps:
         )
 
     def faults(self, operation: Operation, *, is_first: bool) -> _Found:
-        for key, text in (("name", operation.name), ("family", operation.family)):
-            if fault := text_fault(text):
-                yield (key,), fault
-        if fault := time_fault(operation.lot_time):
-            yield ("lot_time",), fault
+        out_of_range = dict(key_faults(operation))
+        yield from (((key,), fault) for key, fault in out_of_range.items())
         yield from self._time_faults(operation)
-        yield from _wait_faults(operation, is_first)
+        if not out_of_range.keys() & {"min_wait", "max_wait"}:
+            yield from _wait_faults(operation, is_first)
         for index, name in enumerate(operation.after):
             if name not in self._jobs:
                 yield ("after", index), unknown("job", name, self._jobs)
@@ -88,6 +85,11 @@ class _Steps:
                 yield ("times", machine.id, team), fault
 
 
+def _states(operations: list[Operation], key: Key) -> bool:
+    values = map(attrgetter(key.name), operations)
+    return any(value is not None for value in values) if key.default is None else any(values)
+
+
 def _all_positive(times: Iterable[Number]) -> bool:
     try:
         return all(time_fault(time) is None and time > 0 for time in set(times))
@@ -106,17 +108,12 @@ def _step_time_fault(machine: Machine, operation: Operation, time: Number) -> st
 
 def _wait_faults(operation: Operation, is_first: bool) -> _Found:
     least, most = operation.min_wait, operation.max_wait
-    stated = [("min_wait", least)] * bool(least) + ([] if most is None else [("max_wait", most)])
-    are_times = True
-    for key, wait in stated:
-        if fault := time_fault(wait):
-            are_times = False
-            yield (key,), fault
-        elif is_first:
+    for key, is_stated in (("min_wait", bool(least)), ("max_wait", most is not None)):
+        if is_stated and is_first:
             yield (
                 (key,),
                 "a first step has no step to wait after; move the wait to a later step, or use release",
             )
-    if are_times and most is not None and round_up(least) > math.floor(most):
+    if most is not None and round_up(least) > math.floor(most):
         fault = f"no whole wait is at least the min_wait of {shown(least)} and at most {shown(most)}"
         yield ("max_wait",), f"{fault}; raise max_wait or lower min_wait"

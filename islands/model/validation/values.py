@@ -1,14 +1,16 @@
 """Checks each value of a well-typed instance: its range, and that what it refers to exists."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
-from functools import lru_cache
+from functools import lru_cache, partial
+from typing import Any
 
 from islands.model import limits
 from islands.model.clock import Clock
 from islands.model.errors import InputError
 from islands.model.instance import Instance, Job, Machine, Number, Objective, SetupTable, Team
+from islands.model.keys import Holds, keys_of
 from islands.model.objective import parse_objective
 from islands.model.validation.faults import Faults, Place, shown, suggestion
 
@@ -21,15 +23,14 @@ def check_values(instance: Instance, faults: Faults) -> None:
         faults.add(("origin",), "the origin is a local date and time; remove its time zone")
     _check_ids("machine", [machine.id for machine in instance.machines], faults)
     _check_ids("job", [job.id for job in instance.jobs], faults)
-    _check_time(instance.now, ("now",), faults)
+    _check_keys(instance, (), faults)
     if fault := objective_fault(instance.objective):
         faults.add(("objective",), fault)
     _check_teams(instance, faults)
     teams = {team.id: team for team in instance.teams}
     for index, machine in enumerate(instance.machines):
         _check_kind(machine, ("machines", index), faults)
-        _check_time(machine.prep, ("machines", index, "prep"), faults)
-        _check_time(machine.cleanup, ("machines", index, "cleanup"), faults)
+        _check_keys(machine, ("machines", index), faults)
         _check_hours(instance, machine, ("machines", index), faults)
         _check_staffing(machine, teams, ("machines", index), faults)
         if machine.setups is not None and machine.setups not in instance.setups:
@@ -106,15 +107,34 @@ def _check_text(text: str | None, place: Place, faults: Faults) -> None:
         faults.add(place, fault)
 
 
-def _check_time(time: Number | None, place: Place, faults: Faults) -> None:
-    if time is not None and (fault := time_fault(time)):
-        faults.add(place, fault)
+def _count_fault(count: int, least: int) -> str | None:
+    if least <= count <= limits.MAX_COUNT:
+        return None
+    mend = f"give a whole number from {least} to the limit of {limits.MAX_COUNT:,}"
+    return f"{shown(count)} is out of range; {mend}"
 
 
-def _check_count(count: int | None, least: int, place: Place, faults: Faults) -> None:
-    if count is not None and not least <= count <= limits.MAX_COUNT:
-        mend = f"give a whole number from {least} to the limit of {limits.MAX_COUNT:,}"
-        faults.add(place, f"{shown(count)} is out of range; {mend}")
+FAULT_OF: dict[Holds, Callable[[Any], str | None]] = {
+    "text": text_fault,
+    "duration": time_fault,
+    "instant": time_fault,
+    "due": _due_fault,
+    "count": partial(_count_fault, least=1),
+    "weight": partial(_count_fault, least=0),
+}
+
+
+def key_faults(record: Any) -> Iterator[tuple[str, str]]:
+    """Of the keys whose values are out of range."""
+    for name, holds, default in keys_of(record.__class__):
+        value = getattr(record, name)
+        if value is not default and holds in FAULT_OF and (fault := FAULT_OF[holds](value)):
+            yield name, fault
+
+
+def _check_keys(record: object, place: Place, faults: Faults) -> None:
+    for name, fault in key_faults(record):
+        faults.add((*place, name), fault)
 
 
 def _check_ids(noun: str, ids: list[str], faults: Faults) -> None:
@@ -140,7 +160,6 @@ def _check_kind(machine: Machine, place: Place, faults: Faults) -> None:
         )
     if kind != "unit" and machine.capacity is None:
         faults.add((*place, "capacity"), f"a {kind} machine needs a capacity; give it in portions")
-    _check_count(machine.capacity, 1, (*place, "capacity"), faults)
     if machine.mix and kind != "batch":
         faults.add((*place, "mix"), f"a {kind} machine cannot mix; remove it, or make the kind batch")
     if kind == "shared" and machine.setups is not None:
@@ -155,7 +174,7 @@ def _check_teams(instance: Instance, faults: Faults) -> None:
     for index, team in enumerate(instance.teams):
         if team.id in machines:
             faults.add(("teams", index, "id"), f"a machine has the id {shown(team.id)} too; rename one")
-        _check_count(team.size, 1, ("teams", index, "size"), faults)
+        _check_keys(team, ("teams", index), faults)
         _check_hours(instance, team, ("teams", index), faults)
 
 
@@ -163,8 +182,6 @@ def _check_staffing(machine: Machine, teams: dict[str, Team], place: Place, faul
     for index, name in enumerate(machine.teams):
         if name not in teams:
             faults.add((*place, "teams", index), unknown("team", name, teams))
-    _check_count(machine.people, 1, (*place, "people"), faults)
-    _check_time(machine.attended, (*place, "attended"), faults)
 
 
 def _check_hours(instance: Instance, resource: Machine | Team, place: Place, faults: Faults) -> None:
@@ -188,8 +205,7 @@ def _check_hours(instance: Instance, resource: Machine | Team, place: Place, fau
 
 
 def _check_setup_table(table: SetupTable, place: Place, faults: Faults) -> None:
-    _check_time(table.same, (*place, "same"), faults)
-    _check_time(table.default, (*place, "default"), faults)
+    _check_keys(table, place, faults)
     times: dict[tuple[str, str], Number] = {}
     for index, (before, after, time) in enumerate(table.pairs):
         if fault := time_fault(time) or text_fault(before) or text_fault(after):
@@ -200,12 +216,6 @@ def _check_setup_table(table: SetupTable, place: Place, faults: Faults) -> None:
 
 
 def _check_job(job: Job, place: Place, faults: Faults) -> None:
-    _check_text(job.family, (*place, "family"), faults)
-    _check_count(job.quantity, 1, (*place, "quantity"), faults)
-    _check_count(job.lot_size, 1, (*place, "lot_size"), faults)
-    _check_count(job.weight, 0, (*place, "weight"), faults)
-    _check_time(job.release, (*place, "release"), faults)
-    if job.due is not None and (fault := _due_fault(job.due)):
-        faults.add((*place, "due"), fault)
+    _check_keys(job, place, faults)
     if not job.operations:
         faults.add((*place, "operations"), "the job has no operations; add one, or remove the job")

@@ -8,7 +8,7 @@ from islands.formats.tables.instance.calendars import Calendars
 from islands.formats.tables.instance.opening_spans import Daily
 from islands.formats.tables.instance.rough_plan import MANY_STEPS, RoughPlan
 from islands.model import rounding
-from islands.model.instance import Instance, Machine, Number, Team
+from islands.model.instance import Instance, Machine, Number, Team, latest_named_start
 from islands.model.shop.calendar import usable_windows
 from islands.model.shop.changeovers import longest_setup
 
@@ -21,8 +21,8 @@ _AMPLE = 20_000
 
 def least_days(instance: Instance, clock: TableClock) -> int:
     """Through the day of the latest time that the work names."""
-    times = [time for job in instance.jobs for time in (job.release, job.due or 0)]
-    return 1 + clock.day_of(max([instance.now, *times, *(row.end or row.start for row in instance.fixed)]))
+    times = [latest_named_start(instance), *(job.due or 0 for job in instance.jobs)]
+    return 1 + clock.day_of(max([*times, *(row.end or row.start for row in instance.fixed)]))
 
 
 def trial_days(least: int, calendars: Calendars, clock: TableClock) -> int:

@@ -6,12 +6,19 @@ from typing import Any
 
 from islands.formats.tables.cells.clock import SECONDS, TableClock
 from islands.formats.tables.cells.names import Names, read_text
-from islands.formats.tables.instance.durations import StepTime, duration_reader, lot_times, step_times
+from islands.formats.tables.instance.durations import (
+    StepTime,
+    duration_reader,
+    instant_reader,
+    lot_times,
+    step_times,
+)
 from islands.formats.tables.instance.instance_table import InstanceTable
 from islands.formats.tables.instance.resources import Teams
 from islands.formats.tables.layouts.table import EMPTY
 from islands.formats.tables.workbooks.sheet import Cell
 from islands.model.instance import Job, Machine, Number, Operation
+from islands.model.keys import Holds, keys_of
 from islands.model.validation.faults import shown
 from islands.model.validation.sizes import largest_lot
 from islands.model.validation.values import time_fault
@@ -42,14 +49,13 @@ class Operations:
         self._is_plain = not table.has("lot_time") and not any(
             time and time.basis for time in set(self._times)
         )
-        readers: dict[str, Callable[[Cell], Any]] = {
-            "name": read_text,
-            "family": read_text,
-            "min_wait": duration_reader(table, "min_wait", clock),
-            "max_wait": duration_reader(table, "max_wait", clock),
-            "after": read_after,
+        self._stated: dict[str, list[Any]] = {
+            name: table.values(
+                name, read_after if holds == "jobs" else _reader(table, name, holds, clock), None
+            )
+            for name, holds, _ in keys_of(Operation)
+            if table.has(name) and name != "lot_time"
         }
-        self._stated = {key: table.values(key, read, None) for key, read in readers.items() if table.has(key)}
         self._check_empty_times(headings)
         self._warn_of_split_time()
 
@@ -110,7 +116,7 @@ class Operations:
                     )
         for key, values in self._stated.items():
             if (value := values[rows[0]] if len(rows) == 1 else self._agreed(key, rows)) is not None:
-                setattr(operation, key, list(value) if key == "after" else value)
+                setattr(operation, key, list(value) if isinstance(value, tuple) else value)
         return operation
 
     def _add_team_times(self, times: dict[str, Any], row: int, machine: str, time: Number) -> None:
@@ -189,3 +195,10 @@ class Operations:
 
     def _number(self, time: Fraction) -> Number:
         return self._clock.from_seconds(time * SECONDS[self._clock.unit])
+
+
+def _reader(table: InstanceTable, column: str, holds: Holds, clock: TableClock) -> Callable[[Cell], Any]:
+    if holds == "instant":  # a time before the origin binds nothing
+        read = instant_reader(table, column, clock)
+        return lambda cell: max(read(cell), 0)
+    return duration_reader(table, column, clock) if holds == "duration" else read_text

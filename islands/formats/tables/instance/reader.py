@@ -19,10 +19,12 @@ from islands.formats.tables.instance.work import Work
 from islands.formats.tables.layouts.columns import ORDER_COLUMNS
 from islands.model import rounding
 from islands.model.clock import day_name
-from islands.model.instance import Instance, Machine, Number, Team
+from islands.model.instance import Instance, Machine, Number, Operation, Team
+from islands.model.keys import keys_of
 from islands.model.validation import raise_faults
 from islands.model.validation.sizes import check_sizes
 
+_STEP_INSTANTS = tuple(key.name for key in keys_of(Operation, "instant"))
 _INSTANTS = {"windows": ("opens", "closes"), "down": ("from", "to"), "fixed": ("start", "end")}
 
 
@@ -107,7 +109,11 @@ class InstanceReader:
             calendars.add_down(table)
         calendars.check(own)
         timed = [(table, columns) for name, columns in _INSTANTS.items() for table in self._every[name]]
-        for table, columns in [(self._work.table, ("release", "due")), *timed]:
+        for table, columns in [
+            (self._work.table, ("release", "due")),
+            (tables["operations"], _STEP_INSTANTS),
+            *timed,
+        ]:
             dates.warn_of_numbers(table, columns, clock, has_clock_hours=calendars.has_daily_rows())
         return calendars
 

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import groupby
+from typing import Any
 
 from islands.formats.json_document import FORMAT
 from islands.formats.numbers import canonical
@@ -19,6 +20,7 @@ from islands.formats.tables.layouts.columns import INSTANCE_TABLES
 from islands.formats.tables.workbooks.sheet import Cell, Grid
 from islands.model import rounding
 from islands.model.instance import Instance, Machine, Operation, Team
+from islands.model.keys import Key, keys_of
 from islands.model.objective import objective_text
 
 Record = dict[str, Cell]
@@ -140,17 +142,18 @@ class InstanceWriter(CellWriter):
     def _operations(self) -> Rows:
         for job in self._instance.jobs:
             for step, operation in enumerate(job.operations, 1):
-                shared = {
-                    "job": self.text(job.id),
-                    "step": step,
-                    "name": self.text(operation.name),
-                    "lot_time": canonical(operation.lot_time) or None,
-                    "min_wait": canonical(operation.min_wait) or None,
-                    "max_wait": None if operation.max_wait is None else canonical(operation.max_wait),
-                    "after": self.listed(operation.after),
-                    "family": self.text(operation.family),
+                shared: Record = {"job": self.text(job.id), "step": step}
+                shared |= {
+                    key.name: self._cell(getattr(operation, key.name), key) for key in keys_of(Operation)
                 }
                 yield from (shared | alternative for alternative in self._alternatives(operation))
+
+    def _cell(self, value: Any, key: Key) -> Cell:
+        if key.holds in ("text", "jobs"):
+            return self.text(value) if key.holds == "text" else self.listed(value)
+        if value == key.default:
+            return None
+        return self.instant(value) if key.holds == "instant" else canonical(value)
 
     def _alternatives(self, operation: Operation) -> Rows:
         """Neighbours with the same times share a row."""

@@ -10,6 +10,8 @@ from typing import NamedTuple
 from islands.formats.tables import words
 from islands.formats.tables.words import LISTS, UNITS, WEEKDAYS, keyword
 from islands.formats.tables.workbooks.sheet import Cell
+from islands.model.instance import Job, Machine, Operation
+from islands.model.keys import keys_of, names_of
 
 CSV_ENDINGS = (".csv", ".tsv", ".txt")
 _REMARK = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
@@ -17,8 +19,9 @@ _PARTS = re.compile(r"/|[^\W_]+")
 _LONGEST_HEADING = 100
 _LAST_RANK = 1000
 
-DURATIONS = frozenset({"time", "lot_time", "min_wait", "max_wait", "prep", "cleanup", "attended", "setups"})
-INSTANTS = frozenset({"release", "due", "opens", "closes", "from", "to", "start", "end"})
+DURATIONS = names_of((Machine, Operation), "duration") | {"time", "setups"}
+_DATED = names_of((Job, Operation), "instant", "due")
+INSTANTS = _DATED | {"opens", "closes", "from", "to", "start", "end"}
 _NAMED = ("job", "product", "machine", "team", "step", "family", "lot")
 
 
@@ -88,7 +91,7 @@ class Layout:
         for cut in range(len(parts) - 1, 0, -1):
             head, first = keyword("".join(parts[:cut])), keyword(parts[cut])
             starts_remark = not first or first in UNITS or first in LISTS["per"] or first in LISTS["in"]
-            if starts_remark and (ranks := self._ranks(head, DURATIONS | {"release", "due", "rate"})):
+            if starts_remark and (ranks := self._ranks(head, DURATIONS | _DATED | {"rate"})):
                 rest = " ".join(parts[0 if head in UNITS else cut :])
                 yield Heading(
                     ranks, (f"{said} {rest}" if keyword(said) in UNITS else f"{rest} {said}").strip()
@@ -132,6 +135,7 @@ def _table(name: str, columns: str, needs: str, extras: str = "", **aliases: str
 
 
 _HOURS = f"hours break {' '.join(WEEKDAYS)}"
+_STEP_RULES = [key.name for key in keys_of(Operation) if key.holds != "text"]
 ORDER_COLUMNS = ("quantity", "lot_size", "release", "due", "weight", "date")
 """These may stand in `operations` if there is no table of jobs."""
 
@@ -150,7 +154,7 @@ JOBS = _table(
 )
 OPERATIONS = _table(
     "operations",
-    "job product step name machine team time lot_time min_wait max_wait after family",
+    f"job product step name machine team time {' '.join(_STEP_RULES)} family",
     "job|product machine time|lot_time|rate",
     f"rate time_unit base_quantity {' '.join(ORDER_COLUMNS)}",
     machines="machine",

@@ -1,0 +1,42 @@
+"""What an instance's plain keys hold. Each is declared once, as a field of `islands.model.instance`.
+
+Validation, the JSON writer and its schema, and a step's columns in tables are all made from that.
+"""
+
+import dataclasses
+from functools import cache
+from typing import Any, Literal, NamedTuple, TypeVar
+
+Holds = Literal["text", "duration", "instant", "due", "count", "weight", "jobs"]
+"""A `due` time may be negative, a `count` is from 1 and a `weight` from 0, and `jobs` lists ids."""
+
+TIMES: tuple[Holds, ...] = ("duration", "instant", "due")
+
+Value = TypeVar("Value")
+
+
+class Key(NamedTuple):
+    name: str
+    holds: Holds
+    default: Any
+
+
+def key(holds: Holds, default: Value) -> Value:
+    """A field of a dataclass."""
+    if isinstance(default, list):
+        return dataclasses.field(default_factory=list, metadata={"holds": holds})  # type: ignore[return-value]
+    return dataclasses.field(default=default, metadata={"holds": holds})
+
+
+@cache
+def keys_of(record: type, *holding: Holds) -> tuple[Key, ...]:
+    """In the order of their declaration: all, or those that hold one of these."""
+    return tuple(
+        Key(field.name, holds, [] if field.default is dataclasses.MISSING else field.default)
+        for field in dataclasses.fields(record)
+        if (holds := field.metadata.get("holds")) and (holds in holding or not holding)
+    )
+
+
+def names_of(records: tuple[type, ...], *holding: Holds) -> frozenset[str]:
+    return frozenset(each.name for record in records for each in keys_of(record, *holding))
