@@ -68,7 +68,13 @@ class _Shop:
         family = rounding.family(lot.job, operation)
         pin = self._pins.get((lot.job.id, lot.number, lot.done + 1))
         rested = lot.ready + rounding.round_up(operation.min_wait)
-        ready = max(rested, self.now, pin.start if pin else 0, *map(self._ends.get, operation.after))
+        ready = max(
+            rested,
+            self.now,
+            rounding.round_up(operation.not_before),
+            pin.start if pin else 0,
+            *map(self._ends.get, operation.after),
+        )
         offers = []
         for machine, team, work in self._eligibility.options(operation, lot.portions):
             name, line = team and team.id, self._lines[machine.id]

@@ -9,6 +9,7 @@ OPTIMA = {
     "cases/exact-decimals": 7,
     "cases/idle-on-purpose": 122,
     "cases/late-lot-cannot-join": 80,
+    "cases/material-for-a-later-step": 135,
     "cases/mixed-run": 130,
     "cases/three-lots-two-fit": 60,
     "cases/zero-time-step": 9,

@@ -162,6 +162,8 @@ def _add_step_rules(rng, instance, rules):
                 step.min_wait = rng.choice([1, 2.5, 8])
             if "max_wait" in rules and index and rng.random() < 0.5:
                 step.max_wait = math.ceil(step.min_wait) + rng.choice([0, 0, 2.5, 10])
+            if "min_wait" in rules and step.max_wait is None:
+                step.not_before = random.Random(str(step.times)).choice([0, 0, 0, 7.5, 30])
             if "after" in rules and earlier and rng.random() < 0.25:
                 step.after = rng.sample(earlier, rng.randint(1, min(2, len(earlier))))
         earlier.append(job.id)

@@ -25,13 +25,14 @@ class Alone:
 
     def __init__(self, routes: Routes, components: Components) -> None:
         self._routes = routes
-        self._time_jobs(routes.task_pin)
+        self._stated = np.maximum(routes.task_pin, routes.task_not_before)
+        self._time_jobs(self._stated)
         size = len(routes.option_task) + len(components.links) + 1000 * routes.jobs.steps.max()
         for _ in range(np.clip(PASS_EFFORT // size, 1, MOST_PASSES) if components.links else 0):
             starts = components.earliest_starts(self.completion)
             if (starts <= self._not_before).all():
                 break
-            self._time_jobs(np.maximum(starts, routes.task_pin))
+            self._time_jobs(np.maximum(starts, self._stated))
         # A job that is history from before its release counts as complete at its release.
         self.completion: Floats = np.maximum(self.completion, routes.jobs.release)
 
@@ -51,7 +52,7 @@ class Alone:
             if not len(tasks):
                 break
             ready = ready + routes.task_min_wait[tasks]
-            self.held_by_components[tasks] = not_before[tasks] > np.maximum(ready, routes.task_pin[tasks])
+            self.held_by_components[tasks] = not_before[tasks] > np.maximum(ready, self._stated[tasks])
             self._time_tasks(tasks, np.maximum(ready, not_before[tasks]))
             tasks = tasks[tasks + 1 < routes.route_offsets[routes.task_route[tasks] + 1]]
             tasks, ready = tasks + 1, self.task_end[tasks]

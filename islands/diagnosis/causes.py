@@ -55,6 +55,10 @@ class Causes:
             if components := [self.last[name] for name in step.after if name in self.last]:
                 last = max(components, key=lambda each: each.end)
                 holds.append((last.end, f"for '{last.job}', which is complete at {self._at(last.end)}"))
+            earliest = round_up(step.not_before)
+            holds.append(
+                (earliest, f"until step {entry.step} may start at {self._at(earliest)} (not_before)")
+            )
             holds.append((self.now, f"until now, {self._at(self.now)}"))
         if pin := self.pins.get((entry.job, entry.lot, entry.step)):
             holds.append((pin.start, f"for the pinned start of step {entry.step} at {self._at(pin.start)}"))

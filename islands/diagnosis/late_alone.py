@@ -48,6 +48,8 @@ def _held_up_by(relaxation: Relaxation, job: int) -> tuple[Hashable, str]:
         step, start = routes.task_step[task] + 1, alone.task_start[task]
         if routes.task_pin[task] == start:
             return job, f": step {step} is pinned to {clock.both(int(start))}"
+        if routes.task_not_before[task] == start > max(routes.now, routes.jobs.release[job]):
+            return job, f": step {step} may not start before {clock.both(int(start))}"
         after = routes.operations[routes.task_operation[task]].after
         if after and alone.held_by_components[task]:
             return frozenset(after), f": step {step} waits for {some_of(after, 5)}"

@@ -43,6 +43,7 @@ class Routes:
         )
         self.task_lot_time = self._of_tasks([operation.lot_time for operation in operations])
         self.task_min_wait = np.ceil(self._of_tasks([operation.min_wait for operation in operations]))
+        self.task_not_before = np.ceil(self._of_tasks([operation.not_before for operation in operations]))
         self.task_pin = np.full(len(route), -np.inf)
         """The start that a task is pinned to."""
 

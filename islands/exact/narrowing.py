@@ -68,7 +68,9 @@ def _narrow_forwards(
         if not task.is_history:
             step = task.operation
             components = (completions[name] for name in step.after)
-            ready = max(ready + round_up(step.min_wait), round_up(instance.now), *components)
+            ready = max(
+                ready + round_up(step.min_wait), round_up(max(instance.now, step.not_before)), *components
+            )
             slots = [slot._replace(opens=max(slot.opens, ready)) for slot in task.slots]
             _keep(task, [_pinned(slot, task.pin, delay) for slot in slots] if task.pin else slots)
         ready = task.earliest_end

@@ -76,6 +76,7 @@ class Operation:
     lot_time: Number = key("duration", 0)
     min_wait: Number = key("duration", 0)
     max_wait: Number | None = key("duration", None)
+    not_before: Number = key("instant", 0)
     after: Sequence[str] = key("jobs", [])
 
 

@@ -49,7 +49,9 @@ def _is_ready(shop: Shop, at: ScheduledOperation, settled: Mapping[Key, Schedule
     step = shop.step(key_of(at))
     assert step
     needed = [last for job in step.after for last in shop.last_steps(job)]
-    if not all(key in settled and settled[key].end <= at.start for key in needed):
+    if at.start < step.not_before or not all(
+        key in settled and settled[key].end <= at.start for key in needed
+    ):
         return False
     following = settled.get((at.job, at.lot, at.step + 1))
     if following and at.end > following.start:

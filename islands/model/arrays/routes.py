@@ -81,9 +81,8 @@ class Routes:
             return 0
         least = rounding.round_up(operation.min_wait)
         most = NEVER if operation.max_wait is None else math.floor(operation.max_wait)
-        earliest = max(
-            [pin.start if pin else 0, *(self._history.ends.get(name, 0) for name in operation.after)]
-        )
+        ended = (self._history.ends.get(name, 0) for name in operation.after)
+        earliest = max(pin.start if pin else 0, rounding.round_up(operation.not_before), *ended)
         if history_end is not None:  # its waits then count from when the job is ready
             least, earliest = 0, max(earliest, history_end + least)
             most += 0 if most == NEVER else history_end - self._history.ready(job)
@@ -118,7 +117,9 @@ class Routes:
 
 
 def _has_terms(operation: Operation) -> bool:
-    return bool(operation.min_wait or operation.max_wait is not None or operation.after)
+    return bool(
+        operation.min_wait or operation.max_wait is not None or operation.not_before or operation.after
+    )
 
 
 def _extend(links: list[int], operations: list[int]) -> tuple[int, int]:

@@ -53,6 +53,9 @@ class JobRules:
                 elif visit.start < release:
                     limit = f"the job's release at {self._clock.both(release)}"
                     self._too_early("release", visit, limit, job.id)
+                if operation.not_before and visit.start < (earliest := up(operation.not_before)):
+                    limit = f"its not_before of {self._clock.both(earliest)}"
+                    self._too_early("not_before", visit, limit, (job.id, visit.step))
                 if operation.after:
                     self._check_after(operation, visit)
             previous = visit

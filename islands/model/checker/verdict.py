@@ -17,6 +17,7 @@ Rule = Literal[
     "order",
     "min_wait",
     "max_wait",
+    "not_before",
     "after",
     "now",
     "fixed",

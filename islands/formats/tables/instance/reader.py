@@ -17,6 +17,7 @@ from islands.formats.tables.instance.settings import read_settings
 from islands.formats.tables.instance.setups import Setups
 from islands.formats.tables.instance.work import Work
 from islands.formats.tables.layouts.columns import ORDER_COLUMNS
+from islands.formats.tables.words import keyword
 from islands.model import rounding
 from islands.model.clock import day_name
 from islands.model.instance import Instance, Machine, Number, Operation, Team
@@ -61,6 +62,14 @@ class InstanceReader:
     def _tidy(self, orders: InstanceTable) -> None:
         tables = self._tables
         tidying.drop_totals(tables["operations"], "machine")
+        # Where the jobs stand in the operations, a heading such as `Not before` is their release.
+        heading = orders.heading("not_before")
+        if (
+            keyword(heading).startswith("notbefore")
+            and "_" not in heading
+            and "release" not in orders.columns
+        ):
+            orders.rename("not_before", "release")
         in_use = names_in_use(tables)
         for name, anchor in (("jobs", None), ("machines", "kind"), ("teams", "opens")):
             tidying.drop_totals(tables[name], anchor, in_use)

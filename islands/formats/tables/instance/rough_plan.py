@@ -78,6 +78,7 @@ class RoughPlan:
             ready, due, index, lot, portions, step = entry = heapq.heappop(queue)
             job = jobs[index]
             operation = job.operations[step]
+            ready = max(ready, rounding.round_up(operation.not_before))
             if operation.after:
                 if blocker := next((name for name in operation.after if lots_left[name]), None):
                     waiting.setdefault(blocker, []).append(entry)

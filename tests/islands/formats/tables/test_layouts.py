@@ -1,6 +1,7 @@
 import pytest
 from openpyxl.styles import Font
 
+from islands import formats
 from islands.model.instance import FixedOperation, SetupTable, Team
 from tests.islands.formats.samples import DATA, refusal
 from tests.islands.formats.tables.typed import (
@@ -252,3 +253,15 @@ def test_a_unit_that_only_the_format_shows(tmp_path):
     book["operations"]["D3"], book["operations"]["D3"].number_format = 0.75, '0.00 "h"'
     book.save(tmp_path / "shop.xlsx")
     assert times(reading(tmp_path / "shop.xlsx").instance) == TIMES
+
+
+@pytest.mark.parametrize(
+    ("heading", "release", "not_before"),
+    [("not_before", 0, 480), ("Material date", 0, 480), ("Not before", 480, 0)],
+)
+def test_not_before_binds_a_step_unless_it_heads_the_jobs_of_a_single_table(
+    tmp_path, heading, release, not_before
+):
+    (tmp_path / "shop.csv").write_text(f"job,machine,time,{heading}\ndoor,saw,5,\ndoor,kiln,9,8:00\n")
+    (job,) = formats.read(tmp_path / "shop.csv").jobs
+    assert (job.release, job.operations[1].not_before) == (release, not_before)
