@@ -19,11 +19,11 @@ from typing import Any
 from bench.process import compile_first
 
 from islands.cluster.connection import Connection
-from islands.engines.catalogue import choose_recipes
+from islands.engines.annealing.walker import Reading
 from islands.engines.elite import Elite
-from islands.engines.first import first_elite
+from islands.engines.recipes.catalogue import choose_recipes
 from islands.engines.slices.rows import FREE, GENE, ROW
-from islands.engines.walker import Reading
+from islands.engines.starts.first import first_elite
 from islands.formats import read
 from islands.formats.config import Config
 from islands.migration.messages import Migrants, Report, SavedCoordinator, SearchSettings, WalkReport

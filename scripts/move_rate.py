@@ -9,9 +9,9 @@ import time
 from bench.process import compile_first
 
 from islands import read
-from islands.engines.builtin import BUILT_IN
-from islands.engines.first import first_elite
 from islands.engines.island import EPOCH_WORK, Island
+from islands.engines.recipes.builtin import BUILT_IN
+from islands.engines.starts.first import first_elite
 from islands.model.arrays import build_problem
 
 

@@ -19,8 +19,8 @@ from bench.process import compile_first
 from msgspec.structs import replace
 
 from islands import check, read
-from islands.engines.builtin import BUILT_IN
 from islands.engines.island import STEP_WORK, Island
+from islands.engines.recipes.builtin import BUILT_IN
 from islands.engines.search_state import SearchState
 from islands.engines.timetable import to_schedule
 from islands.model.arrays import build_problem

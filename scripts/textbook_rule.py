@@ -17,7 +17,7 @@ from decode.chromosome import Chromosome, Score, plain_chromosome
 from decode.nodes import new_nodes
 from decode.problem import Problem
 from islands import check, read
-from islands.engines.dispatcher import orders_of
+from islands.engines.starts.dispatcher import orders_of
 from islands.engines.timetable import to_schedule
 from islands.engines.workload import new_clock, typical_setup
 from islands.model.arrays import build_problem

@@ -20,9 +20,9 @@ from decode.chromosome import Score
 from decode.problem import Problem
 from islands import IslandsError, read
 from islands.cluster.connection import Connection, check_address
-from islands.engines.catalogue import check_recipes
 from islands.engines.compilation import compile_kernels
-from islands.engines.recipe import Recipe
+from islands.engines.recipes.catalogue import check_recipes
+from islands.engines.recipes.recipe import Recipe
 from islands.formats.atomic import write_whole
 from islands.formats.config import FORMAT, load_config
 from islands.model.arrays import build_problem

@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 
 from decode.chromosome import plain_chromosome
-from islands.engines.builtin import BUILT_IN
-from islands.engines.first import first_elite
 from islands.engines.island import STEP_WORK, Island
+from islands.engines.recipes.builtin import BUILT_IN
+from islands.engines.starts.first import first_elite
 from islands.model.arrays import build_problem
 from operators.randomness import new_stream
 from operators.scratch import new_scratch

@@ -2,7 +2,7 @@
 
 import click
 
-from islands.engines.builtin import BUILT_IN
+from islands.engines.recipes.builtin import BUILT_IN
 
 _PARTS_OF_ENGINES = [
     ("tournament", "selection", "The best of a few members drawn at random; two in the paper."),
@@ -19,7 +19,7 @@ _PARTS_OF_ENGINES = [
 )
 def command() -> None:
     """List the recipes and operators."""
-    from islands.engines.operators import all_operators
+    from islands.engines.recipes.operators import all_operators
 
     click.echo("Recipes")
     for recipe in BUILT_IN.values():

@@ -1,16 +1,17 @@
 """What the two engines have in common."""
 
 from abc import ABC, abstractmethod
-from typing import Any, Literal
+from typing import Literal
 
 from decode.chromosome import Chromosome
-from islands.engines.annealer import Annealer
-from islands.engines.elite import GIVEN, Elite, IslandSnapshot
-from islands.engines.first import makespan_loss
-from islands.engines.hopping import HoppingAnnealer
+from islands.engines.annealing.annealer import Annealer
+from islands.engines.annealing.hopping import HoppingAnnealer
+from islands.engines.elite import GIVEN, Elite
 from islands.engines.local_search import KNEE, WHOLE_RUN, LocalSearch
 from islands.engines.relaxation import LIGHT
+from islands.engines.saving import Resumable
 from islands.engines.search_state import SearchState
+from islands.engines.starts.first import makespan_loss
 from islands.engines.tabu import TabuSearch
 
 Replacement = Literal["worst", "random", "similar"]
@@ -18,17 +19,21 @@ Replacement = Literal["worst", "random", "similar"]
 _MOST_IMPROVEMENTS = 100  # as a run goes on, it makes its improvements longer rather than more
 
 
-class Engine(ABC):
+class Engine(Resumable, ABC):
     """`step` does a bounded amount of work. `seeds` are used up before anything is constructed."""
 
+    search: LocalSearch | None
+    seeds: list[Elite]
+    first_heat: float = 0.0  # for a seed that must not melt; 0 leaves it to the recipe
+    finished: bool = False
+    restarts: int = 0
+
     def __init__(self, state: SearchState, seeds: list[Elite]) -> None:
-        self.state, self.recipe = state, state.recipe
+        super().__init__(state)
+        self.recipe = state.recipe
         self.search = _local_search(state)
         # The paper's recipes construct their own starts, and take only one that the user gave.
         self.seeds = [seed for seed in seeds if self.search or seed.recipe != "first"]
-        self.first_heat = 0.0  # for a seed that must not melt; 0 leaves it to the recipe
-        self.finished = False
-        self.restarts = 0
 
     @property
     def long_search(self) -> LocalSearch | None:
@@ -54,22 +59,6 @@ class Engine(ABC):
             if migrant.score < search.result.score:
                 search.move_to(migrant.chromosome, migrant.operator)
         self.admit(migrant, policy)
-
-    def save(self, snapshot: IslandSnapshot) -> dict[str, Any]:
-        return {
-            "search": self.search and self.search.save(snapshot),
-            "seeds": [snapshot.keep(seed) for seed in self.seeds],
-            "first_heat": self.first_heat,
-            "finished": self.finished,
-            "restarts": self.restarts,
-        }
-
-    def restore(self, saved: dict[str, Any], snapshot: IslandSnapshot) -> None:
-        if self.search:
-            self.search.restore(saved["search"], snapshot)
-        self.seeds = [snapshot.population[index] for index in saved["seeds"]]
-        self.first_heat = saved.get("first_heat", 0.0)
-        self.finished, self.restarts = saved["finished"], saved["restarts"]
 
     def _new_start(self) -> Elite:
         return self.seeds.pop() if self.seeds else self.state.construct()

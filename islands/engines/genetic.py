@@ -1,11 +1,9 @@
 """The genetic algorithm. The paper's Algorithm 2 is one setting of it, a memetic search another."""
 
-from typing import Any
-
 import numpy as np
 
 from decode.chromosome import Score
-from islands.engines.elite import Elite, IslandSnapshot
+from islands.engines.elite import Elite
 from islands.engines.engine import Engine, Replacement
 from islands.engines.search_state import SearchState
 from islands.engines.survival import by_score, elitism, spaced
@@ -13,22 +11,24 @@ from islands.engines.survival import by_score, elitism, spaced
 _MOST_GENES = 10_000_000  # a population is cut to this many operations in all
 _FOUNDER_SHARE, _CHILD_SHARE = 0.04, 0.01  # of the local search's natural length
 _IDLE_GENERATIONS = 15  # so many with no gain, and a quarter of those before, mean convergence
-_GROUPS = ("members", "unimproved", "children", "promising")
 
 
 class GeneticAlgorithm(Engine):
     """A generation's children wait in `unimproved`, then in `children`; its best in `promising`."""
 
+    _members: list[Elite]
+    _unimproved: list[Elite]
+    _children: list[Elite]
+    _promising: list[Elite]
+    _generation: int = 0
+    _record: Score = Score(0, 0, 0)  # since the last restart
+    _record_generation: int = 0
+    _founding: bool = True
+
     def __init__(self, state: SearchState, seeds: list[Elite]) -> None:
         super().__init__(state, seeds)
         self._size = max(2, min(self.recipe.population, _MOST_GENES // state.size))
-        self._members: list[Elite] = []
-        self._unimproved: list[Elite] = []
-        self._children: list[Elite] = []
-        self._promising: list[Elite] = []
-        self._generation = 0
-        self._record, self._record_generation = Score(0, 0, 0), 0  # since the last restart
-        self._founding = True
+        self._members, self._unimproved, self._children, self._promising = [], [], [], []
 
     def step(self, work: int, remaining: int) -> None:
         if self.search and not self.search.done:
@@ -61,19 +61,6 @@ class GeneticAlgorithm(Engine):
             del members[2 * self._size :]
         elif members:
             members[self._victim(migrant, policy)] = migrant
-
-    def save(self, snapshot: IslandSnapshot) -> dict[str, Any]:
-        groups = {name: [snapshot.keep(elite) for elite in getattr(self, f"_{name}")] for name in _GROUPS}
-        counters = {"generation": self._generation, "founding": self._founding}
-        record = {"record": list(self._record), "record_generation": self._record_generation}
-        return super().save(snapshot) | groups | counters | record
-
-    def restore(self, saved: dict[str, Any], snapshot: IslandSnapshot) -> None:
-        super().restore(saved, snapshot)
-        for name in _GROUPS:
-            setattr(self, f"_{name}", [snapshot.population[index] for index in saved[name]])
-        self._generation, self._founding = saved["generation"], saved["founding"]
-        self._record, self._record_generation = Score(*saved["record"]), saved["record_generation"]
 
     def _found(self, remaining: int) -> None:
         """Improved founders are costly, so the population stays small when the run is short."""

@@ -7,16 +7,16 @@ import msgspec
 
 from decode.chromosome import Chromosome
 from decode.problem import Array, Problem
-from islands.engines.annealer import Annealer, affordable_heat
-from islands.engines.coarse import CoarseSearch
+from islands.engines.annealing.annealer import Annealer, affordable_heat
+from islands.engines.annealing.walker import Assignment, Walker
 from islands.engines.elite import GIVEN, Elite, IslandSnapshot
 from islands.engines.engine import Engine, Replacement
 from islands.engines.genetic import GeneticAlgorithm
 from islands.engines.iterated import IteratedLocalSearch
-from islands.engines.recipe import Recipe
+from islands.engines.phases.coarse import CoarseSearch
+from islands.engines.recipes.recipe import Recipe
 from islands.engines.search_state import EPOCH_WORK, STEP_WORK, SearchState
 from islands.engines.slices.part import Part
-from islands.engines.walker import Assignment, Walker
 
 __all__ = ["EPOCH_WORK", "STEP_WORK", "Island", "IslandSnapshot"]
 

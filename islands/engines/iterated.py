@@ -1,25 +1,21 @@
 """Iterated local search: perturb, improve, accept or not. The paper's Algorithm 3 is one setting of it."""
 
 import math
-from typing import Any
 
 from decode.chromosome import Score
-from islands.engines.elite import Elite, IslandSnapshot
+from islands.engines.annealing.hopping import HoppingAnnealer
+from islands.engines.elite import Elite
 from islands.engines.engine import Engine, Replacement
-from islands.engines.hopping import HoppingAnnealer
-from islands.engines.search_state import SearchState
 
 # Of the local search's natural length.
 _START_SHARE, _ROUND_SHARE = 0.4, 0.01
 
 
 class IteratedLocalSearch(Engine):
-    def __init__(self, state: SearchState, seeds: list[Elite]) -> None:
-        super().__init__(state, seeds)
-        self._current: Elite | None = None
-        self._descending: Elite | None = None
-        self._record: Score | None = None  # since the last restart
-        self._failures = 0
+    _current: Elite | None = None
+    _descending: Elite | None = None
+    _record: Score | None = None  # since the last restart
+    _failures: int = 0
 
     def step(self, work: int, remaining: int) -> None:
         if self.search and not self.search.done:
@@ -49,23 +45,6 @@ class IteratedLocalSearch(Engine):
         """With one member, every policy replaces it: when the migrant beats all since the last restart."""
         if self._record is not None and migrant.score < self._record:
             self._current, self._record, self._failures = migrant, migrant.score, 0
-
-    def save(self, snapshot: IslandSnapshot) -> dict[str, Any]:
-        return super().save(snapshot) | {
-            "current": self._current and snapshot.keep(self._current),
-            "descending": self._descending and snapshot.keep(self._descending),
-            "record": self._record and list(self._record),
-            "failures": self._failures,
-        }
-
-    def restore(self, saved: dict[str, Any], snapshot: IslandSnapshot) -> None:
-        super().restore(saved, snapshot)
-        self._current, self._descending = (
-            None if saved[key] is None else snapshot.population[saved[key]]
-            for key in ("current", "descending")
-        )
-        self._record = saved["record"] and Score(*saved["record"])
-        self._failures = saved["failures"]
 
     def _perturbed(self, current: Elite) -> Elite:
         genes = current.chromosome.copy()

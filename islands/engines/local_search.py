@@ -1,13 +1,12 @@
 """A long improvement of one chromosome, done in steps so that it can be interrupted and saved."""
 
 from abc import ABC, abstractmethod
-from typing import Any
 
 import msgspec
 
 from decode.chromosome import Chromosome, Score
-from decode.decoder import decode
-from islands.engines.elite import Elite, IslandSnapshot
+from islands.engines.elite import Elite
+from islands.engines.saving import Resumable
 from islands.engines.search_state import SearchState
 
 WHOLE_RUN = 2**62
@@ -41,14 +40,16 @@ class Cooling(msgspec.Struct):
         return PAUSE + (1 - PAUSE) * max(0.0, self.progress - self.paused_until) / (1 - self.paused_until)
 
 
-class LocalSearch(ABC):
+class LocalSearch(Resumable, ABC):
     """`begin`, then `step` until `done`; `result` is the best seen since the beginning."""
 
+    cooling: Cooling
+    current: Chromosome
+    result: Elite
+
     def __init__(self, state: SearchState) -> None:
-        self.state = state
+        super().__init__(state)
         self.cooling = Cooling(0, 0.0, progress=1.0)
-        self.current: Chromosome
-        self.result: Elite
 
     @property
     def done(self) -> bool:
@@ -89,18 +90,3 @@ class LocalSearch(ABC):
     def found(self, genes: Chromosome, score: Score, operator: str) -> None:
         if score < self.result.score:
             self.result = self.state.elite(genes, score, operator)
-
-    def save(self, snapshot: IslandSnapshot) -> dict[str, Any]:
-        saved: dict[str, Any] = {"course": msgspec.to_builtins(self.cooling)}
-        if self.cooling.length:
-            # Not the search state's scoring, which counts as work: saving must not change a run.
-            score = Score(*decode(self.state.problem, self.state.scratch.nodes, self.current))
-            current = Elite(self.current.copy(), score, self.result.recipe, self.result.operator)
-            saved |= {"current": snapshot.keep(current), "result": snapshot.keep(self.result)}
-        return saved
-
-    def restore(self, saved: dict[str, Any], snapshot: IslandSnapshot) -> None:
-        self.cooling = msgspec.convert(saved["course"], Cooling)
-        if self.cooling.length:
-            self.current = snapshot.population[saved["current"]].chromosome.copy()
-            self.result = snapshot.population[saved["result"]]

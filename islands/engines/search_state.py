@@ -10,7 +10,7 @@ from decode.chromosome import Chromosome, Score, plain_chromosome
 from decode.decoder import decode
 from decode.problem import Array, Problem, operation_count
 from islands.engines.elite import Elite
-from islands.engines.recipe import Recipe
+from islands.engines.recipes.recipe import Recipe
 from islands.engines.relaxation import Relaxation, is_textbook
 from operators import variation
 from operators.breeding import CROSSOVERS, NO_OPERATOR, Breeding, Population, breed, new_population

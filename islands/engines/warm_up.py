@@ -5,19 +5,19 @@ import numpy as np
 from decode.chromosome import plain_chromosome
 from decode.holds import fit_holds
 from decode.plan import new_plan
-from islands.engines.annealer import Annealer
-from islands.engines.beam_search import BeamSearch
-from islands.engines.builtin import BUILT_IN
-from islands.engines.first import first_elite
-from islands.engines.job_sweeper import JobSweeper
-from islands.engines.line_rounds import LineRounds
-from islands.engines.no_wait_rounds import NoWaitRounds
+from islands.engines.annealing.annealer import Annealer
+from islands.engines.phases.beam_search import BeamSearch
+from islands.engines.phases.job_sweeper import JobSweeper
+from islands.engines.phases.lines import LineRounds
+from islands.engines.phases.no_wait import NoWaitRounds
+from islands.engines.phases.stages import StageRounds
+from islands.engines.phases.sweeper import Sweeper
+from islands.engines.recipes.builtin import BUILT_IN
 from islands.engines.search_state import SearchState
 from islands.engines.slices.survey import Survey
-from islands.engines.stage_rounds import StageRounds
-from islands.engines.sweeper import Sweeper
+from islands.engines.starts.first import first_elite
+from islands.engines.starts.gap_filling import by_filling_gaps
 from islands.engines.tabu import TabuSearch
-from islands.engines.to_and_fro import to_and_fro
 from islands.model.arrays import build_problem
 from islands.model.instance import Instance, Job, Machine, Operation
 from operators.runs import lead_with_latest
@@ -34,7 +34,7 @@ def plans() -> None:
     annealer.begin(plain_chromosome(problem), 1, fresh=True)
     annealer.step(1, 1)
     slices()
-    BeamSearch(problem).extend()
+    BeamSearch(annealer.state).extend()
     JobSweeper(annealer.state).improve(plain_chromosome(problem), "")
 
 
@@ -53,7 +53,7 @@ def chromosomes() -> None:
     lead_with_latest(problem, state.scratch.nodes, genes, np.arange(3))
     fit_holds(problem, state.scratch.nodes, genes, False)
     for search in (TabuSearch(state), Sweeper(state)):
-        search.begin(to_and_fro(problem, 1), 1, fresh=True)
+        search.begin(by_filling_gaps(problem, 1), 1, fresh=True)
         search.step(1, 1)
     state.best = first_elite(problem)
     for rounds in (

@@ -4,9 +4,9 @@ import math
 
 from decode.problem import operation_count
 from islands.control.context import RunContext
-from islands.engines.catalogue import choose_recipes
-from islands.engines.first import first_elite
 from islands.engines.island import EPOCH_WORK, STEP_WORK, Island
+from islands.engines.recipes.catalogue import choose_recipes
+from islands.engines.starts.first import first_elite
 from islands.engines.timetable import to_schedule
 from islands.model.arrays import build_problem
 from islands.model.instance import Instance, Objective

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
-from islands.engines.walker import Reading
+from islands.engines.annealing.walker import Reading
 from islands.migration.row_wire import RowBatch
 from islands.migration.slicer import Span
 

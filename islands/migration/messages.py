@@ -10,10 +10,10 @@ from msgspec import Struct, field
 
 from decode.chromosome import Score
 from decode.problem import Problem
+from islands.engines.annealing.walker import NO_SLICE, Assignment, Reading
 from islands.engines.elite import Elite
 from islands.engines.island import IslandSnapshot
-from islands.engines.recipe import Recipe
-from islands.engines.walker import NO_SLICE, Assignment, Reading
+from islands.engines.recipes.recipe import Recipe
 from islands.formats.config import Config
 from islands.migration.row_wire import RowBatch
 from islands.migration.wire import EliteBatch

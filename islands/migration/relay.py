@@ -4,8 +4,8 @@ import math
 from typing import Generic, TypeVar
 
 from decode.problem import Problem
-from islands.engines.first import promise
-from islands.engines.rule_rounds import Rule
+from islands.engines.phases.rules import Rule
+from islands.engines.starts.first import promise
 from islands.migration.rule_wire import decode_rules, encode_rules
 from islands.migration.topology import LARGEST_TEAM, team_of
 

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from decode.chromosome import Score
-from islands.engines.rule_breeding import LARGEST_NUMBER
-from islands.engines.rule_rounds import Rule
+from islands.engines.phases.rule_breeding import LARGEST_NUMBER
+from islands.engines.phases.rules import Rule
 from islands.migration.wire import WireError, to_record_batch
 
 

@@ -10,10 +10,10 @@ import msgspec
 from decode.chromosome import Score
 from decode.decoder import score
 from decode.problem import Problem
-from islands.engines.catalogue import recipe_for
 from islands.engines.elite import Elite
 from islands.engines.island import EPOCH_WORK, STEP_WORK, Island
-from islands.engines.recipe import Recipe
+from islands.engines.recipes.catalogue import recipe_for
+from islands.engines.recipes.recipe import Recipe
 from islands.migration.coordinator import event_of
 from islands.migration.messages import (
     Migrants,

@@ -10,13 +10,13 @@ import msgspec
 from msgspec import Struct
 
 from decode.problem import MAKESPAN, Problem, is_extended, operation_count
-from islands.engines.annealer import LATEST_PAUSE, affordable_heat
+from islands.engines.annealing.annealer import LATEST_PAUSE, affordable_heat
+from islands.engines.annealing.walker import INHERITED, Assignment
 from islands.engines.elite import Elite, IslandSnapshot
 from islands.engines.local_search import WHOLE_RUN, Cooling
 from islands.engines.search_state import EPOCH_WORK
 from islands.engines.slices.layout import Layout, layout_for
 from islands.engines.slices.rows import GENE, gene_rows, whole_chromosome
-from islands.engines.walker import INHERITED, Assignment
 from islands.migration.division import Division
 from islands.migration.messages import SearchSettings, WalkReply, WalkReport
 from islands.migration.row_wire import RowBatch

@@ -10,12 +10,12 @@ from decode.chromosome import Chromosome, Score
 from decode.decoder import decode
 from decode.plan import new_plan
 from decode.problem import Array, Problem
-from islands.engines.first import penalised
+from islands.engines.annealing.rates import QUENCH, Rates
 from islands.engines.local_search import Cooling
-from islands.engines.rates import QUENCH, Rates
 from islands.engines.slices.layout import Layout, operations_under_way, quiet_cuts
 from islands.engines.slices.rows import check_rows, write_rows
 from islands.engines.slices.survey import Survey
+from islands.engines.starts.first import penalised
 
 _CELLS = 4096  # of the order, each with its own age
 _SHORTEST_SHARE = 1 / 3  # of the layout's length

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from msgspec import Struct
 from msgspec.structs import replace
 
-from islands.engines.annealer import natural_work
+from islands.engines.annealing.annealer import natural_work
 from islands.engines.search_state import EPOCH_WORK
 from islands.migration.messages import SearchSettings
 

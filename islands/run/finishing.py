@@ -30,7 +30,7 @@ class ScheduleChecker:
     def _checked(self, elite: Elite) -> Schedule:
         baseline = self._baseline
         if baseline:
-            from islands.engines.calm import restore_order
+            from islands.engines.annealing.nearest_plan import restore_order
 
             elite = restore_order(self._instance, self._problem, elite, baseline.previous)
         schedule = to_schedule(self._instance, self._problem, elite.chromosome)

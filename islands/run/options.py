@@ -46,7 +46,7 @@ class Options:
 
     def manifest(self, instance: Instance | None = None) -> Manifest:
         """Reads and checks the configuration and the recipes, for which it needs no instance."""
-        from islands.engines.catalogue import check_recipes
+        from islands.engines.recipes.catalogue import check_recipes
 
         config, names = load_config(self.config), self._recipe_names()
         check_recipes(names, config.recipes, source_name(self.config))

@@ -6,11 +6,11 @@ from decode.problem import Problem
 from islands.cluster.connection import caller_has_ray
 from islands.control.context import RunContext
 from islands.control.machine import default_islands
-from islands.engines.catalogue import choose_recipes
 from islands.engines.elite import Elite
-from islands.engines.first import first_elite
-from islands.engines.recipe import Recipe
-from islands.engines.warm_start import adopt
+from islands.engines.recipes.catalogue import choose_recipes
+from islands.engines.recipes.recipe import Recipe
+from islands.engines.starts.first import first_elite
+from islands.engines.starts.warm_start import adopt
 from islands.formats import json_schedule
 from islands.migration.coordinator import event_of
 from islands.migration.messages import Migrants, Reply, SavedCoordinator, SavedRun, SearchSettings

@@ -9,8 +9,8 @@ from decode.problem import operation_count
 from islands.control.context import RunContext
 from islands.control.machine import is_posix
 from islands.diagnosis import diagnose
+from islands.engines.annealing.ties import break_ties, tie_work
 from islands.engines.search_state import EPOCH_WORK
-from islands.engines.ties import break_ties, tie_work
 from islands.migration.coordinator import event_of
 from islands.model.errors import IslandsError
 from islands.model.result import Event, Statistics

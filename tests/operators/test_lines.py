@@ -7,7 +7,7 @@ import pytest
 
 from decode.chromosome import Chromosome, is_valid
 from decode.decoder import score
-from islands.engines.line_shop import LineShop, main_steps
+from islands.engines.phases.line_shop import LineShop, main_steps
 from islands.engines.relaxation import Relaxation
 from islands.generators.job_shop import job_shop
 from islands.model.arrays import build_problem

@@ -5,7 +5,7 @@ import pytest
 
 from decode.chromosome import is_valid
 from decode.decoder import score
-from islands.engines.stage_rounds import new_stages
+from islands.engines.phases.stages import new_stages
 from islands.model.arrays import build_problem
 from operators.randomness import new_stream
 from operators.stages import anneal_entries

@@ -5,8 +5,8 @@ import pytest
 
 from decode.chromosome import Chromosome, is_valid
 from decode.decoder import score, timed_nodes
-from islands.engines.first import makespan_loss
 from islands.engines.relaxation import LIGHT, is_textbook
+from islands.engines.starts.first import makespan_loss
 from islands.engines.timetable import to_schedule
 from islands.model.arrays import build_problem
 from islands.model.checker import check

@@ -3,7 +3,7 @@ from msgspec.structs import replace
 
 from decode.chromosome import is_valid
 from decode.decoder import score
-from islands.engines.builtin import BUILT_IN
+from islands.engines.recipes.builtin import BUILT_IN
 from islands.engines.search_state import SearchState
 from islands.model.arrays import build_problem
 from operators.breeding import CROSSOVERS

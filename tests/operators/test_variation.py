@@ -6,7 +6,7 @@ import pytest
 from msgspec.structs import replace
 
 from decode.decoder import score, timed_nodes
-from islands.engines.builtin import BUILT_IN
+from islands.engines.recipes.builtin import BUILT_IN
 from islands.engines.search_state import SearchState
 from islands.model.arrays import build_problem
 from islands.model.instance import Instance, Job, Machine, Operation

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from islands.engines.catalogue import check_recipes
+from islands.engines.recipes.catalogue import check_recipes
 from islands.formats.config import load_config
 from scripts.tune import L25, main_effects, signal_to_noise
 from tests.searching import DATA

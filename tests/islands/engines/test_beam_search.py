@@ -6,7 +6,9 @@ import pytest
 
 from decode.chromosome import Chromosome, is_valid
 from decode.decoder import score
-from islands.engines.beam_search import BeamSearch, flow_line
+from islands.engines.phases.beam_search import BeamSearch, flow_line
+from islands.engines.recipes.builtin import BUILT_IN
+from islands.engines.search_state import SearchState
 from islands.generators.job_shop import job_shop
 from islands.model.arrays import build_problem
 from tests.random_instances import flow_shop, random_instance, with_nights
@@ -15,7 +17,7 @@ from tests.random_instances import flow_shop, random_instance, with_nights
 @pytest.mark.parametrize(("seed", "machines"), [(0, 1), (1, 3), (2, 4)])
 def test_a_beam_that_holds_every_order_finds_the_best(seed, machines):
     problem = build_problem(flow_shop(seed, 5, machines))
-    search = BeamSearch(problem)
+    search = BeamSearch(SearchState(problem, BUILT_IN["ga"], 0, 0))
     search.begin(120, 1.0, 1.0)
     while not search.done:
         search.extend()

@@ -2,9 +2,9 @@ import pytest
 from click.testing import CliRunner
 
 from islands.commands.recipes import command
-from islands.engines.builtin import BUILT_IN
-from islands.engines.catalogue import check_recipes, recipe_for
-from islands.engines.operators import all_operators
+from islands.engines.recipes.builtin import BUILT_IN
+from islands.engines.recipes.catalogue import check_recipes, recipe_for
+from islands.engines.recipes.operators import all_operators
 from islands.model.errors import InputError
 
 

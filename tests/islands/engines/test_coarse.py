@@ -7,11 +7,11 @@ from msgspec.structs import replace
 
 from decode.decoder import score
 from islands.diagnosis import lower_bound
-from islands.engines.builtin import BUILT_IN
-from islands.engines.coarse import CoarseSearch
 from islands.engines.elite import IslandSnapshot
-from islands.engines.first import first_elite
+from islands.engines.phases.coarse import CoarseSearch
+from islands.engines.recipes.builtin import BUILT_IN
 from islands.engines.search_state import STEP_WORK, SearchState
+from islands.engines.starts.first import first_elite
 from islands.engines.timetable import to_schedule
 from islands.generators.job_shop import job_shop
 from islands.generators.kitchen import kitchen
@@ -33,11 +33,11 @@ SHOPS = {
 
 @pytest.fixture(autouse=True)
 def small_populations(monkeypatch):
-    monkeypatch.setattr("islands.engines.population_rounds._CHILDREN_A_PAIR", 1)
-    monkeypatch.setattr("islands.engines.population_rounds._GROWTH", 1)
-    monkeypatch.setattr("islands.engines.population_rounds._FEWEST_CHILDREN", 100)
-    monkeypatch.setattr("islands.engines.deadline_rounds._PATIENCE", 0.02)
-    monkeypatch.setattr("islands.engines.stage_rounds._NATURAL_TRIES", 20)
+    monkeypatch.setattr("islands.engines.phases.population._CHILDREN_A_PAIR", 1)
+    monkeypatch.setattr("islands.engines.phases.population._GROWTH", 1)
+    monkeypatch.setattr("islands.engines.phases.population._FEWEST_CHILDREN", 100)
+    monkeypatch.setattr("islands.engines.phases.deadlines._PATIENCE", 0.02)
+    monkeypatch.setattr("islands.engines.phases.stages._NATURAL_TRIES", 20)
 
 
 def begun(problem, index=0, recipe=BUILT_IN["ils"]):

@@ -3,9 +3,9 @@ import pytest
 
 from decode.chromosome import is_valid
 from decode.decoder import score
-from islands.engines.days import days_of, joined
-from islands.engines.first import first_elite
 from islands.engines.island import STEP_WORK, Island
+from islands.engines.phases.days import days_of, joined
+from islands.engines.starts.first import first_elite
 from islands.engines.timetable import to_schedule
 from islands.generators.kitchen import kitchen
 from islands.model.arrays import build_problem
@@ -57,7 +57,7 @@ def test_a_job_that_may_last_overnight_joins_the_days():
 
 @pytest.fixture
 def no_rules(monkeypatch):
-    monkeypatch.setattr("islands.engines.rule_rounds.RuleRounds.suits", lambda *_: False)
+    monkeypatch.setattr("islands.engines.phases.rules.RuleRounds.suits", lambda *_: False)
 
 
 def test_work_that_slipped_to_the_next_day_is_brought_back(no_rules):

@@ -3,12 +3,12 @@ import pytest
 
 from decode.chromosome import is_valid, plain_chromosome
 from decode.decoder import score, timed_nodes
-from islands.engines.builtin import BUILT_IN
-from islands.engines.dispatcher import Dispatcher
-from islands.engines.first import first_elite, promise
-from islands.engines.rule_breeding import LARGEST_NUMBER, RULE_CROSSOVERS, RULE_MUTATIONS, child_of
-from islands.engines.rule_rounds import RuleRounds
+from islands.engines.phases.rule_breeding import LARGEST_NUMBER, RULE_CROSSOVERS, RULE_MUTATIONS, child_of
+from islands.engines.phases.rules import RuleRounds
+from islands.engines.recipes.builtin import BUILT_IN
 from islands.engines.search_state import EPOCH_WORK, STEP_WORK, SearchState
+from islands.engines.starts.dispatcher import Dispatcher
+from islands.engines.starts.first import first_elite, promise
 from islands.engines.timetable import to_schedule
 from islands.generators.factory import factory
 from islands.generators.kitchen import kitchen

@@ -7,15 +7,15 @@ from msgspec.structs import replace
 
 from decode.chromosome import is_valid
 from decode.decoder import score
-from islands.engines.builtin import BUILT_IN
+from islands.engines.annealing.hopping import HoppingAnnealer
+from islands.engines.annealing.skew import skewed
+from islands.engines.annealing.walker import Assignment
 from islands.engines.elite import Elite, IslandSnapshot
-from islands.engines.first import first_elite
-from islands.engines.hopping import HoppingAnnealer
 from islands.engines.island import EPOCH_WORK, STEP_WORK, Island
+from islands.engines.recipes.builtin import BUILT_IN
 from islands.engines.search_state import SearchState
-from islands.engines.skew import skewed
+from islands.engines.starts.first import first_elite
 from islands.engines.timetable import to_schedule
-from islands.engines.walker import Assignment
 from islands.formats import read
 from islands.model.arrays import build_problem
 from islands.model.checker import check

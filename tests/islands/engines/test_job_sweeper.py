@@ -5,9 +5,9 @@ import pytest
 
 from decode.chromosome import Chromosome, is_valid
 from decode.decoder import score, timed_nodes
-from islands.engines.builtin import BUILT_IN
-from islands.engines.job_breeding import JobBreeding
-from islands.engines.job_sweeper import JobSweeper
+from islands.engines.phases.job_breeding import JobBreeding
+from islands.engines.phases.job_sweeper import JobSweeper
+from islands.engines.recipes.builtin import BUILT_IN
 from islands.engines.search_state import SearchState
 from islands.model.arrays import build_problem
 from tests.random_instances import tardy_shop

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from islands.engines.move_weights import MoveWeights
+from islands.engines.annealing.move_weights import MoveWeights
 from operators.annealing import new_tallies
 from operators.moves import MOVES
 

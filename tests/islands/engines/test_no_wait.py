@@ -4,7 +4,7 @@ import random
 import pytest
 
 from islands.engines.island import STEP_WORK, Island
-from islands.engines.rigid_shop import is_rigid
+from islands.engines.phases.rigid_shop import is_rigid
 from islands.engines.timetable import to_schedule
 from islands.model.arrays import build_problem
 from islands.model.checker import judge

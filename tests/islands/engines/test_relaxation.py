@@ -6,9 +6,9 @@ import pytest
 from decode.chromosome import is_valid
 from decode.decoder import score
 from decode.problem import FLOW_TIME, MAKESPAN, TARDINESS
-from islands.engines.catalogue import choose_recipes
-from islands.engines.first import first_elite
+from islands.engines.recipes.catalogue import choose_recipes
 from islands.engines.relaxation import LIGHT, Relaxation
+from islands.engines.starts.first import first_elite
 from islands.generators.job_shop import job_shop
 from islands.generators.kitchen import kitchen
 from islands.model.arrays import build_problem

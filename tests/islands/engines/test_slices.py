@@ -9,16 +9,16 @@ from decode.chromosome import Chromosome, is_valid
 from decode.decoder import timed_nodes
 from decode.plan import new_plan
 from decode.prices import load_priced
-from islands.engines.builtin import BUILT_IN
-from islands.engines.first import first_elite
+from islands.engines.annealing.rates import Rates
+from islands.engines.annealing.walker import Assignment, Walker
 from islands.engines.local_search import WHOLE_RUN, Cooling
-from islands.engines.rates import Rates
+from islands.engines.recipes.builtin import BUILT_IN
 from islands.engines.search_state import SearchState
 from islands.engines.slices.layout import in_order_of_time
 from islands.engines.slices.part import Part
 from islands.engines.slices.rows import BEHIND, FREE, check_rows, write_rows
 from islands.engines.slices.survey import Survey
-from islands.engines.walker import Assignment, Walker
+from islands.engines.starts.first import first_elite
 from islands.generators.factory import factory
 from islands.model.arrays import build_problem
 from islands.model.instance import Instance, Job, Machine, Operation

@@ -2,8 +2,8 @@ import random
 from dataclasses import replace
 
 from decode.chromosome import is_valid
+from islands.engines.starts.warm_start import adopt
 from islands.engines.timetable import to_schedule
-from islands.engines.warm_start import adopt
 from islands.formats import read
 from islands.model.arrays import build_problem
 from islands.model.checker import check

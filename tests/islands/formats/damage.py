@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 
 from islands import formats
-from islands.engines.catalogue import check_recipes
+from islands.engines.recipes.catalogue import check_recipes
 from islands.formats import json_instance, json_schedule, tables
 from islands.formats.config import load_config
 from islands.formats.tables.plan import schedule_writer

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 import islands
-from islands.engines.first import first_elite
+from islands.engines.starts.first import first_elite
 from islands.engines.timetable import to_schedule
 from islands.generators.factory import WEEK, factory
 from islands.model.arrays import build_problem

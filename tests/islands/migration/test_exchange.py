@@ -10,10 +10,10 @@ import pytest
 
 from decode.chromosome import Chromosome, Score, is_valid, plain_chromosome
 from decode.decoder import score
-from islands.engines.catalogue import choose_recipes
 from islands.engines.elite import Elite
-from islands.engines.first import first_elite
-from islands.engines.rule_rounds import Rule
+from islands.engines.phases.rules import Rule
+from islands.engines.recipes.catalogue import choose_recipes
+from islands.engines.starts.first import first_elite
 from islands.formats import read
 from islands.formats.config import load_config
 from islands.migration.coordinator import Coordinator
@@ -170,7 +170,7 @@ def test_rules_travel_as_arrow_and_join_the_other_islands_parents(problem, poor)
     assert sent[1] and reply.rules == [reports[1].rules]
     saved = runners[0].work_round(Turn(0.0, math.inf, round=planned, last=True, reply=reply)).saved
     pool = saved.engine.open(problem).values["coarse"]["rounds"]["pool"]
-    assert pool[-1][0] == sent[1][-1].numbers.tolist()
+    assert pool[-1][0][-1] == sent[1][-1].numbers.tobytes()
 
 
 def test_of_many_islands_rules_the_best_are_passed_on(problem, poor):

@@ -6,10 +6,10 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from islands.engines.builtin import BUILT_IN
-from islands.engines.first import first_elite
+from islands.engines.annealing.walker import Reading
+from islands.engines.recipes.builtin import BUILT_IN
 from islands.engines.slices.rows import FREE, GENE, ROW, gene_rows
-from islands.engines.walker import Reading
+from islands.engines.starts.first import first_elite
 from islands.formats import read
 from islands.formats.config import load_config
 from islands.migration.messages import SavedEngine, SearchSettings, WalkReport

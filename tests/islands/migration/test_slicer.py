@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from decode.decoder import score, timed_nodes
-from islands.engines.first import first_elite
 from islands.engines.local_search import WHOLE_RUN, Cooling
 from islands.engines.slices.layout import in_order_of_time, layout_for
 from islands.engines.slices.rows import gene_rows
+from islands.engines.starts.first import first_elite
 from islands.formats import read
 from islands.generators.factory import factory
 from islands.migration.slicer import Slicer, Splice

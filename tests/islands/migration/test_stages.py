@@ -1,6 +1,6 @@
 import pytest
 
-from islands.engines.builtin import BUILT_IN
+from islands.engines.recipes.builtin import BUILT_IN
 from islands.formats.config import Config
 from islands.migration.messages import SearchSettings
 from islands.migration.stages import Crowd, Stage, Timetable

@@ -1,4 +1,4 @@
-from islands.engines.first import first_elite
+from islands.engines.starts.first import first_elite
 from islands.formats import read
 from islands.generators.factory import factory
 from islands.model.arrays import build_problem

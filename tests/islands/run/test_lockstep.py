@@ -7,7 +7,7 @@ import warnings
 import pytest
 
 import islands
-from islands.engines.walker import Walker
+from islands.engines.annealing.walker import Walker
 from islands.generators.factory import factory
 from islands.generators.job_shop import job_shop
 from islands.run import in_process

@@ -1,18 +1,15 @@
 """Ever longer annealings in sweeps, each from the best so far. Tabu search polishes a makespan."""
 
-from typing import Any
-
 import numpy as np
 
 from decode.problem import MAKESPAN, TARDINESS
-from islands.engines.annealer import natural_work
-from islands.engines.elite import IslandSnapshot
+from islands.engines.annealing.annealer import natural_work
 from islands.engines.local_search import Cooling
+from islands.engines.phases.rounds import Rounds
+from islands.engines.phases.sweeper import FOR_DUES, FOR_MAKESPAN, FOR_SUMS, Sweeper, SweepSettings
 from islands.engines.relaxation import LIGHT, is_textbook
-from islands.engines.rounds import Rounds
 from islands.engines.search_state import SearchState
 from islands.engines.slices.layout import speed_up
-from islands.engines.sweeper import FOR_DUES, FOR_MAKESPAN, FOR_SUMS, Sweeper, SweepSettings
 from islands.engines.tabu import TabuSearch
 
 _FIRST_LENGTH = 200  # work an operation
@@ -32,11 +29,15 @@ _LOSS_FOR_SUMS, _MOST_LOSS = 4, 0.15  # a small slip of many jobs is a large sha
 class SweepRounds(Rounds):
     name = "sweeps"
 
+    _sweeper: Sweeper
+    _tabu: TabuSearch
+    _polish: int = 0  # the work set aside for this round's tabu search
+    _keeps_dues: bool = False
+    settles_outline: bool = True
+
     def __init__(self, state: SearchState, index: int) -> None:
         super().__init__(state, index)
         self._sweeper, self._tabu = Sweeper(state), TabuSearch(state)
-        self._polish = 0  # the work set aside for this round's tabu search
-        self._keeps_dues = False
         self._for_makespan = bool(state.problem.summary["objective"][0] == MAKESPAN)
         self.on_trial = not (self._for_makespan and is_textbook(state.problem))
         self.tally.loss = min(
@@ -70,17 +71,6 @@ class SweepRounds(Rounds):
             tabu.step(work, allowance)
         else:
             self._begin_round(allowance)
-
-    def save(self, snapshot: IslandSnapshot) -> dict[str, Any]:
-        searches = {"sweeper": self._sweeper.save(snapshot), "tabu": self._tabu.save(snapshot)}
-        plans = [self._polish, self._keeps_dues, self.settles_outline]
-        return super().save(snapshot) | searches | {"plans": plans}
-
-    def restore(self, saved: dict[str, Any], snapshot: IslandSnapshot) -> None:
-        super().restore(saved, snapshot)
-        self._sweeper.restore(saved["sweeper"], snapshot)
-        self._tabu.restore(saved["tabu"], snapshot)
-        self._polish, self._keeps_dues, self.settles_outline = saved["plans"]
 
     def _begin_round(self, allowance: int) -> None:
         tally, sweeper = self.tally, self._sweeper

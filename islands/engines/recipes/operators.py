@@ -1,6 +1,6 @@
 """Every operator that a recipe can name."""
 
-from islands.engines.rule_breeding import RULE_CROSSOVERS, RULE_MUTATIONS
+from islands.engines.phases.rule_breeding import RULE_CROSSOVERS, RULE_MUTATIONS
 from operators.breeding import CROSSOVERS
 from operators.moves import MOVES
 from operators.registry import Operator

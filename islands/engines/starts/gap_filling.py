@@ -8,7 +8,7 @@ from operators.sweeps.gaps import fill_gaps, new_idle
 from operators.sweeps.shop import new_shop, turned
 
 
-def to_and_fro(problem: Problem, turns: int) -> Chromosome:
+def by_filling_gaps(problem: Problem, turns: int) -> Chromosome:
     """For a relaxed shop. Each pass begins with what the one before ended last."""
     shop, idle = new_shop(problem), new_idle(problem)
     ends = shop.near["end"][: len(shop.tasks)]

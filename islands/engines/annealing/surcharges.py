@@ -7,8 +7,8 @@ import numpy as np
 
 from decode.plan import Plan
 from decode.problem import NO_TEAM, Array, Problem
+from islands.engines.annealing.rates import QUENCH
 from islands.engines.local_search import Cooling
-from islands.engines.rates import QUENCH
 
 _RISE, _FALL = 1.3, 0.993  # a step
 _CEILING = 400  # of a job's factor x the common rate of lateness

@@ -6,9 +6,9 @@ from decode.chromosome import Score
 from decode.decoder import timed_nodes
 from decode.plan import new_plan
 from decode.problem import FLOW_TIME, NEVER, Problem, operation_count, read_only
-from islands.engines.builtin import BUILT_IN
+from islands.engines.annealing.move_weights import suited_moves
 from islands.engines.elite import Elite
-from islands.engines.move_weights import suited_moves
+from islands.engines.recipes.builtin import BUILT_IN
 from islands.engines.search_state import EPOCH_WORK
 from operators.annealing import anneal, new_tallies, new_walk
 from operators.moves import MOVES

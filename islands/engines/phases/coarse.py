@@ -5,21 +5,22 @@ from typing import Any
 
 from decode.chromosome import Score
 from decode.problem import MAKESPAN
-from islands.engines.annealer import Annealer, affordable_heat
-from islands.engines.beam_rounds import BeamRounds
-from islands.engines.day_rounds import DayRounds
-from islands.engines.deadline_rounds import DeadlineRounds
+from islands.engines.annealing.annealer import Annealer, affordable_heat
 from islands.engines.elite import GIVEN, Elite, IslandSnapshot
-from islands.engines.first import promise
-from islands.engines.line_rounds import LineRounds
 from islands.engines.local_search import Cooling
-from islands.engines.no_wait_rounds import NoWaitRounds
-from islands.engines.population_rounds import PopulationRounds
-from islands.engines.rounds import Rounds
-from islands.engines.rule_rounds import RuleRounds
+from islands.engines.phases.beams import BeamRounds
+from islands.engines.phases.day_rounds import DayRounds
+from islands.engines.phases.deadlines import DeadlineRounds
+from islands.engines.phases.lines import LineRounds
+from islands.engines.phases.no_wait import NoWaitRounds
+from islands.engines.phases.population import PopulationRounds
+from islands.engines.phases.rounds import Rounds
+from islands.engines.phases.rules import RuleRounds
+from islands.engines.phases.stages import StageRounds
+from islands.engines.phases.sweeps import SweepRounds
+from islands.engines.saving import Resumable
 from islands.engines.search_state import SearchState
-from islands.engines.stage_rounds import StageRounds
-from islands.engines.sweep_rounds import SweepRounds
+from islands.engines.starts.first import promise
 
 _METHODS = (
     RuleRounds,
@@ -37,21 +38,24 @@ _TRIAL_SHARE = 0.01  # of the run, at least
 _PASS_MARK = 0.4  # of the annealing's gain: the methods start slowly and go on gaining for longer
 
 
-class CoarseSearch:
+class CoarseSearch(Resumable):
     """`step` until `done`, then go on at its `heat`. Each method goes on from the state's best.
 
     One that is on trial is dropped if its first rounds gain far less than an annealing from the same start.
     """
 
+    _index: int
+    _rounds: Rounds | None = None
+    _start: Elite | None = None  # of the method on trial
+    _rival: Annealer | None = None
+    _reached: Score | None = None  # by that method, when its rival began
+    _heat: float = math.inf
+
     def __init__(self, state: SearchState, index: int) -> None:
-        self._state, self._index = state, index
+        super().__init__(state)
+        self._index = index
         wanted = state.recipe.coarse and state.recipe.local_search != "none"
         self._next = 0 if wanted else len(_METHODS)
-        self._rounds: Rounds | None = None
-        self._start: Elite | None = None  # of the method on trial
-        self._rival: Annealer | None = None
-        self._reached: Score | None = None  # by that method, when its rival began
-        self._heat = math.inf
 
     @property
     def done(self) -> bool:
@@ -74,9 +78,9 @@ class CoarseSearch:
         elif self._rival:
             self._try(rounds, self._rival, work, remaining)
         else:
-            began, begun = self._state.work, rounds.tally.rounds
+            began, begun = self.state.work, rounds.tally.rounds
             rounds.step(work, remaining)
-            rounds.tally.work += self._state.work - began
+            rounds.tally.work += self.state.work - began
             if (
                 self._start
                 and rounds.tally.rounds > begun > 0
@@ -87,64 +91,47 @@ class CoarseSearch:
     @property
     def heat(self) -> float:
         """That of a `Cooling` which does not melt what the methods have settled."""
-        recipe = self._state.recipe
+        recipe = self.state.recipe
         return min(self._heat, recipe.reheat if self._best.recipe == GIVEN else recipe.hot)
 
-    def save(self, snapshot: IslandSnapshot) -> dict[str, Any] | None:
-        """Nothing once it is done, so read its heat in the step that ends it."""
+    def save(self, snapshot: IslandSnapshot) -> dict[str, Any]:
+        """Methods go by name, since a later release may have others. Nothing is left once it is done."""
         if self.done:
-            return None
-        return {
-            "method": self._rounds.name if self._rounds else _NAMES[self._next],
-            "rounds": self._rounds and self._rounds.save(snapshot),
-            "index": self._index,
-            "start": self._start and snapshot.keep(self._start),
-            "rival": self._rival and self._rival.save(snapshot),
-            "reached": self._reached and list(self._reached),
-            "heat": self._heat,
-        }
+            return {}
+        return super().save(snapshot) | {"method": self._rounds.name if self._rounds else _NAMES[self._next]}
 
     def restore(self, saved: dict[str, Any] | None, snapshot: IslandSnapshot) -> None:
         """Before format 3 it had one method, whose rounds begin again from the best schedule."""
-        self._rounds, self._next = None, len(_METHODS)
-        if saved is None:
-            return
-        self._index, self._heat = saved["index"], saved.get("heat", math.inf)
-        self._next = _NAMES.index(saved.get("method", LineRounds.name))
-        if saved.get("rounds"):
-            self._rounds, self._next = _METHODS[self._next](self._state, self._index), self._next + 1
-            self._rounds.restore(saved["rounds"], snapshot)
-        if saved.get("start") is not None:
-            self._start = snapshot.population[saved["start"]]
-        if saved.get("rival"):
-            self._reached, self._rival = Score(*saved["reached"]), Annealer(self._state)
-            self._rival.restore(saved["rival"], snapshot)
+        self._next = _NAMES.index(saved.get("method", LineRounds.name)) if saved else len(_METHODS)
+        if saved and saved.get("rounds"):
+            self._rounds, self._next = _METHODS[self._next](self.state, saved["index"]), self._next + 1
+        super().restore(saved or {}, snapshot)
 
     @property
     def _best(self) -> Elite:
-        assert self._state.best
-        return self._state.best
+        assert self.state.best
+        return self.state.best
 
     def _consider(self, method: type[Rounds], remaining: int) -> None:
         self._next += 1
-        if method.suits(self._state, remaining):
-            self._rounds = method(self._state, self._index)
+        if method.suits(self.state, remaining):
+            self._rounds = method(self.state, self._index)
             self._start = self._best if self._rounds.on_trial else None
         if self.rules and self._start_will_be_lost(remaining):
             self.rules.expect_no_use()
 
     def _start_will_be_lost(self, remaining: int) -> bool:
         """Sweeps for the makespan melt it. Those for a sum may well fail their trial."""
-        for_makespan = self._state.problem.summary["objective"][0] == MAKESPAN
+        for_makespan = self.state.problem.summary["objective"][0] == MAKESPAN
         melting = (
             method for method in _METHODS if method.starts_afresh or (method is SweepRounds and for_makespan)
         )
-        return any(method.suits(self._state, remaining) for method in melting)
+        return any(method.suits(self.state, remaining) for method in melting)
 
     def _challenge(self, rounds: Rounds, start: Elite) -> None:
-        self._reached, self._rival = self._best.score, Annealer(self._state)
+        self._reached, self._rival = self._best.score, Annealer(self.state)
         work = rounds.tally.work
-        self._rival.cooling = Cooling(work, min(self.heat, affordable_heat(self._state.problem, work)))
+        self._rival.cooling = Cooling(work, min(self.heat, affordable_heat(self.state.problem, work)))
         self._rival.move_to(start.chromosome, start.operator)
 
     def _try(self, rounds: Rounds, rival: Annealer, work: int, remaining: int) -> None:
@@ -152,7 +139,7 @@ class CoarseSearch:
         rival.step(work, remaining)
         if rival.done:
             start, reached, annealed = (
-                promise(self._state.problem, score)
+                promise(self.state.problem, score)
                 for score in (self._start.score, self._reached, rival.result.score)
             )
             self._rounds = rounds if start - reached >= _PASS_MARK * (start - annealed) else None

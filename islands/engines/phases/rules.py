@@ -2,20 +2,19 @@
 
 import bisect
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import msgspec
 import numpy as np
 
 from decode.chromosome import Score, plain_chromosome
 from decode.problem import Array
-from islands.engines.dispatcher import Dispatcher
-from islands.engines.elite import IslandSnapshot
-from islands.engines.first import USUAL_RULE, promise, rank_as_start
-from islands.engines.rounds import Rounds
-from islands.engines.rule_breeding import child_of
+from islands.engines.phases.rounds import Rounds
+from islands.engines.phases.rule_breeding import child_of
 from islands.engines.search_state import SearchState
 from islands.engines.slices.layout import speed_up
+from islands.engines.starts.dispatcher import Dispatcher
+from islands.engines.starts.first import promise, rank_as_start
 
 _POOL, _POOL_AN_ISLAND = 10, 2  # the latest rules that are kept
 _PARENT_SHARE = 1 / 3
@@ -57,13 +56,14 @@ class RuleRounds(Rounds):
     share = 0.35
     settles_outline = False
 
+    _evolution: Evolution
+    _pool: list[Rule]
+
     def __init__(self, state: SearchState, index: int) -> None:
         super().__init__(state, index)
         self._dispatcher, self._genes = Dispatcher(state), plain_chromosome(state.problem)
-        # The first rules are often worse than the usual one, which says nothing of where they lead.
-        is_a_rule = self.best.operator == USUAL_RULE
-        self._evolution = Evolution(rival=math.inf if is_a_rule else promise(state.problem, self.best.score))
-        self._pool: list[Rule] = []
+        self._evolution = Evolution(rival=promise(state.problem, self.best.score))
+        self._pool = []
         self._unsent: list[Rule] = []
 
     @staticmethod
@@ -91,15 +91,6 @@ class RuleRounds(Rounds):
         for rule in rules:
             if len(rule.numbers) == self._dispatcher.length:
                 self._admit(rule)
-
-    def save(self, snapshot: IslandSnapshot) -> dict[str, Any]:
-        pool = [[rule.numbers.tolist(), list(rule.score), rule.age] for rule in self._pool]
-        return super().save(snapshot) | {"evolution": msgspec.to_builtins(self._evolution), "pool": pool}
-
-    def restore(self, saved: dict[str, Any], snapshot: IslandSnapshot) -> None:
-        super().restore(saved, snapshot)
-        self._evolution = msgspec.convert(saved["evolution"], Evolution)
-        self._pool = [Rule(np.array(numbers), Score(*score), age) for numbers, score, age in saved["pool"]]
 
     @property
     def _size(self) -> int:

@@ -1,12 +1,12 @@
 """One beam search for the flow time of a flow shop, done a job at a time."""
 
-from typing import Any
-
 import numpy as np
 
 from decode.chromosome import Chromosome, plain_chromosome
 from decode.problem import Array, Problem
 from islands.engines.relaxation import FEW_ALTERNATIVES
+from islands.engines.saving import Resumable
+from islands.engines.search_state import SearchState
 from islands.engines.workload import flow_stages
 from operators.beam import Beam, Candidates, Guide, append_jobs, choose_children
 from operators.heap import new_heap
@@ -37,12 +37,18 @@ def flow_line(problem: Problem) -> Array | None:
     )
 
 
-class BeamSearch:
+class BeamSearch(Resumable):
     """`begin`, then `extend` until `done`. Its times only steer, so single precision will do."""
 
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
-        self._durations = np.array(flow_line(problem), np.float32)
+    _width: int
+    _thrift: float
+    _tilt: float
+    _depth: int
+    _beam: Beam
+
+    def __init__(self, state: SearchState) -> None:
+        super().__init__(state)
+        self._durations = np.array(flow_line(state.problem), np.float32)
         self._machines, self._jobs = self._durations.shape
         self.widest = max(
             1, min(_MOST_ENTRIES // (self._jobs + 2 * self._machines), _MOST_CELLS // self._durations.size)
@@ -84,21 +90,9 @@ class BeamSearch:
 
     def best(self) -> Chromosome:
         order = self._beam.orders[self._beam.flow_time.argmin()]
-        genes = plain_chromosome(self._problem)
-        genes.order[:] = np.argsort(np.argsort(order)[self._problem.operations["job"]], kind="stable")
+        genes = plain_chromosome(self.state.problem)
+        genes.order[:] = np.argsort(np.argsort(order)[self.state.problem.operations["job"]], kind="stable")
         return genes
-
-    def save(self) -> dict[str, Any]:
-        settings = [self._width, self._thrift, self._tilt]
-        return {"settings": settings, "depth": self._depth, "beam": [array.tobytes() for array in self._beam]}
-
-    def restore(self, saved: dict[str, Any]) -> None:
-        self.begin(*saved["settings"])
-        self._depth = saved["depth"]
-        arrays = zip(saved["beam"], self._beam, strict=True)
-        self._beam = Beam(
-            *(np.frombuffer(data, like.dtype).reshape(-1, *like.shape[1:]).copy() for data, like in arrays)
-        )
 
     def _guide(self) -> Guide:
         """Idle time delays all jobs still to come, so it counts most early on, and on early machines."""

@@ -11,12 +11,12 @@ import numpy as np
 from decode.chromosome import Chromosome, Score
 from decode.decoder import score
 from decode.problem import is_extended
-from islands.engines.annealer import Annealer, natural_work
-from islands.engines.days import days_of, joined
+from islands.engines.annealing.annealer import Annealer, natural_work
 from islands.engines.elite import GIVEN, Elite, IslandSnapshot
-from islands.engines.first import first_elite
-from islands.engines.rounds import Rounds
+from islands.engines.phases.days import days_of, joined
+from islands.engines.phases.rounds import Rounds
 from islands.engines.search_state import SearchState
+from islands.engines.starts.first import first_elite
 
 _OPERATOR = "days"
 _FIRST_LENGTH = 2000  # work an operation
@@ -30,6 +30,10 @@ class DayRounds(Rounds):
     heat = 0.3
     starts_afresh = True
     share = 0.9
+
+    _tries: list[int]
+    _day: int
+    _given: bool
 
     def __init__(self, state: SearchState, index: int) -> None:
         super().__init__(state, index)
@@ -59,13 +63,11 @@ class DayRounds(Rounds):
         own = IslandSnapshot()
         annealer = self._annealer and self._annealer.save(own)
         parts, walks = ([_packed(elite) for elite in elites] for elites in (self._parts, own.population))
-        saved = {"parts": parts, "tries": list(self._tries), "day": self._day, "given": self._given}
-        return super().save(snapshot) | saved | {"annealer": annealer, "walks": walks}
+        return super().save(snapshot) | {"parts": parts, "annealer": annealer, "walks": walks}
 
     def restore(self, saved: dict[str, Any], snapshot: IslandSnapshot) -> None:
         super().restore(saved, snapshot)
         self._parts = [self._unpacked(day, part) for day, part in enumerate(saved["parts"])]
-        self._tries, self._day, self._given = list(saved["tries"]), saved["day"], saved["given"]
         if saved["annealer"]:
             self._annealer = self._new_annealer()
             walks = [self._unpacked(self._day, walk) for walk in saved["walks"]]

@@ -1,12 +1,9 @@
 """Ever longer annealings of the order of jobs that never wait."""
 
-from typing import Any
-
 import numpy as np
 
-from islands.engines.elite import IslandSnapshot
-from islands.engines.rigid_shop import is_rigid, new_rigid_shop, to_chromosome
-from islands.engines.rounds import Rounds
+from islands.engines.phases.rigid_shop import is_rigid, new_rigid_shop, to_chromosome
+from islands.engines.phases.rounds import Rounds
 from islands.engines.search_state import SearchState
 from operators.no_wait import PLACE, anneal_order
 
@@ -24,11 +21,14 @@ class NoWaitRounds(Rounds):
     starts_afresh = True
     share = 0.9  # the engine can also leave a machine idle on purpose
 
+    _order: list[int]
+    _best_order: list[int]
+    _length: int = 0
+    _progress: float = 1.0
+
     def __init__(self, state: SearchState, index: int) -> None:
         super().__init__(state, index)
         self._shop = new_rigid_shop(state.problem)
-        self._line, self._trial, self._best = np.zeros((3, len(state.problem.jobs) + 1), PLACE)
-        self._length, self._progress = 0, 1.0
 
     @staticmethod
     def suits(state: SearchState, remaining: int) -> bool:
@@ -41,25 +41,17 @@ class NoWaitRounds(Rounds):
             return
         left = max(1, int(min(self._length * (1 - self._progress), affordable)))
         work = min(work, left, self._length // _STEPS + 1)
-        spent, tries = anneal_order(
-            self._shop, self._line, self._trial, self._best, self._temperature(), work, state.stream
-        )
+        line, trial, best = np.zeros((3, len(self._order) + 1), PLACE)
+        line["job"][1:], best["job"][1:] = self._order, self._best_order
+        spent, tries = anneal_order(self._shop, line, trial, best, self._temperature(), work, state.stream)
+        self._order, self._best_order = line["job"][1:].tolist(), best["job"][1:].tolist()
         state.charge(spent + 4000)
         state.moves += tries
         self._progress += (1 - self._progress) * spent / left if spent < left else 1.0
-        genes = to_chromosome(state.problem, self._best)
+        genes = to_chromosome(state.problem, best)
         score = state.elite(genes, state.score(genes), "no_wait").score
         if self._progress >= 1:
             self._judge(score)
-
-    def save(self, snapshot: IslandSnapshot) -> dict[str, Any]:
-        orders = {"line": self._line["job"].tolist(), "best": self._best["job"].tolist()}
-        return super().save(snapshot) | orders | {"length": self._length, "progress": self._progress}
-
-    def restore(self, saved: dict[str, Any], snapshot: IslandSnapshot) -> None:
-        super().restore(saved, snapshot)
-        self._line["job"], self._best["job"] = saved["line"], saved["best"]
-        self._length, self._progress = saved["length"], saved["progress"]
 
     def _begin_round(self, affordable: int) -> None:
         tally, jobs = self.tally, len(self._shop.pieces)
@@ -68,7 +60,7 @@ class NoWaitRounds(Rounds):
         if not tally.done:
             # If no other round would fit after it, it fills the run.
             self._length, self._progress = affordable if affordable < 3 * length else length, 0.0
-            self._line["job"][1:] = self._best["job"][1:] = self.state.random().permutation(jobs)
+            self._order = self._best_order = self.state.random().permutation(jobs).tolist()
             tally.rounds += 1
 
     def _temperature(self) -> float:

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import msgspec
 from msgspec.structs import replace
 
-from islands.engines.builtin import BUILT_IN
-from islands.engines.recipe import Recipe
+from islands.engines.recipes.builtin import BUILT_IN
+from islands.engines.recipes.recipe import Recipe
 from islands.model.errors import InputError
 from islands.model.validation.faults import nearest
 
@@ -36,9 +36,9 @@ def choose_recipes(
     problem: "Problem", names: Sequence[str] | None, tables: Mapping[str, Any], source: str
 ) -> list[Recipe]:
     """The named recipes, else those that the tables define, else the default mix."""
-    from islands.engines.annealer import value_is_makespan
-    from islands.engines.first import makespan_loss
+    from islands.engines.annealing.annealer import value_is_makespan
     from islands.engines.relaxation import LIGHT, NEGLIGIBLE
+    from islands.engines.starts.first import makespan_loss
 
     default = ("ga", "ils")
     if (loss := makespan_loss(problem)) <= LIGHT:
@@ -100,7 +100,7 @@ def _define(name: str, table: Any, known: Mapping[str, Recipe], place: str) -> R
 
 
 def _check_operators(recipe: Recipe, place: str) -> None:
-    from islands.engines.operators import all_operators
+    from islands.engines.recipes.operators import all_operators
 
     for field, roles in _ROLES.items():
         allowed = [operator.name for operator in all_operators() if operator.role in roles]

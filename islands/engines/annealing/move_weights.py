@@ -6,6 +6,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from decode.problem import Array, Problem, is_extended
+from islands.engines.elite import IslandSnapshot
+from islands.engines.saving import Resumable
 from operators.moves import MOVES
 
 _MEMORY = 10_000_000  # work, after which an observation counts for 1/e
@@ -21,7 +23,7 @@ def suited_moves(problem: Problem, weights: Mapping[str, float]) -> Mapping[str,
     return weights if is_extended(problem) or not any(others.values()) else others
 
 
-class MoveWeights:
+class MoveWeights(Resumable):
     """Gains in value would be no guide: at one temperature, they and the losses cancel."""
 
     def __init__(self) -> None:
@@ -43,9 +45,9 @@ class MoveWeights:
         # The floor keeps a search that has stood still for long from dividing by almost nothing.
         self._shift = np.where(self._shift > 1e-9, kept * self._shift, 0.0) + tallies["shift"]
 
-    def save(self) -> dict[str, list[float]]:
+    def save(self, snapshot: IslandSnapshot) -> dict[str, list[float]]:
         """By name, since a later release may have other moves."""
         return dict(zip(MOVES.names, np.column_stack([self._work, self._shift]).tolist(), strict=True))
 
-    def restore(self, saved: Mapping[str, list[float]]) -> None:
+    def restore(self, saved: Mapping[str, list[float]], snapshot: IslandSnapshot) -> None:
         self._work, self._shift = np.array([saved.get(name, [0.0, 0.0]) for name in MOVES.names]).T.copy()

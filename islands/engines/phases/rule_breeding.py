@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from decode.problem import Array
-from islands.engines.dispatcher import CENTRE_NUMBERS, SHOP_NUMBERS
+from islands.engines.starts.dispatcher import CENTRE_NUMBERS, SHOP_NUMBERS
 
 LARGEST_NUMBER = 6.0
 _SHOP = len(SHOP_NUMBERS)

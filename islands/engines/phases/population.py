@@ -1,19 +1,19 @@
 """Populations of job shop schedules, bred by whole jobs and annealed in a few sweeps each."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import msgspec
 import numpy as np
 
 from decode.problem import Array
-from islands.engines.annealer import Annealer
-from islands.engines.elite import Elite, IslandSnapshot
-from islands.engines.job_breeding import JobBreeding
-from islands.engines.job_sweeper import JobSweeper, is_job_shop
+from islands.engines.annealing.annealer import Annealer
+from islands.engines.elite import Elite
 from islands.engines.local_search import Cooling
+from islands.engines.phases.job_breeding import JobBreeding
+from islands.engines.phases.job_sweeper import JobSweeper, is_job_shop
+from islands.engines.phases.rounds import Rounds
 from islands.engines.relaxation import LIGHT
-from islands.engines.rounds import Rounds
 from islands.engines.search_state import SearchState
 from islands.engines.survival import by_score
 
@@ -55,13 +55,16 @@ class PopulationRounds(Rounds):
     starts_afresh = True
     share = 0.93  # the rest is for the detail, under true maxima and all rules
 
+    _evolution: Evolution
+    _members: list[Member]
+
     def __init__(self, state: SearchState, index: int) -> None:
         super().__init__(state, index)
         self._sweeper = JobSweeper(state)
         self._breeding = JobBreeding(self._sweeper.relaxation.problem, self._sweeper.targets)
         self.tally.loss = state.relaxed_loss()
         self._evolution = Evolution()
-        self._members: list[Member] = []
+        self._members = []
         self._unsent: list[Elite] = []
 
     @staticmethod
@@ -91,18 +94,6 @@ class PopulationRounds(Rounds):
     def add_offspring(self, offspring: list[Elite]) -> None:
         if self._members and self._evolution.progress < 1:
             self._select(offspring)
-
-    def save(self, snapshot: IslandSnapshot) -> dict[str, Any]:
-        members = [snapshot.keep(member.elite) for member in self._members]
-        return super().save(snapshot) | {
-            "evolution": msgspec.to_builtins(self._evolution),
-            "members": members,
-        }
-
-    def restore(self, saved: dict[str, Any], snapshot: IslandSnapshot) -> None:
-        super().restore(saved, snapshot)
-        self._evolution = msgspec.convert(saved["evolution"], Evolution)
-        self._members = [self._member(snapshot.population[index]) for index in saved["members"]]
 
     def _begin_round(self, remaining: int) -> None:
         tally, team, last = self.tally, self.state.team, self._evolution.children
@@ -165,7 +156,6 @@ class PopulationRounds(Rounds):
         return annealer.result
 
     def _member(self, elite: Elite) -> Member:
-        # Not the search state's scoring, which counts as work: restoring must not change a run.
         relaxation = self._sweeper.relaxation
         nodes = relaxation.timed(relaxation.relaxed(elite.chromosome))
         return Member(elite, (nodes["start"] + nodes["end"]) / 2)

@@ -7,8 +7,8 @@ import math
 
 from decode.chromosome import Chromosome, Score
 from decode.problem import MAKESPAN, Array
-from islands.engines.annealer import Annealer
-from islands.engines.move_weights import suited_moves
+from islands.engines.annealing.annealer import Annealer
+from islands.engines.annealing.move_weights import suited_moves
 from operators.annealing import anneal, new_tallies, new_walk
 from operators.moves import MOVES
 

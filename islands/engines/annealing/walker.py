@@ -2,21 +2,21 @@
 
 from typing import Any, cast
 
-import msgspec
 import numpy as np
 from msgspec import Struct
+from msgspec.structs import replace
 
 from decode.chromosome import Chromosome
 from decode.decoder import score
 from decode.prices import load_priced
 from decode.problem import MAKESPAN, Array, Problem
-from islands.engines.annealer import Annealer
+from islands.engines.annealing.annealer import Annealer
 from islands.engines.elite import Elite, IslandSnapshot
-from islands.engines.first import penalised
 from islands.engines.local_search import KNEE, WHOLE_RUN, Cooling
 from islands.engines.search_state import SearchState
 from islands.engines.slices.part import Part
 from islands.engines.slices.rows import gene_rows
+from islands.engines.starts.first import penalised
 from operators.annealing import SUMS, Walk
 
 INHERITED = 0  # the number of a stage that began under format 1
@@ -66,13 +66,14 @@ class Reading(Struct):
 class Walker(Annealer):
     """In a slice its `state` is that of the slice's own problem, and all work is charged to the island's."""
 
+    assignment: Assignment | None = None
+    _copy: Annealer | None = None
+
     def __init__(self, state: SearchState) -> None:
         super().__init__(state)
-        self.assignment: Assignment | None = None
         self._island, self._part = state, cast(Part | None, None)
         self._first_cost = 0.0  # of the part, as it was lent
         self._sums = np.zeros(len(SUMS.names or ()))
-        self._copy: Annealer | None = None
 
     @property
     def stage(self) -> int:
@@ -138,7 +139,7 @@ class Walker(Annealer):
         """Spend the next `work` on cooling a whole walk, for a good schedule long before the stage ends."""
         progress = min(max(self.cooling.cooled, _COOLEST_QUENCH), 0.99)
         self._copy = copy = Annealer(self._island)
-        copy.cooling = msgspec.structs.replace(
+        copy.cooling = replace(
             self.cooling, length=int(work / (1 - progress)) + 1, progress=progress, paused_until=0.0
         )
         if self.is_in_slice:
@@ -184,22 +185,17 @@ class Walker(Annealer):
         )
 
     def save(self, snapshot: IslandSnapshot) -> dict[str, Any]:
-        """A slice's chromosomes stay out of the snapshot, whose own are of the whole problem."""
-        saved = super().save(IslandSnapshot() if self.is_in_slice else snapshot)
-        if self.is_in_slice:
-            assert self._island.best
-            saved["current"] = saved["result"] = snapshot.keep(self._island.best)
-        copy, assignment = self._copy and self._copy.save(snapshot), msgspec.to_builtins(self.assignment)
-        return saved | {"assignment": assignment, "copy": copy, "in_slice": self.is_in_slice}
-
-    def restore(self, saved: dict[str, Any], snapshot: IslandSnapshot) -> None:
-        super().restore(saved, snapshot)
-        self.assignment = msgspec.convert(saved.get("assignment"), Assignment | None)
-        if self.assignment and saved.get("in_slice"):
-            self.assignment.slice, self.cooling.surcharges = NO_SLICE, {}
-        if saved.get("copy"):
-            self._copy = Annealer(self.state)
-            self._copy.restore(saved["copy"], snapshot)
+        """From a slice it comes back on the island's best, until the next round brings one."""
+        if not (self.is_in_slice and self.assignment and self._island.best):
+            return super().save(snapshot)
+        whole = Walker(self._island)
+        whole.current, whole.result = self._island.best.chromosome, self._island.best
+        whole.assignment, whole.cooling = (
+            replace(self.assignment, slice=NO_SLICE),
+            replace(self.cooling, surcharges={}),
+        )
+        whole._copy, whole._move_weights = self._copy, self._move_weights
+        return whole.save(snapshot)
 
     def _enter(self, part: Part | None) -> None:
         if part:

@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from islands.engines.recipe import Recipe
+from islands.engines.recipes.recipe import Recipe
 
 
 def _equal(*names: str) -> dict[str, float]:

@@ -1,24 +1,17 @@
 """Ever longer annealings of the order in which lots enter stages of like machines."""
 
-from typing import Any
-
-import msgspec
 import numpy as np
 
 from decode.chromosome import plain_chromosome
 from decode.problem import Array, Problem
-from islands.engines.elite import IslandSnapshot
+from islands.engines.phases.rounds import LengtheningRounds
 from islands.engines.relaxation import FEW_ALTERNATIVES, LIGHT
-from islands.engines.rounds import Rounds
 from islands.engines.search_state import STEP_WORK, SearchState
 from islands.engines.workload import flow_stages
 from operators.stages import PASSER, STATION, VISIT, Stages, anneal_entries
 
 _FIRST_TRIES, _NATURAL_TRIES = 1, 300  # x the lots squared
 _FEWEST_TRIES = 300  # a lot, in the whole run
-_GROWTH = 4
-_STEPS = 24  # at least, in a round
-_PATIENCE = 4
 _HOT, _COOLING = 0.025, 0.15  # x what it costs to lose a mean duration early in the order
 _MELTING_TRIES = 50  # x the lots squared: a shorter round starts colder
 _GENERATIONS, _BROOD, _SLOPE_STEP = 50, 30, 0.3
@@ -27,23 +20,19 @@ _MOST_UNLIKE = 0.3  # the mean share by which a step's slowest machine is slower
 _OPTIONS_A_UNIT = 7
 
 
-class Course(msgspec.Struct):
-    length: int = 0
-    progress: float = 1.0
-    order: list[int] = []
-    best: list[int] = []
-    record: float = np.inf
-
-
-class StageRounds(Rounds):
+class StageRounds(LengtheningRounds):
     name = "stages"
     heat = 0.1
     share = 0.7  # lots gain too by overtaking each other
     on_trial = starts_afresh = True
 
+    _order: list[int]
+    _best_order: list[int]
+    _record: float = np.inf
+
     def __init__(self, state: SearchState, index: int) -> None:
         super().__init__(state, index)
-        self._shop, self._course = new_stages(state.relaxation.problem), Course()
+        self._shop, self._best_order = new_stages(state.relaxation.problem), []
 
     @staticmethod
     def suits(state: SearchState, remaining: int) -> bool:
@@ -59,37 +48,12 @@ class StageRounds(Rounds):
             and state.relaxed_loss() <= LIGHT
         )
 
-    def step(self, work: int, remaining: int) -> None:
-        course, allowance = self._course, self.allowance(remaining)
-        if course.progress >= 1:
-            self._begin_round(allowance)
-            return
-        left = max(1, int(min(course.length * (1 - course.progress), allowance)))
-        spent = self._anneal(min(work, left, course.length // _STEPS + 1))
-        course.progress += (1 - course.progress) * spent / left if spent < left else 1.0
+    def _natural_length(self, factor: int) -> int:
+        tries = min(_FIRST_TRIES * factor, _NATURAL_TRIES) * len(self._shop.jobs) ** 2
+        return tries * _work_a_try(self.state.problem)
 
-    def save(self, snapshot: IslandSnapshot) -> dict[str, Any]:
-        return super().save(snapshot) | {"course": msgspec.to_builtins(self._course)}
-
-    def restore(self, saved: dict[str, Any], snapshot: IslandSnapshot) -> None:
-        super().restore(saved, snapshot)
-        self._course = msgspec.convert(saved["course"], Course)
-
-    def _begin_round(self, allowance: int) -> None:
-        tally, last, lots = self.tally, self._course, len(self._shop.jobs)
-        if tally.rounds:
-            self._judge(self.best.score)
-        tries = min(_FIRST_TRIES * _GROWTH**tally.rounds, _NATURAL_TRIES) * lots**2
-        length = tries * _work_a_try(self.state.problem)
-        length = length if tally.rounds else min(length, allowance // 30 + 1)
-        tally.done = tally.failures >= _PATIENCE or allowance <= last.length // _GROWTH
-        if not tally.done:
-            order = last.best or self._by_best_slope().tolist()
-            # If no other round would fit after it, it fills the run.
-            self._course = Course(
-                allowance if allowance < 2 * length else length, 0.0, order, order, last.record
-            )
-            tally.rounds += 1
+    def _begin(self) -> None:
+        self._order = self._best_order = self._best_order or self._by_best_slope().tolist()
 
     def _by_best_slope(self) -> Array:
         """The lots sorted by a weighted sum of their times. The weights are evolved, from Palmer's slope."""
@@ -113,22 +77,22 @@ class StageRounds(Rounds):
         return min(tried, key=lambda pair: pair[0])[1]
 
     def _anneal(self, work: int) -> int:
-        state, course, each = self.state, self._course, _work_a_try(self.state.problem)
-        order, best, tries = np.array(course.order), np.array(course.best), 1 + work // each
+        state, each = self.state, _work_a_try(self.state.problem)
+        order, best, tries = np.array(self._order), np.array(self._best_order), 1 + work // each
         record = anneal_entries(
             state.relaxation.problem,
             self._shop,
             order,
             best,
-            course.record,
+            self._record,
             self._temperature(),
             tries,
             state.stream,
         )
-        if record < course.record:
+        if record < self._record:
             genes = state.relaxation.real(self._shop.genes, self.best.chromosome)
             state.elite(genes, state.sort_by_start(genes), "entry_order")
-        course.order, course.best, course.record = order.tolist(), best.tolist(), record
+        self._order, self._best_order, self._record = order.tolist(), best.tolist(), record
         state.charge(spent := (tries + 2) * each + 3000)
         state.moves += tries
         return spent
@@ -141,8 +105,8 @@ class StageRounds(Rounds):
             + summary["late_jobs"] / summary["mean_duration"] / 4
         )
         price = summary["makespan"] + sums * weights / 8
-        tries = self._course.length / _work_a_try(self.state.problem) / len(self._shop.jobs) ** 2
-        heat = _HOT * min(1.0, tries / _MELTING_TRIES) ** 0.5 * _COOLING**self._course.progress
+        tries = self.length / _work_a_try(self.state.problem) / len(self._shop.jobs) ** 2
+        heat = _HOT * min(1.0, tries / _MELTING_TRIES) ** 0.5 * _COOLING**self.progress
         return float(price * summary["mean_duration"] * heat)
 
 

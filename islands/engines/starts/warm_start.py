@@ -10,7 +10,7 @@ from decode.holds import LATEST_HOLD, fit_holds
 from decode.nodes import new_nodes
 from decode.problem import BATCH, NEVER, Array, Problem, is_extended
 from islands.engines.elite import GIVEN, Elite
-from islands.engines.first import first_elite
+from islands.engines.starts.first import first_elite
 from islands.model.instance import Instance
 from islands.model.schedule import Schedule
 from operators.runs import lead_with_latest

@@ -10,7 +10,7 @@ from decode.holds import fit_holds
 from decode.nodes import new_nodes
 from decode.problem import Array, Problem
 from islands.engines.elite import Elite
-from islands.engines.warm_start import Draft, in_lot_order
+from islands.engines.starts.warm_start import Draft, in_lot_order
 from islands.model.instance import Instance
 from islands.model.schedule import Schedule
 
@@ -23,14 +23,14 @@ def restore_order(instance: Instance, problem: Problem, elite: Elite, previous: 
     """Take back, in ever smaller pieces, each difference from `previous` that the score does not need."""
     old = Draft(instance, problem)
     old.take(previous)
-    calmer = _Calmer(problem, elite, old)
+    restorer = _Restorer(problem, elite, old)
     for _ in range(_MOST_PASSES):
-        if not sum(calmer.accepts(trial) for trial in calmer.trials()):
+        if not sum(restorer.accepts(trial) for trial in restorer.trials()):
             break
-    return Elite(calmer.genes, calmer.score, elite.recipe, elite.operator)
+    return Elite(restorer.genes, restorer.score, elite.recipe, elite.operator)
 
 
-class _Calmer:
+class _Restorer:
     def __init__(self, problem: Problem, elite: Elite, old: Draft) -> None:
         self._problem, self._old, self._nodes = problem, old, new_nodes(problem)
         self._size = len(elite.chromosome.order)

@@ -2,20 +2,18 @@
 
 import math
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from decode.chromosome import Score
 from decode.plan import Plan, new_plan
 from decode.problem import FLOW_TIME, MAKESPAN, Problem, is_extended
-from islands.engines.elite import IslandSnapshot
+from islands.engines.annealing.move_weights import MoveWeights, suited_moves
+from islands.engines.annealing.rates import QUENCH, Rates
+from islands.engines.annealing.skew import skewed
+from islands.engines.annealing.surcharges import adapt_surcharges, set_surcharges
 from islands.engines.local_search import KNEE, PAUSE, LocalSearch
-from islands.engines.move_weights import MoveWeights, suited_moves
-from islands.engines.rates import QUENCH, Rates
 from islands.engines.search_state import SearchState
-from islands.engines.skew import skewed
-from islands.engines.surcharges import adapt_surcharges, set_surcharges
 from operators.annealing import Walk, anneal, new_tallies, new_walk
 from operators.moves import MOVES
 
@@ -34,6 +32,8 @@ _SKEWED_HEAT = 0.4  # the weights do most of the stirring
 
 
 class Annealer(LocalSearch):
+    _move_weights: MoveWeights
+
     def __init__(self, state: SearchState) -> None:
         super().__init__(state)
         self.positions = (0, state.size)
@@ -61,13 +61,6 @@ class Annealer(LocalSearch):
         """Have the improvement that has just begun start under other job weights."""
         if self.rates.objective != MAKESPAN:
             self.cooling.skew, self.cooling.heat = seed, self.cooling.heat * _SKEWED_HEAT
-
-    def save(self, snapshot: IslandSnapshot) -> dict[str, Any]:
-        return super().save(snapshot) | {"move_weights": self._move_weights.save()}
-
-    def restore(self, saved: dict[str, Any], snapshot: IslandSnapshot) -> None:
-        super().restore(saved, snapshot)
-        self._move_weights.restore(saved.get("move_weights", {}))
 
     def _search(self, work: int) -> int:
         state, ledger = self.state, self._plan.ledger[0]

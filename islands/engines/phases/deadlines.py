@@ -4,17 +4,15 @@ Where few jobs are late, annealing keeps returning to one choice of them. Tabu s
 deadlines that leaves almost no room, and so finds the narrow valleys of the other choices.
 """
 
-from typing import Any
-
 import numpy as np
 
 from decode.chromosome import Chromosome
 from decode.problem import TARDINESS, Array
-from islands.engines.annealer import Annealer
-from islands.engines.elite import IslandSnapshot
+from islands.engines.annealing.annealer import Annealer
+from islands.engines.elite import Elite
 from islands.engines.local_search import Cooling
+from islands.engines.phases.rounds import Rounds
 from islands.engines.relaxation import LIGHT
-from islands.engines.rounds import Rounds
 from islands.engines.search_state import SearchState
 from islands.engines.tabu import CHEAPER
 from operators.tabu.graph import new_graph
@@ -35,6 +33,9 @@ class DeadlineRounds(Rounds):
     name = "deadlines"
     share = 0.5
     settles_outline = False
+
+    _current: Elite
+    _annealer: Annealer
 
     def __init__(self, state: SearchState, index: int) -> None:
         super().__init__(state, index)
@@ -65,15 +66,6 @@ class DeadlineRounds(Rounds):
         tally.rounds += 1
         self._judge(tried)
         tally.done = self.allowance(remaining) <= 0 or tally.failures > _PATIENCE * len(self._jobs) ** 2
-
-    def save(self, snapshot: IslandSnapshot) -> dict[str, Any]:
-        own = {"current": snapshot.keep(self._current), "annealer": self._annealer.save(snapshot)}
-        return super().save(snapshot) | own
-
-    def restore(self, saved: dict[str, Any], snapshot: IslandSnapshot) -> None:
-        super().restore(saved, snapshot)
-        self._current = snapshot.population[saved["current"]]
-        self._annealer.restore(saved["annealer"], snapshot)
 
     def _deadlines(self, rng: np.random.Generator) -> Array:
         """Some jobs pass their lateness on, more often to light ones. In all, it costs what the best does."""

@@ -1,11 +1,8 @@
 """Beam searches of doubling width, each under a guide of its own."""
 
-from typing import Any
-
 from decode.problem import FLOW_TIME
-from islands.engines.beam_search import BeamSearch, flow_line
-from islands.engines.elite import IslandSnapshot
-from islands.engines.rounds import Rounds
+from islands.engines.phases.beam_search import BeamSearch, flow_line
+from islands.engines.phases.rounds import Rounds
 from islands.engines.search_state import SearchState
 
 _FIRST_WIDTH = 8
@@ -20,9 +17,11 @@ class BeamRounds(Rounds):
     share = 0.45  # annealing gains too, by letting jobs overtake
     on_trial = starts_afresh = True
 
+    _search: BeamSearch
+
     def __init__(self, state: SearchState, index: int) -> None:
         super().__init__(state, index)
-        self._search = BeamSearch(state.problem)
+        self._search = BeamSearch(state)
 
     @staticmethod
     def suits(state: SearchState, remaining: int) -> bool:
@@ -40,13 +39,6 @@ class BeamRounds(Rounds):
         if search.done:
             genes = search.best()
             self._judge(state.elite(genes, state.sort_by_start(genes), "beam").score)
-
-    def save(self, snapshot: IslandSnapshot) -> dict[str, Any]:
-        return super().save(snapshot) | {"search": self._search.save()}
-
-    def restore(self, saved: dict[str, Any], snapshot: IslandSnapshot) -> None:
-        super().restore(saved, snapshot)
-        self._search.restore(saved["search"])
 
     def _begin_round(self, remaining: int) -> None:
         tally, search = self.tally, self._search

@@ -7,12 +7,12 @@ import numpy as np
 from decode.chromosome import Score, plain_chromosome
 from decode.measures import OVERWAIT_BITS
 from decode.problem import MAKESPAN, Problem, is_extended
-from islands.engines.dispatcher import Dispatcher
 from islands.engines.elite import Elite
-from islands.engines.recipe import Recipe
+from islands.engines.recipes.recipe import Recipe
 from islands.engines.relaxation import LIGHT, Relaxation, is_textbook
 from islands.engines.search_state import SearchState
-from islands.engines.to_and_fro import to_and_fro
+from islands.engines.starts.dispatcher import Dispatcher
+from islands.engines.starts.gap_filling import by_filling_gaps
 
 USUAL_RULE = "priority"
 
@@ -38,7 +38,7 @@ def first_elite(problem: Problem) -> Elite:
         best = min(best, state.construct(), key=lambda elite: rank_as_start(problem, elite.score))
     if makespan_loss(problem) <= LIGHT:
         turns = min(_MOST_TURNS, 1 + _OPERATIONS_TURNED // state.size)
-        genes = state.relaxation.real(to_and_fro(state.relaxation.problem, turns))
+        genes = state.relaxation.real(by_filling_gaps(state.relaxation.problem, turns))
         best = min(
             best, state.elite(genes, state.sort_by_start(genes), "fill_gaps"), key=lambda elite: elite.score
         )

@@ -1,0 +1,1 @@
+"""The annealing: its temperature, its rates and penalties, its move weights, and its uses."""

@@ -1,0 +1,1 @@
+"""The coarse search, and the methods that it takes in turn."""

@@ -1,0 +1,1 @@
+"""First schedules: by dispatching, by filling gaps, or from one that is given."""
