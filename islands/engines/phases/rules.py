@@ -14,7 +14,7 @@ from islands.engines.phases.rule_breeding import child_of
 from islands.engines.search_state import SearchState
 from islands.engines.slices.layout import speed_up
 from islands.engines.starts.dispatcher import Dispatcher
-from islands.engines.starts.first import promise, rank_as_start
+from islands.engines.starts.first import USUAL_RULE, promise, rank_as_start
 
 _POOL, _POOL_AN_ISLAND = 10, 2  # the latest rules that are kept
 _PARENT_SHARE = 1 / 3
@@ -62,7 +62,9 @@ class RuleRounds(Rounds):
     def __init__(self, state: SearchState, index: int) -> None:
         super().__init__(state, index)
         self._dispatcher, self._genes = Dispatcher(state), plain_chromosome(state.problem)
-        self._evolution = Evolution(rival=promise(state.problem, self.best.score))
+        # The first rules are often worse than the usual one, which says nothing of where they lead.
+        is_a_rule = self.best.operator == USUAL_RULE
+        self._evolution = Evolution(rival=math.inf if is_a_rule else promise(state.problem, self.best.score))
         self._pool = []
         self._unsent: list[Rule] = []
 

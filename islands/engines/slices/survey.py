@@ -34,7 +34,7 @@ class Survey:
         """The slice in which those positions are free. It must delay nothing from the `fence` on."""
         machines, order = len(self._problem.machines), self._genes.order
         low, high = max(0, first - _BEFORE * machines), min(fence, last + _BEHIND * machines)
-        before, beyond = self._next_on_machines(low, -1), self._next_on_machines(high, 0)
+        before, beyond = self._with_company(self._next_on_machines(low, -1)), self._next_on_machines(high, 0)
         positions = np.concatenate([before, np.arange(low, high), beyond])
         rows = np.zeros(len(positions), ROW)
         rows["operation"], rows["role"] = (
@@ -55,6 +55,17 @@ class Survey:
         places = np.searchsorted(self._turns, machines * size + position) + step
         turns = self._turns[places.clip(0, size - 1)]
         return np.sort(turns[(places >= 0) & (places < size) & (turns // size == machines)] % size)
+
+    def _with_company(self, positions: Array) -> Array:
+        """And those of the earlier lots that are still in the run or the cell when these start."""
+        nodes, inside = self._plan.nodes, self._genes.order[positions]
+        found, starts = [positions], nodes["start"][inside]
+        while len(inside):
+            inside = nodes["previous"][inside]
+            stays = nodes["peak"][inside] > starts
+            inside, starts = inside[stays], starts[stays]
+            found.append(self._position[inside])
+        return np.sort(np.concatenate(found))
 
     def _set_starts(self, rows: Array, first: int, high: int) -> None:
         problem, nodes, operations = self._problem, self._plan.nodes, rows["operation"]

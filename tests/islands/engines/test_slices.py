@@ -61,14 +61,11 @@ def test_under_any_rules_an_annealed_slice_fits_back(seed):
     assert is_valid(problem, spliced) and np.array_equal(part.free_rows(part.with_free_rows(rows)), rows)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(150))
 def test_a_slice_keeps_the_times_of_the_whole(seed):
-    """People, cells and history may be taken up by work that the rows leave out."""
+    """People and history may be taken up by work that the rows leave out."""
     rules = [rule for rule in RULES if rule not in ("teams", "attended", "now")]
     instance = random_instance_with_rules(seed, rules, jobs=14)
-    for machine in instance.machines:
-        machine.kind = machine.kind.replace("shared", "batch")
-        machine.capacity = machine.capacity and 4
     problem, genes, survey = surveyed(instance)
     rows = survey.rows(*some_span(genes, seed))
     part, inside = Part(problem, rows), np.isin(rows["role"], (FREE, BEHIND))
