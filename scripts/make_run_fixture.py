@@ -2,7 +2,7 @@
 
     python scripts/make_run_fixture.py
 
-It goes to tests/data/runs/VERSION. Run this once for each release, and keep the earlier ones.
+It goes to tests/data/runs/VERSION-format-N. Run this once for each release, and keep the earlier ones.
 """
 
 import shutil
@@ -15,6 +15,7 @@ from islands.formats import read
 from islands.run.options import Options
 from islands.run.request import new_request
 from islands.run.session import search
+from islands.storage.manifest import FORMAT
 from islands.version import __version__
 
 DATA = Path(__file__).parents[1] / "tests" / "data"
@@ -30,7 +31,7 @@ class Interrupter(Listener):
 
 
 def main() -> None:
-    folder = DATA / "runs" / __version__
+    folder = DATA / "runs" / f"{__version__}-format-{FORMAT}"
     shutil.rmtree(folder, ignore_errors=True)
     context, options = RunContext(Interrupter()), Options(epochs=EPOCHS, islands=2, seed=7, run_dir=folder)
     context.compile()

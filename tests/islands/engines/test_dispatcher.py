@@ -94,6 +94,18 @@ def test_the_rule_evolves_on_a_factory_and_stops_within_its_share(teams):
     assert state.best.score.value < 0.95 * first.score.value and state.work < 0.36 * planned
 
 
+def test_wild_first_rules_do_not_end_the_evolution(monkeypatch):
+    monkeypatch.setattr("islands.engines.phases.rules._FIRST_STEP", 3.0)
+    problem = build_problem(factory(100, weeks=3, tightness=0.3))
+    state, planned = SearchState(problem, BUILT_IN["ga"], 0, 0), EPOCH_WORK
+    state.best = first_elite(problem)
+    rounds = RuleRounds(state, 0)
+    while not rounds.tally.done:
+        rounds.step(STEP_WORK, planned - state.work)
+        rounds.tally.work = state.work
+    assert state.work > 0.15 * planned
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_a_rule_does_not_replace_a_good_start_only_because_it_breaks_less(seed):
     problem = build_problem(kitchen(60, teams=True, cold_chain=True, tightness=0.3, seed=seed))

@@ -77,17 +77,16 @@ def test_a_long_run_that_is_stopped_early_has_a_good_schedule(monkeypatch):
     )
 
 
-@pytest.mark.parametrize("name", ["0.1.0-annealing", "0.1.0-slices"])
-def test_an_annealing_of_format_1_goes_on_from_half_way(name, tmp_path, monkeypatch):
-    before = islands.read_schedule(
-        DATA / "runs" / name / "best.json", islands.read(DATA / "kitchen/day-10.json")
-    )
+@pytest.mark.parametrize("name", ["0.1.0-annealing", "0.1.0-slices", "0.1.0-format-3-ranges"])
+def test_an_annealing_of_an_earlier_release_goes_on_from_half_way(name, tmp_path, monkeypatch):
+    stored = DATA / "runs" / name
+    before = islands.read_schedule(stored / "best.json", islands.read(stored / "instance.json"))
     assignments, follow = [], Walker.follow
     monkeypatch.setattr(
         Walker, "follow", lambda self, given, heat: (assignments.append(given), follow(self, given, heat))
     )
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        result = islands.resume(shutil.copytree(DATA / "runs" / name, tmp_path / "run"))
+        result = islands.resume(shutil.copytree(stored, tmp_path / "run"))
     assert assignments[0].progress == pytest.approx(0.5, abs=0.05) and assignments[-1].progress > 0.95
     assert result.feasible and result.value <= before.value
