@@ -102,6 +102,9 @@ def solve(asked: argparse.Namespace, folder: Path, seed: int, cluster: Cluster |
         f"{name}: {value} after {status.seconds:.0f} s; seconds of search + waiting: {searched}", flush=True
     )
     print(*(f"  {line}\n" for line in driver.stderr.splitlines() if "warning" in line), sep="", end="")
+    # The driver searches by itself if it must, so a valid schedule does not show that the network works.
+    if sum(each.search_seconds > asked.seconds / 2 for each in status.islands) < WORKERS - 1:
+        sys.exit("FAILED: the workers that were not cut off did not search for half of the run")
     return value
 
 

@@ -4,6 +4,7 @@ Each is wired to the bridge through `wirefilter`, which delays and drops packets
 Debian's iproute2, vdeplug and vde-wirefilter.
 """
 
+import fcntl
 import os
 import shutil
 import subprocess
@@ -11,7 +12,7 @@ import sys
 
 from tests.running import wait_for
 
-TOOLS = ("ip", "unshare", "nsenter", "dpipe", "vde_plug", "wirefilter")
+TOOLS = ("ip", "unshare", "nsenter", "vde_plug", "wirefilter")
 _INSIDE = "BRIDGED_HOSTS_INSIDE"
 
 
@@ -51,8 +52,12 @@ class Host:
             on=self.enter,
         )
         wire = ["wirefilter", "-d", str(delay / 2), "-l", str(loss / 2)]
-        ends = [*self.enter, "vde_plug", "tap://eth0"], ["vde_plug", f"tap://{self._port}"]
-        subprocess.Popen(["dpipe", *ends[0], "=", *wire, "=", *ends[1]], stderr=subprocess.DEVNULL)
+        ring = [[*self.enter, "vde_plug", "tap://eth0"], wire, ["vde_plug", f"tap://{self._port}"], wire]
+        pipes = [_large_pipe() for _ in ring]
+        for index, command in enumerate(ring):
+            subprocess.Popen(
+                command, stdin=pipes[index - 1][0], stdout=pipes[index][1], stderr=subprocess.DEVNULL
+            )
 
     def cut_off(self):
         """Packets vanish, and neither side is told."""
@@ -65,3 +70,13 @@ class Host:
 def _run(*commands, on=()):
     for command in commands:
         subprocess.run([*on, *command.split()], check=True)
+
+
+def _large_pipe():
+    """A plug that cannot write reads nothing either, so full pipes would stop the wire for good."""
+    ends = os.pipe()
+    try:
+        fcntl.fcntl(ends[1], fcntl.F_SETPIPE_SZ, 16 << 20)
+    except PermissionError:
+        fcntl.fcntl(ends[1], fcntl.F_SETPIPE_SZ, 1 << 20)
+    return ends

@@ -66,6 +66,7 @@ class IslandActor:
         """Load the kernels on a throwaway island, so that the real one loses no time after a handover."""
         turn = Turn(now=0.0, left=WARM_UP_SECONDS, seconds=WARM_UP_SECONDS)
         Runner(self.problem, self._settings, start).search(turn, self._link)
+        gc.collect()
         gc.freeze()
 
     def take_turn(self, turn: Turn, start: Start | None, coordinator: Any) -> TurnResult:

@@ -27,5 +27,7 @@ class IslandSnapshot:
     population: list[Elite] = field(default_factory=list)
 
     def keep(self, elite: Elite) -> int:
-        self.population.append(elite)
-        return len(self.population) - 1
+        """One that several parts of a search hold is kept once."""
+        if elite not in self.population:
+            self.population.append(elite)
+        return self.population.index(elite)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from decode.problem import Array
-from islands.migration.wire import WireError, to_record_batch
+from islands.migration.wire import WireError
 
 
 class RowBatch:
@@ -23,26 +23,43 @@ class RowBatch:
 
     @property
     def data(self) -> bytes:
-        """The record batch as an Arrow IPC message."""
+        """An Arrow IPC stream. It is compressed, since a link that loses packets carries little."""
         import pyarrow as pa
 
         if self._data is None:
             assert self._rows is not None
             layout = _schema(self._rows.dtype)
             columns = [np.ascontiguousarray(self._rows[name]) for name in layout.names]
-            self._data = pa.record_batch(columns, schema=layout).serialize().to_pybytes()
+            sink, options = (
+                pa.BufferOutputStream(),
+                pa.ipc.IpcWriteOptions(compression="zstd", use_threads=False),
+            )
+            with pa.ipc.new_stream(sink, layout, options=options) as writer:
+                writer.write_batch(pa.record_batch(columns, schema=layout))
+            self._data = sink.getvalue().to_pybytes()
         return self._data
 
     def open(self, kind: np.dtype[Any]) -> Array:
         """Records of that kind, not yet validated, which must not be changed."""
         if self._rows is None:
-            batch = to_record_batch(self.data, _schema(kind))
-            if any(column.null_count for column in batch.columns):
-                raise WireError("a row has a missing value")
+            batch = _read(self.data, _schema(kind))
             self._rows = np.zeros(batch.num_rows, kind)
             for name, column in zip(batch.schema.names, batch.columns, strict=True):
                 self._rows[name] = column.to_numpy()
         return self._rows
+
+
+def _read(data: bytes, layout: Any) -> Any:
+    import pyarrow as pa
+
+    try:
+        batch = pa.ipc.open_stream(data, options=pa.ipc.IpcReadOptions(use_threads=False)).read_next_batch()
+        batch.validate(full=True)
+    except (pa.ArrowException, OSError, EOFError, StopIteration) as error:
+        raise WireError(f"not a batch of rows: {error}") from error
+    if batch.schema != layout or any(column.null_count for column in batch.columns):
+        raise WireError("the rows have other columns, or a missing value")
+    return batch
 
 
 @functools.cache

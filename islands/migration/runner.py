@@ -35,7 +35,7 @@ from islands.migration.wire import EliteBatch
 from islands.model.result import Event, IslandStatistics
 
 SEARCH_PER_EXCHANGE = 40  # where exchanges are dear, as on huge instances, they are spaced to cost 1/40
-REPLY_SECONDS = 1.0
+REPLY_SECONDS, REPLY_SECONDS_AN_OPERATION = 1.0, 1e-5  # a reply may follow a pass over the whole schedule
 BREEDING_SECONDS = 0.15  # between exchanges of offspring
 QUENCH_MARGIN = 0.9  # a quench that the clock cuts short would lose its best part
 
@@ -185,7 +185,8 @@ class Runner:
         # Work on a walk that is about to be replaced would be lost. A silent coordinator is waited for once.
         waits = last or (self._island.wants_to_walk and self._answered)
         self._answered = False
-        sent, reply = time.monotonic(), link.receive(REPLY_SECONDS if waits else 0.0)
+        patience = REPLY_SECONDS + REPLY_SECONDS_AN_OPERATION * len(self._problem.operations) * (not last)
+        sent, reply = time.monotonic(), link.receive(patience if waits else 0.0)
         if waits:
             self._walk.note_wait(time.monotonic() - sent)
         self._obey(reply)

@@ -28,6 +28,7 @@ EARLY_ROUNDS = 0.3  # a turn may end so much early
 ROUNDS_A_TURN = 4  # at least, where crews have several islands
 QUENCHES = (0.55, 0.65, 0.75, 0.85)  # the progress at which a copy of the leading walk is cooled
 WORTH_QUENCHING = 90.0  # seconds: nobody looks at a shorter stage before it ends
+QUENCHING_WORK = 30_000  # an operation: in a stage with less, a quench is too short to cool anything
 LATEST_SETTLING, FEW_CREWS = 6, 4  # in passes; and so many that one idle island matters
 LATEST_NEWS = 0.25  # the progress up to which a better schedule from elsewhere replaces the sliced one
 
@@ -234,6 +235,7 @@ class SharedAnnealing:
 
     def _quench_is_due(self, stage: Stage) -> bool:
         passed = sum(self._progress >= mark for mark in QUENCHES)
-        due = stage.final and stage.seconds >= WORTH_QUENCHING and passed > self._at.quenches
+        worthwhile = stage.seconds >= max(WORTH_QUENCHING, QUENCHING_WORK * self._size / EPOCH_WORK)
+        due = stage.final and worthwhile and passed > self._at.quenches
         self._at.quenches = passed
         return due

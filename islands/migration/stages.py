@@ -26,6 +26,7 @@ SHORTEST_ROUND_WORK = 150  # an operation: every round begins by decoding all of
 EXCHANGES_A_SECOND, FEW_ISLANDS = 250, 64
 LONG_WALK = 20_000  # operations, at which an exchange costs twice as much
 SEARCH_A_WAIT = 15  # over a slow network, rounds lengthen so that islands seldom wait
+LONGEST_WAIT = 0.25  # a longer one is for a splice, which the turns allow for already
 TURN_WORK = 1500  # an operation of the slice
 WORK_A_PASS = 60  # an operation of the whole: about three times what splicing and pricing it takes
 FEWEST_TURNS = 24
@@ -118,4 +119,4 @@ class Timetable:
         served = (
             islands / EXCHANGES_A_SECOND * islands / (islands + FEW_ISLANDS) * (1 + operations / LONG_WALK)
         )
-        return max(SHORTEST_ROUND, served, SEARCH_A_WAIT * crowd.latency)
+        return max(SHORTEST_ROUND, served, SEARCH_A_WAIT * min(crowd.latency, LONGEST_WAIT))

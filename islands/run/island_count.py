@@ -4,7 +4,7 @@ from decode.chromosome import Chromosome
 from decode.problem import Problem
 from islands.engines.slices.layout import in_order_of_time, layout_for
 
-WHOLE_CREW = 8  # resampling among more gains next to nothing
+WHOLE_CREW = 16  # resampling among more gains next to nothing
 QUIET_CREW = 4  # for a slice between quiet cuts; in a factory's slices it gains nothing
 
 

@@ -24,7 +24,7 @@ from islands.run.state import Run
 from islands.storage.manifest import Ending
 
 WORTH_STARTING_RAY = 3.0  # seconds of search left; Ray and its actors take longer than this to start
-CHECK_SECONDS_PER_OPERATION = 15e-6
+CHECK_SECONDS_PER_OPERATION = 22e-6
 LAST_EXCHANGE_SECONDS = 0.1
 SHORTEST_SEARCH = 0.6
 CONFIRM_SECONDS = 3.0  # how long the outputs wait for the last checkpoint

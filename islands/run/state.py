@@ -23,6 +23,7 @@ from islands.storage.manifest import Ending, Manifest
 
 TURN_SECONDS = 1.0
 QUENCH_SECONDS = 0.8
+SEARCH_A_FETCH, LONGEST_SPACING = 15, 10.0
 PROGRESS_SECONDS = 0.2
 LONGEST_TURN = 1.3  # turns: the last one stretches rather than leave a sliver
 
@@ -51,6 +52,7 @@ class Run:
         self.on_tick: list[Callable[[], None]] = []
         self._packed_best = self._origin = Migrants.of(self.best)
         self._saved_at: dict[int, float] = {}
+        self._fetch_seconds: dict[int, float] = {}  # by which each island's last state prolonged its turn
         self._shown_at = -math.inf
 
     def left(self) -> float:
@@ -101,9 +103,13 @@ class Run:
         )
 
     def save_due(self, whose: int) -> bool:
-        """States are fetched twice as often as checkpoints are written, so that those are fresh."""
-        now = self.clock.now()
-        due = now - self._saved_at.get(whose, -math.inf) >= self.settings.config.checkpoints.interval / 2
+        """States are fetched twice as often as checkpoints are written, unless islands wait for it."""
+        now, spacing = (
+            self.clock.now(),
+            min(SEARCH_A_FETCH * self._fetch_seconds.get(whose, 0.0), LONGEST_SPACING),
+        )
+        spacing = max(spacing, self.settings.config.checkpoints.interval / 2)
+        due = now - self._saved_at.get(whose, -math.inf) >= spacing
         if due:
             self._saved_at[whose] = now
         return due
@@ -114,6 +120,9 @@ class Run:
             self.finished.add(island)
         if outcome.saved:
             self.islands[island] = outcome.saved
+            self._fetch_seconds[island] = (
+                self.clock.now() - self._saved_at.get(island, math.inf) - TURN_SECONDS
+            )
         for warning in outcome.warnings:
             self.listener.warn(warning)
 

@@ -189,13 +189,14 @@ class Walker(Annealer):
         if not (self.is_in_slice and self.assignment and self._island.best):
             return super().save(snapshot)
         whole = Walker(self._island)
-        whole.current, whole.result = self._island.best.chromosome, self._island.best
+        whole.result = self._island.best
         whole.assignment, whole.cooling = (
             replace(self.assignment, slice=NO_SLICE),
             replace(self.cooling, surcharges={}),
         )
         whole._copy, whole._move_weights = self._copy, self._move_weights
-        return whole.save(snapshot)
+        saved = whole.save(snapshot)
+        return saved | {"current": saved["result"]}
 
     def _enter(self, part: Part | None) -> None:
         if part:

@@ -13,9 +13,9 @@ def useful_for(instance):
 
 
 def test_a_single_day_gets_one_crew():
-    assert useful_for(read(SMALL_DAY)) == 8
+    assert useful_for(read(SMALL_DAY)) == 16
 
 
 def test_the_number_grows_with_the_horizon_and_has_no_ceiling():
     assert [useful_for(repeated(days)) for days in (10, 100)] == [40, 400]
-    assert useful_for(factory(200, weeks=20)) > 1.8 * useful_for(factory(200, weeks=10)) > 8
+    assert useful_for(factory(200, weeks=40)) > 1.8 * useful_for(factory(200, weeks=20)) > 1.8 * 16
