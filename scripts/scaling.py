@@ -1,24 +1,14 @@
 #!/usr/bin/env python3
 """Measure what more islands are worth, by counted work, so that a few cores can stand in for many."""
 
-import json
-from concurrent.futures import ProcessPoolExecutor
-from dataclasses import asdict, dataclass, replace
+from functools import partial
 from pathlib import Path
 from statistics import mean
 
 import click
+from bench.counted import Trial, obtain, perform, size_of
 from bench.process import compile_first
 from bench.summary import gap
-
-from islands.control.context import RunContext
-from islands.formats import read
-from islands.run import lockstep
-from islands.run.finishing import ScheduleChecker
-from islands.run.in_process import LocalIslands
-from islands.run.options import Options
-from islands.run.preparation import Preparation
-from islands.run.request import RunRequest
 
 SETS = {
     "long": (
@@ -31,34 +21,6 @@ SETS = {
 }
 
 
-@dataclass(frozen=True)
-class Trial:
-    """`shape` is ISLANDSxEPOCHS, with -off for a run without migration."""
-
-    instance: str
-    shape: str
-    seed: int
-    value: int | None = None
-
-
-def size_of(shape: str) -> tuple[int, int]:
-    islands, epochs = shape.removesuffix("-off").split("x")
-    return int(islands), int(epochs)
-
-
-def perform(folder: Path, trial: Trial) -> Trial:
-    """The islands take turns in one process, which gives the schedule that `solve --epochs` gives on Ray."""
-    instance, (islands, epochs) = read(folder / trial.instance), size_of(trial.shape)
-    config = {"migration": {"topology": "none"}} if trial.shape.endswith("-off") else None
-    manifest = Options(epochs=epochs, islands=islands, seed=trial.seed, config=config).manifest(instance)
-    run = Preparation(RunRequest(instance=instance, manifest=manifest, address=None), 0, RunContext()).run
-    lockstep.search(run, LocalIslands(run, lambda: False))
-    schedule = ScheduleChecker(instance, run.problem).schedule(run.best)
-    if not schedule.feasible:
-        raise click.ClickException(f"{trial}: the schedule is late")
-    return replace(trial, value=schedule.value)
-
-
 def means(trials: list[Trial]) -> dict[str, dict[str, float]]:
     """By instance and shape."""
     table: dict[str, dict[str, float]] = {}
@@ -66,7 +28,7 @@ def means(trials: list[Trial]) -> dict[str, dict[str, float]]:
         alike = [
             each.value for each in trials if (each.instance, each.shape) == (trial.instance, trial.shape)
         ]
-        table.setdefault(trial.instance.split("/")[-1].split(".")[0], {})[trial.shape] = mean(alike)
+        table.setdefault(trial.name, {})[trial.shape] = mean(alike)
     return table
 
 
@@ -124,15 +86,11 @@ def main(
 ) -> None:
     """Compare SHAPES such as 8x6 (islands x epochs), 1x48 or 8x6-off (no migration) with the first."""
     compile_first()
-    lines = results.read_text().splitlines() if results.exists() else []
-    known = {replace(trial, value=None): trial for trial in (Trial(**json.loads(line)) for line in lines)}
     instances = tuple(path for name in instances for path in SETS.get(name, (name,)))
     wanted = [Trial(name, shape, seed) for shape in shapes for seed in range(seeds) for name in instances]
-    missing = [trial for trial in wanted if trial not in known]
-    with ProcessPoolExecutor(processes) as pool, results.open("a") as file:
-        for trial in pool.map(perform, [folder] * len(missing), missing):
-            known[replace(trial, value=None)] = trial
-            print(json.dumps(asdict(trial)), file=file, flush=True)
+    known = obtain(wanted, partial(perform, folder), results, processes)
+    if late := [trial for trial in wanted if known[trial].feasible is False]:
+        raise click.ClickException(f"{late[0]}: the schedule is late")
     print_table(means([known[trial] for trial in wanted]), shapes)
     if picture:
         widest = {
