@@ -13,7 +13,6 @@ from importlib.metadata import version
 from pathlib import Path
 
 _KERNEL_PACKAGES = ("decode", "operators")
-COMPLETE = "complete"  # the file that marks a folder in which every kernel is compiled
 
 
 def cache_root() -> Path:
@@ -35,7 +34,7 @@ def kernel_folder() -> Path:
     if _usable(preferred):
         return preferred
     spare = _temporary_root() / preferred.name
-    if os.path.exists(preferred / COMPLETE) and not spare.exists():
+    if os.path.exists(preferred) and not spare.exists():
         _copy(preferred, spare)  # numba does not even read a cache that it cannot write
     return spare
 

@@ -11,7 +11,7 @@ class Chromosome(NamedTuple):
     """`order` lists every operation, each after its lot's previous step.
 
     `choice[operation]` says which of that operation's options it takes. Where steps have a `max_wait`,
-    `choice` has a second half, with each operation's hold: see `decode.holds`.
+    `choice` has a second half, with each operation's deferral: see `decode.deferrals`.
     """
 
     order: Array
@@ -21,7 +21,7 @@ class Chromosome(NamedTuple):
         return Chromosome(self.order.copy(), self.choice.copy())
 
     def by_operation(self) -> Array:
-        """A view of `choice` with a column for each operation: its option, and its hold if it has one."""
+        """A view of `choice` with a column for each operation: its option, and its deferral if it has one."""
         return self.choice.reshape(-1, len(self.order))
 
 
@@ -41,7 +41,7 @@ class Score(NamedTuple):
 
 
 def choice_length(problem: Problem) -> int:
-    return operation_count(problem) * (2 if problem.summary["has_holds"][0] else 1)
+    return operation_count(problem) * (2 if problem.summary["has_deferrals"][0] else 1)
 
 
 def plain_chromosome(problem: Problem) -> Chromosome:

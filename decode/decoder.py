@@ -5,7 +5,7 @@ import numpy as np
 from decode.chromosome import Chromosome, Score
 from decode.jit import inline, kernel, routine
 from decode.measures import RawScore, add_up, measure_node, rank
-from decode.nodes import assign, empty_lists, link, new_nodes
+from decode.nodes import assign, empty_lists, is_timed_in_full, link, new_nodes
 from decode.precedence import bring_awaited_forward
 from decode.problem import NO_TEAM, Array, Problem, operation_count
 from decode.teams import assign_team, link_team, team_head
@@ -43,7 +43,7 @@ def decode(problem: Problem, nodes: Array, chromosome: Chromosome) -> RawScore:
 
 @inline
 def append(problem: Problem, nodes: Array, genes: Chromosome, operation: int) -> None:
-    nodes[operation].hold = hold_of(genes, operation)
+    nodes[operation].deferral = deferral_of(genes, operation)
     time_last(problem, nodes, operation, genes.choice[operation])
     node = nodes[operation]
     link(nodes, operation, node.previous)
@@ -52,7 +52,7 @@ def append(problem: Problem, nodes: Array, genes: Chromosome, operation: int) ->
 
 
 @inline
-def hold_of(genes: Chromosome, operation: int) -> int:
+def deferral_of(genes: Chromosome, operation: int) -> int:
     return genes.choice[len(genes.order) + operation] if len(genes.choice) > len(genes.order) else 0
 
 
@@ -62,15 +62,15 @@ def time_last(problem: Problem, nodes: Array, operation: int, choice: int) -> No
     node = nodes[operation]
     assign(problem, node, operation, choice)
     node.previous = nodes[len(problem.operations) + node.machine].previous
-    if problem.summary[0].extended:
-        _time_last_extended(problem, nodes, operation)
+    if is_timed_in_full(problem):
+        _time_last_in_full(problem, nodes, operation)
     else:
         place(problem, nodes, operation, node.previous, False)
         measure_node(problem, nodes, operation, False)
 
 
 @routine
-def _time_last_extended(problem: Problem, nodes: Array, operation: int) -> None:
+def _time_last_in_full(problem: Problem, nodes: Array, operation: int) -> None:
     node = nodes[operation]
     assign_team(problem, node, operation)
     if node.team != NO_TEAM:

@@ -3,8 +3,8 @@
 Operations are retimed in slot order, each only if a predecessor changed. Once past the last edit,
 the cost so far plus the prices of the delays still under way is a lower bound on the final cost:
 exactly so on unit machines without windows, and nearly so elsewhere. A hopeless move stops there.
-Teams and holds can spread a small change over the whole plan, and such a move is hardly ever kept, so there
-its work is limited too. Both only ever reject; a move that is kept has been retimed in full.
+Teams and deferrals can spread a small change over the whole plan, and such a move is hardly ever kept, so
+there its work is limited too. Both only ever reject; a move that is kept has been retimed in full.
 """
 
 import math
@@ -20,7 +20,7 @@ from decode.plan import Plan, settle, unsettle
 from decode.precedence import is_in_order
 from decode.prices import reprice_job, transfer
 from decode.problem import NO_TEAM, Problem
-from decode.retiming import adjust_hold, retime
+from decode.retiming import adjust_deferral, retime
 from decode.rosters import join_team, leave_team, mark_team, note_asked
 from decode.working_time import delay_of
 
@@ -28,17 +28,17 @@ _PATIENCE_WITH_GAINS = 8
 
 
 @inline
-def evaluate(problem: Problem, plan: Plan, limit: float, extended: bool) -> float:
+def evaluate(problem: Problem, plan: Plan, limit: float, in_full: bool) -> float:
     """What the open edits add to the cost, or infinity once that looks sure to exceed `limit`."""
     ledger, dirty = plan.ledger[0], plan.dirty
-    if extended and not _keeps_precedence(problem, plan):
+    if in_full and not _keeps_precedence(problem, plan):
         return math.inf
     first_edit, last_edit, waiting = _mark_edited(plan)
     word = first_edit >> 6
-    if extended:
+    if in_full:
         word, waiting = _release_edited(plan, word, waiting)
     under_way, bounded, began = 0.0, False, ledger.work
-    if not extended:  # there overrun has no price, so allow that the move may yet remove all of it
+    if not in_full:  # there overrun has no price, so allow that the move may yet remove all of it
         limit += ledger.overrun_rate * ledger.overrun
     while waiting > 0:
         while dirty[word] == 0:
@@ -46,15 +46,15 @@ def evaluate(problem: Problem, plan: Plan, limit: float, extended: bool) -> floa
         slot = (word << 6) + signed(trailing_zeros(dirty[word]))  # type: ignore[call-arg]
         dirty[word] &= dirty[word] - np.uint64(1)
         operation = np.uint32(plan.occupants[slot])
-        waiting += retime(problem, plan, operation, extended) - 1
+        waiting += retime(problem, plan, operation, in_full) - 1
         if bounded:
-            under_way += _pass_on(problem, plan, operation, extended)
-        if extended and adjust_hold(problem, plan, operation):
-            held = plan.nodes[operation].before
-            waiting += mark(plan, held) + mark(plan, operation)
-            word = signed(plan.nodes[held].slot >> 6)
+            under_way += _pass_on(problem, plan, operation, in_full)
+        if in_full and adjust_deferral(problem, plan, operation):
+            deferred = plan.nodes[operation].before
+            waiting += mark(plan, deferred) + mark(plan, operation)
+            word = signed(plan.nodes[deferred].slot >> 6)
             continue
-        if extended and ledger.work > ledger.give_up:
+        if in_full and ledger.work > ledger.give_up:
             gains = bounded and under_way + _added_cost(ledger, True) < 0
             if not gains or ledger.work - began > _PATIENCE_WITH_GAINS * (ledger.give_up - began):
                 unmark_all(plan, word, waiting)
@@ -63,22 +63,22 @@ def evaluate(problem: Problem, plan: Plan, limit: float, extended: bool) -> floa
             continue
         if not bounded:
             for index in range(ledger.retimed):
-                under_way += _pass_on(problem, plan, plan.retimed[index], extended)
+                under_way += _pass_on(problem, plan, plan.retimed[index], in_full)
             bounded = True
-        belief = ledger.trust if extended and under_way > 0 else 1.0
-        if belief * under_way + _added_cost(ledger, extended) > limit:
+        belief = ledger.trust if in_full and under_way > 0 else 1.0
+        if belief * under_way + _added_cost(ledger, in_full) > limit:
             unmark_all(plan, word, waiting)
             return math.inf
-    return _added_cost(ledger, extended)
+    return _added_cost(ledger, in_full)
 
 
 @inline
-def keep(problem: Problem, plan: Plan, extended: bool) -> None:
+def keep(problem: Problem, plan: Plan, in_full: bool) -> None:
     """Settle edits that `evaluate` has retimed in full."""
     ledger = plan.ledger[0]
     for index in range(ledger.retimed):
         node = plan.nodes[plan.retimed[index]]
-        settle(node, extended)
+        settle(node, in_full)
         if node.cause != node.settled_cause:
             if node.price != 0:
                 transfer(plan, node.settled_cause, node.cause, node.price)
@@ -95,26 +95,26 @@ def keep(problem: Problem, plan: Plan, extended: bool) -> None:
     ledger.lateness += ledger.more_lateness
     ledger.overrun += ledger.more_overrun
     ledger.edge_cost += ledger.more_edge_cost
-    if extended:
+    if in_full:
         ledger.overwait += ledger.more_overwait
         ledger.late_jobs += ledger.more_late_jobs
         ledger.setup_time += ledger.more_setup_time
         ledger.changes += ledger.more_changes
     ledger.work += 2 * ledger.edits
     ledger.edits = 0
-    _close(ledger, extended)
+    _close(ledger, in_full)
 
 
 @inline
-def undo(problem: Problem, plan: Plan, extended: bool) -> None:
+def undo(problem: Problem, plan: Plan, in_full: bool) -> None:
     """Take back the open edits, whether or not they were evaluated."""
     ledger = plan.ledger[0]
-    rejoining = ledger.edits if extended and ledger.retimed else 0
+    rejoining = ledger.edits if in_full and ledger.retimed else 0
     for index in range(rejoining):
         leave_team(plan, plan.edits[index].operation)
         unsettle(plan.nodes[plan.edits[index].operation], True)
     for index in range(ledger.retimed):
-        unsettle(plan.nodes[plan.retimed[index]], extended)
+        unsettle(plan.nodes[plan.retimed[index]], in_full)
     for index in range(ledger.changed_jobs):
         progress = plan.progress[plan.changed_jobs[index]]
         progress.completion, progress.last = progress.settled_completion, progress.settled_last
@@ -126,7 +126,7 @@ def undo(problem: Problem, plan: Plan, extended: bool) -> None:
             join_team(problem, plan, operation)
             if plan.nodes[operation].team != NO_TEAM:
                 note_asked(plan, operation)
-    _close(ledger, extended)
+    _close(ledger, in_full)
 
 
 @inline
@@ -139,11 +139,11 @@ def _keeps_precedence(problem: Problem, plan: Plan) -> bool:
 
 @inline
 def _release_edited(plan: Plan, word: int, waiting: int) -> tuple[int, int]:
-    """The moved operations give up their holds and their people: the first marked word, and the count."""
+    """The moved operations give up their deferrals and their people: the first marked word, and the count."""
     for index in range(plan.ledger[0].edits):
         operation = plan.edits[index].operation
         node = plan.nodes[operation]
-        node.hold = 0
+        node.deferral = 0
         if node.team != NO_TEAM:
             waiting += mark(plan, node.team_next) + mark_team(plan, node, (0, 0), (node.start, node.until))
             word = min(word, signed(node.team_slot >> 6))
@@ -169,7 +169,7 @@ def _update_makespan(plan: Plan) -> None:
 
 
 @inline
-def _pass_on(problem: Problem, plan: Plan, operation: int, extended: bool) -> float:
+def _pass_on(problem: Problem, plan: Plan, operation: int, in_full: bool) -> float:
     """The price of the delay that the operation hands on, less that of the delay handed to it.
 
     What an earlier retiming in this move has passed on is not counted again.
@@ -177,17 +177,17 @@ def _pass_on(problem: Problem, plan: Plan, operation: int, extended: bool) -> fl
     node = plan.nodes[operation]
     cause = plan.nodes[node.settled_cause]
     delay, handed = node.end - node.settled_end, cause.end - cause.settled_end
-    if extended and problem.summary[0].pauses:
+    if in_full and problem.summary[0].pauses:
         delay, handed = delay_of(problem, node), delay_of(problem, cause)
     passed_on = delay * (node.price - node.own_price) - handed * node.price
-    if extended:
+    if in_full:
         passed_on -= delay * node.penalty_price
         passed_on, node.passed_on = passed_on - node.passed_on, passed_on
     return passed_on
 
 
 @inline
-def _added_cost(ledger: Record, extended: bool) -> float:
+def _added_cost(ledger: Record, in_full: bool) -> float:
     cost = (
         ledger.flow_rate * ledger.more_flow_time
         + ledger.late_rate * ledger.more_lateness
@@ -196,7 +196,7 @@ def _added_cost(ledger: Record, extended: bool) -> float:
         + ledger.busy_rate * ledger.more_busy
         + ledger.more_edge_cost
     )
-    if extended:
+    if in_full:
         cost += ledger.overwait_rate * ledger.more_overwait + ledger.late_job_rate * ledger.more_late_jobs
         cost += ledger.setup_rate * ledger.more_setup_time + ledger.change_rate * ledger.more_changes
         cost += ledger.more_surcharge
@@ -222,11 +222,11 @@ def _mark_edited(plan: Plan) -> tuple[int, int, int]:
 
 
 @inline
-def _close(ledger: Record, extended: bool) -> None:
+def _close(ledger: Record, in_full: bool) -> None:
     ledger.work += ledger.retimed
     ledger.retimed = ledger.changed_jobs = ledger.more_busy = 0
     ledger.more_flow_time = ledger.more_lateness = ledger.more_overrun = ledger.more_excess = 0
     ledger.more_edge_cost = 0.0
-    if extended:
+    if in_full:
         ledger.more_overwait = ledger.more_late_jobs = ledger.more_setup_time = ledger.more_changes = 0
         ledger.more_surcharge = 0.0

@@ -10,11 +10,16 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
+from decode.by_reference import by_reference
 from decode.cache import kernel_folder
+from decode.linking import RoutineCompiler
+from decode.problem import Problem
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _EVERYWHERE: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+by_reference(Problem)  # here, so that the model can build one without loading numba
 
 # An unsigned index as a number that may enter arithmetic: see `decode.problem`.
 signed = cast(Callable[[Any], int], np.int64)
@@ -25,19 +30,19 @@ def kernel(function: Function) -> Function:
     config: Any = numba.config
     callers_folder, config.CACHE_DIR = config.CACHE_DIR, str(kernel_folder())
     try:
-        return _compiled(function, cache=True, nogil=True)
+        return _compiled(function, cache=True, nogil=True, forceinline=False)
     finally:
         config.CACHE_DIR = callers_folder
 
 
 def routine(function: Function) -> Function:
-    """Called by compiled code only. Leaving out the Python wrapper halves its compile time."""
-    return _compiled(function, no_cpython_wrapper=True)
+    """Called by compiled code only. Unless told otherwise, numba would inline it into an `inline` caller."""
+    return _compiled(function, no_cpython_wrapper=True, pipeline_class=RoutineCompiler, forceinline=False)
 
 
 def inline(function: Function) -> Function:
-    """A routine on the hot path, where passing the tuples of arrays would cost more than its body."""
-    return _compiled(function, no_cpython_wrapper=True, forceinline=True)
+    """A routine on the hot path, or one that a constant argument makes smaller."""
+    return _compiled(function, no_cpython_wrapper=True, pipeline_class=RoutineCompiler, forceinline=True)
 
 
 def _compiled(function: Function, **options: Any) -> Function:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from decode.jit import inline
-from decode.nodes import Record, option_of, terms_of
+from decode.nodes import Record, is_timed_in_full, option_of, terms_of
 from decode.problem import BATCH, NO_TEAM, Array, Problem
 
 RawScore = tuple[int, int, int]
@@ -27,11 +27,11 @@ class Totals(NamedTuple):
 
 
 @inline
-def measure_node(problem: Problem, nodes: Array, operation: int, extended: bool) -> None:
+def measure_node(problem: Problem, nodes: Array, operation: int, in_full: bool) -> None:
     """Overrun is how much further the node pushes its machine, and its team, past the last closing time."""
     node = nodes[operation]
     node.overrun = max(0, node.end - max(problem.machines[node.machine].closes, nodes[node.previous].peak))
-    if not extended:
+    if not in_full:
         return
     if node.team != NO_TEAM:
         earlier = nodes[node.team_previous].team_peak
@@ -73,7 +73,7 @@ def add_up(problem: Problem, nodes: Array) -> Totals:
     overrun = overwait = setup_time = changes = 0
     for operation in range(len(problem.operations)):
         overrun += nodes[operation].overrun
-    for operation in range(len(problem.operations) if problem.summary[0].extended else 0):
+    for operation in range(len(problem.operations) if is_timed_in_full(problem) else 0):
         node = nodes[operation]
         overwait, setup_time, changes = (
             overwait + node.overwait,

@@ -50,8 +50,8 @@ NODE = record(
     settled_window="u4",
     settled_cause="u4",
     moved="u4",
-    # Only an extended shop uses the rest, so a plain one never loads it into the processor's cache.
-    hold="i8",
+    # Only timing in full uses the rest, so a plain shop never loads it into the processor's cache.
+    deferral="i8",
     asked="i8",  # when it could have started, had its team been free
     until="i8",  # when its people leave
     team_peak="i8",  # the latest `until` in the team so far
@@ -66,11 +66,11 @@ NODE = record(
     setup="i4",
     change="i4",
     touched="u4",
-    raises="i4",  # of its hold, in this move
+    raises="i4",  # of its deferral, in this move
     passed_on="f8",
     penalty_price="f8",  # for the rules that it broke when the plan was loaded, and its pull
     pull="f8",  # see decode.prices
-    settled_hold="i8",
+    settled_deferral="i8",
     settled_asked="i8",
     settled_until="i8",
     settled_team_peak="i8",
@@ -101,6 +101,12 @@ def new_nodes(problem: Problem) -> Array:
     heads["group"] = -1
     nodes["team"] = NO_TEAM
     return nodes
+
+
+@inline
+def is_timed_in_full(problem: Problem) -> bool:
+    """Timing is compiled with `in_full` and without, so that a plain shop pays for no rule that it lacks."""
+    return bool(problem.summary[0].more_rules | problem.summary[0].more_measures)
 
 
 @inline

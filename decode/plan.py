@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from decode.by_reference import by_reference
 from decode.chromosome import Chromosome
 from decode.decoder import decode
 from decode.edges import has_edge, retime_edge
 from decode.jit import inline, routine, signed
 from decode.measures import RawScore, Totals, add_up, last_to_finish, rank
-from decode.nodes import Record, new_nodes
+from decode.nodes import Record, is_timed_in_full, new_nodes
 from decode.problem import NEVER, NO_TEAM, Array, Problem, operation_count, record
 
 SPACING = 8  # slots a position
@@ -28,7 +29,7 @@ PROGRESS = record(
     settled_last="u4",
     changed="u4",
     breaks_rule="u4",  # when the plan was loaded
-    surcharge="f4",  # in an extended shop, the rules that this job breaks cost so many times more again
+    surcharge="f4",  # the rules that this job breaks cost so many times more again
     # Only in a slice: see decode.edges.
     edge_price="f4",
     edge_penalty="f4",
@@ -49,11 +50,11 @@ LEDGER = record(
     late_job_rate="f8",
     setup_rate="f8",
     change_rate="f8",
-    trust="f8",  # in the price of a delay, in an extended shop
+    trust="f8",  # in the price of a delay, when timed in full
     draw="i8",  # random bits for the choice of teams in the move being made; 0 keeps the move's own
-    patience="f8",  # the work after which a small move in an extended shop may be given up; 0 for never
+    patience="f8",  # the work after which a small move that is timed in full may be given up; 0 for never
     pull_rate="f8",  # see decode.prices
-    leniency="f8",  # the share of moves that pay for waiting too long, instead of holding steps back
+    leniency="f8",  # the share of moves that pay for waiting too long, instead of deferring steps
     lenient="i8",  # whether the move being made is one
     give_up="i8",  # the same for the move being made, as a reading of `work`
     limit="f8",  # the most that the move being made may cost
@@ -91,6 +92,7 @@ LEDGER = record(
 )
 
 
+@by_reference
 class Plan(NamedTuple):
     nodes: Array
     order: Array  # the operations as last spread out
@@ -139,7 +141,7 @@ def load(problem: Problem, plan: Plan, chromosome: Chromosome) -> None:
     for position in range(len(plan.order)):
         plan.order[position] = chromosome.order[position]
         node = plan.nodes[position]
-        settle(node, problem.summary[0].extended != 0)
+        settle(node, is_timed_in_full(problem))
         node.settled_cause, node.reach = node.cause, 0
     for index in range(len(problem.jobs)):
         progress = plan.progress[index]
@@ -184,7 +186,7 @@ def store(plan: Plan, chromosome: Chromosome) -> None:
             chromosome.order[position] = operation
             chromosome.choice[operation] = plan.nodes[operation].choice
             if len(chromosome.choice) > len(plan.order):
-                chromosome.choice[len(plan.order) + operation] = plan.nodes[operation].hold
+                chromosome.choice[len(plan.order) + operation] = plan.nodes[operation].deferral
             position += 1
     ledger.work += ledger.last - ledger.first
 
@@ -228,24 +230,24 @@ def anchor_index(problem: Problem, plan: Plan, machine: int, slot: int) -> int:
 
 
 @inline
-def settle(node: Record, extended: bool) -> None:
+def settle(node: Record, in_full: bool) -> None:
     node.settled_start, node.settled_end, node.settled_peak = node.start, node.end, node.peak
     node.settled_fill, node.settled_window, node.settled_overrun = node.fill, node.window, node.overrun
     node.moved = False
-    if extended:
-        node.settled_hold, node.settled_asked, node.settled_until = node.hold, node.asked, node.until
+    if in_full:
+        node.settled_deferral, node.settled_asked, node.settled_until = node.deferral, node.asked, node.until
         node.settled_team_peak, node.settled_overwait = node.team_peak, node.overwait
         node.settled_setup, node.settled_change, node.touched = node.setup, node.change, False
 
 
 @inline
-def unsettle(node: Record, extended: bool) -> None:
+def unsettle(node: Record, in_full: bool) -> None:
     node.start, node.end, node.peak = node.settled_start, node.settled_end, node.settled_peak
     node.fill, node.window, node.overrun = node.settled_fill, node.settled_window, node.settled_overrun
     node.cause = node.settled_cause
     node.moved = False
-    if extended:
-        node.hold, node.asked, node.until = node.settled_hold, node.settled_asked, node.settled_until
+    if in_full:
+        node.deferral, node.asked, node.until = node.settled_deferral, node.settled_asked, node.settled_until
         node.team_peak, node.overwait = node.settled_team_peak, node.settled_overwait
         node.setup, node.change, node.touched = node.settled_setup, node.settled_change, False
 

@@ -7,7 +7,7 @@ operation's price is the sum of the marginal costs of the jobs whose completion 
 from decode.chromosome import Chromosome
 from decode.edges import edge_price
 from decode.jit import inline, kernel, routine
-from decode.nodes import Record, terms_of
+from decode.nodes import Record, is_timed_in_full, terms_of
 from decode.plan import Plan, load
 from decode.problem import FLOW_TIME, NEVER, NO_TEAM, UNIT, Problem
 from decode.teams import team_head
@@ -33,12 +33,12 @@ def set_prices(problem: Problem, plan: Plan) -> None:
         last = nodes[plan.progress[job].last]
         last.price = last.own_price = job_price(problem, plan, job)
         plan.progress[job].breaks_rule = plan.progress[job].completion > problem.jobs[job].due
-    for operation in range(len(plan.order) if problem.summary[0].extended else 0):
+    for operation in range(len(plan.order) if is_timed_in_full(problem) else 0):
         if nodes[operation].overrun > 0 or nodes[operation].overwait > 0:
             plan.progress[nodes[operation].job].breaks_rule = True
     for position in range(len(plan.order) - 1, -1, -1):
         node = nodes[plan.order[position]]
-        if problem.summary[0].extended:
+        if is_timed_in_full(problem):
             node.pull = _pull(problem, plan, node)
             node.penalty_price = _penalty_price(plan, node) + node.pull
             node.price += node.penalty_price
@@ -76,7 +76,7 @@ def set_slack(problem: Problem, plan: Plan, first: int, last: int) -> None:
         node = plan.nodes[plan.order[position]]
         ends_lot = node.after >= len(plan.order)
         end = latest_completion(problem, plan, node.job) if ends_lot else plan.nodes[node.after].latest_start
-        if problem.summary[0].extended:
+        if is_timed_in_full(problem):
             end = min(end, latest_for_dependents(problem, plan, plan.order[position]))
         set_latest_start(problem, plan, node, end)
     plan.ledger[0].work += (last - first) >> 1

@@ -54,7 +54,7 @@ TERMS = record(
     end_awaited="u4",
     first_dependent="u4",  # in `links`: the operations that come after its job, if it is a last step
     end_dependent="u4",
-    may_hold="u4",  # whether it may be held back for the next step's `max_wait`
+    may_defer="u4",  # whether it may be deferred for the next step's `max_wait`
 )
 MACHINE = record(
     kind="i4",
@@ -113,9 +113,10 @@ SUMMARY = record(
     past_lateness="i8",
     past_makespan="i8",
     soft_dues="u4",
-    extended="u4",  # whether it has teams, terms, pauses, history or counts late jobs, setups or changes
+    more_rules="u4",  # whether it has teams, terms, pauses or history
+    more_measures="u4",  # whether late jobs, setups or changes are counted
     pauses="u4",  # whether any machine that closes does
-    has_holds="u4",
+    has_deferrals="u4",
     has_overwait="u4",
 )
 
@@ -141,8 +142,8 @@ def operation_count(problem: Problem) -> int:
     return len(problem.operations)
 
 
-def is_extended(problem: Problem) -> bool:
-    return bool(problem.summary["extended"][0])
+def has_more_rules(problem: Problem) -> bool:
+    return bool(problem.summary["more_rules"][0])
 
 
 def eligible_counts(problem: Problem) -> Array:

@@ -3,10 +3,10 @@
 Each function returns how many more operations now wait to be retimed.
 """
 
+from decode.deferrals import LATEST_DEFERRAL, may_defer, needless_wait
 from decode.dirty import mark, touch
 from decode.edges import has_edge, retime_edge
 from decode.edits import may_move
-from decode.holds import LATEST_HOLD, may_hold, needless_wait
 from decode.jit import inline
 from decode.measures import last_to_finish, measure_node
 from decode.nodes import Record, terms_of
@@ -20,13 +20,13 @@ _LARGEST_TEAM_COUNTED = 20
 
 
 @inline
-def retime(problem: Problem, plan: Plan, operation: int, extended: bool) -> int:
-    """In an extended shop an operation may be retimed again within one move, after a change of a hold."""
+def retime(problem: Problem, plan: Plan, operation: int, in_full: bool) -> int:
+    """In full, an operation may be retimed again within one move, after a change of a deferral."""
     ledger, node = plan.ledger[0], plan.nodes[operation]
     end, fill, peak, overrun = node.end, node.fill, node.peak, node.overrun
     marked = 0
-    if extended:
-        marked = _place_extended(problem, plan, operation)
+    if in_full:
+        marked = _place_in_full(problem, plan, operation)
     else:
         plan.retimed[ledger.retimed] = operation
         ledger.retimed += 1
@@ -44,12 +44,12 @@ def retime(problem: Problem, plan: Plan, operation: int, extended: bool) -> int:
             changed = True
     marked += mark(plan, node.next) if changed else 0
     if node.after < len(plan.order):
-        # A hold that binds may have outlived its reason, which only the next step can tell.
-        if shifted or (extended and (node.moved or _is_held(problem, plan, node))):
+        # A deferral that binds may have outlived its reason, which only the next step can tell.
+        if shifted or (in_full and (node.moved or _is_deferred(problem, plan, node))):
             marked += mark(plan, node.after)
     elif shifted:
-        _update_job(problem, plan, operation, extended)
-        if extended:
+        _update_job(problem, plan, operation, in_full)
+        if in_full:
             terms = terms_of(problem, operation)
             for link in range(terms.first_dependent, terms.end_dependent):
                 marked += mark(plan, problem.links[link])
@@ -57,7 +57,7 @@ def retime(problem: Problem, plan: Plan, operation: int, extended: bool) -> int:
 
 
 @inline
-def _place_extended(problem: Problem, plan: Plan, operation: int) -> int:
+def _place_in_full(problem: Problem, plan: Plan, operation: int) -> int:
     ledger, node = plan.ledger[0], plan.nodes[operation]
     start, end, until, team_peak = node.start, node.end, node.until, node.team_peak
     overrun, overwait, setup, change = node.overrun, node.overwait, node.setup, node.change
@@ -93,33 +93,33 @@ def _place_extended(problem: Problem, plan: Plan, operation: int) -> int:
 
 
 @inline
-def adjust_hold(problem: Problem, plan: Plan, operation: int) -> bool:
-    """Fit the hold of the step before a retimed operation to it. If this says so, both must be retimed."""
+def adjust_deferral(problem: Problem, plan: Plan, operation: int) -> bool:
+    """Fit the deferral of the step before a retimed operation to it. If it changes, both must be retimed."""
     node = plan.nodes[operation]
-    if not (may_hold(problem, node.before) and may_move(plan, node.before)):
+    if not (may_defer(problem, node.before) and may_move(plan, node.before)):
         return False
-    held = plan.nodes[node.before]
-    raises = held.raises if held.touched else 0
+    deferred = plan.nodes[node.before]
+    raises = deferred.raises if deferred.touched else 0
     excess = needless_wait(problem, plan.nodes, operation)
-    # A hold that has to be raised more often is given up: it delays the very step that it waits for.
+    # A deferral that has to be raised more often is given up: it delays the very step that it waits for.
     raises_left = 2 + problem.operations[node.before].steps_left - raises
     if excess > 0:
         if plan.ledger[0].lenient:
             return False
         # A wait that was too long before the move is not the move's to mend, unless it moved those steps.
-        if raises_left < 0 or not (excess > node.settled_overwait or node.moved or held.moved or raises):
+        if raises_left < 0 or not (excess > node.settled_overwait or node.moved or deferred.moved or raises):
             return False
-        wanted = min(held.start + excess, LATEST_HOLD) if raises_left else 0
+        wanted = min(deferred.start + excess, LATEST_DEFERRAL) if raises_left else 0
     else:
-        if raises or not _is_held(problem, plan, held):
+        if raises or not _is_deferred(problem, plan, deferred):
             return False
         if node.cause == node.before:
-            excess -= node.start - max(_machine_free(problem, plan, node), node.hold)
-        wanted = max(0, held.start + excess)
-        if wanted >= held.hold:
+            excess -= node.start - max(_machine_free(problem, plan, node), node.deferral)
+        wanted = max(0, deferred.start + excess)
+        if wanted >= deferred.deferral:
             return False
     touch(plan, node.before)
-    held.hold, held.raises = wanted, raises + (excess > 0)
+    deferred.deferral, deferred.raises = wanted, raises + (excess > 0)
     ledger = plan.ledger[0]
     ledger.more_overwait -= node.overwait  # it must not make the move look hopeless meanwhile
     ledger.more_surcharge -= plan.progress[node.job].surcharge * ledger.overwait_rate * node.overwait
@@ -128,8 +128,8 @@ def adjust_hold(problem: Problem, plan: Plan, operation: int) -> bool:
 
 
 @inline
-def _is_held(problem: Problem, plan: Plan, node: Record) -> bool:
-    return node.hold > max(0, plan.nodes[node.before].end, _machine_free(problem, plan, node))
+def _is_deferred(problem: Problem, plan: Plan, node: Record) -> bool:
+    return node.deferral > max(0, plan.nodes[node.before].end, _machine_free(problem, plan, node))
 
 
 @inline
@@ -140,7 +140,7 @@ def _machine_free(problem: Problem, plan: Plan, node: Record) -> int:
 
 
 @inline
-def _update_job(problem: Problem, plan: Plan, operation: int, extended: bool) -> None:
+def _update_job(problem: Problem, plan: Plan, operation: int, in_full: bool) -> None:
     ledger, node = plan.ledger[0], plan.nodes[operation]
     job, progress = problem.jobs[node.job], plan.progress[node.job]
     if node.end <= progress.completion and progress.last != operation:
@@ -154,7 +154,7 @@ def _update_job(problem: Problem, plan: Plan, operation: int, extended: bool) ->
     new = max(plan.nodes[progress.last].end, job.history_end)
     if has_edge(progress):
         ledger.more_edge_cost += retime_edge(problem, plan.nodes, progress)
-    if extended:
+    if in_full:
         ledger.more_late_jobs += job.weight * (int(new > job.due) - int(old > job.due))
         later = job.late_weight * (max(new, job.due) - max(old, job.due))
         ledger.more_surcharge += progress.surcharge * ledger.late_rate * later

@@ -1,54 +1,54 @@
 """The timing rules. Full decoding, incremental decoding and the moves' estimates all call `place`.
 
-Where `extended` is a constant False, the compiler drops the rules that a plain shop does not have.
+Where `in_full` is a constant False, the compiler drops the rules that a plain shop does not have.
 """
 
 import numpy as np
 
-from decode.jit import inline, signed
+from decode.jit import inline, routine, signed
 from decode.nodes import Record, terms_of
 from decode.problem import BATCH, NEVER, NO_TEAM, SHARED, Array, Problem
 from decode.teams import wait_for_people
-from decode.windows import first_holding, paused_span
+from decode.windows import first_fitting, paused_span
 
 
 @inline
-def place(problem: Problem, nodes: Array, operation: int, previous: int, extended: bool) -> None:
+def place(problem: Problem, nodes: Array, operation: int, previous: int, in_full: bool) -> None:
     """Time an assigned operation as early as it can go after node `previous` of its machine."""
     node, last = nodes[operation], nodes[previous]
     machine = problem.machines[node.machine]
     ready, awaited = nodes[node.before].end, signed(node.before)
-    if extended:
+    if in_full:
         ready, awaited = readiness(problem, nodes, operation)
     if machine.kind == BATCH and ready <= last.start and fits_run(machine, last, node):
         node.start, node.end, node.peak = last.start, last.end, last.peak
         node.fill, node.window, node.cause = last.fill + node.portions, last.window, previous
-        if extended:
+        if in_full:
             node.asked = node.until = node.start  # a run is staffed once
         return
     free = last.start if machine.kind == SHARED else last.end + setup_time(problem, last, node)
     node.cause = previous if free > ready else awaited
     node.start = max(free, ready)
     if machine.kind == SHARED:
-        _wait_for_room(problem, nodes, node, previous, extended)
-    if extended and node.team != NO_TEAM:
+        _wait_for_room(problem, nodes, node, previous, in_full)
+    if in_full and node.team != NO_TEAM:
         _wait_for_team(problem, nodes, node, last.window)
     else:
-        _wait_for_window(problem, node, last.window, extended)
+        _wait_for_window(problem, node, last.window, in_full)
     node.peak = max(last.peak, node.end)
     node.fill = node.portions
 
 
 @inline
 def readiness(problem: Problem, nodes: Array, operation: int) -> tuple[int, int]:
-    """When its lot, the jobs that it awaits, its pin and its hold let it start, and which node says so."""
+    """When its lot, its components, its pin and its deferral let it start, and which node says so."""
     node, terms = nodes[operation], terms_of(problem, operation)
     ready, awaited = nodes[node.before].end + terms.min_wait, signed(node.before)
     for link in range(terms.first_awaited, terms.end_awaited):
         if nodes[problem.links[link]].end > ready:
             ready, awaited = nodes[problem.links[link]].end, signed(problem.links[link])
-    if max(terms.earliest, node.hold) > ready:
-        return max(terms.earliest, node.hold), len(problem.operations) + signed(node.machine)
+    if max(terms.earliest, node.deferral) > ready:
+        return max(terms.earliest, node.deferral), len(problem.operations) + signed(node.machine)
     return ready, awaited
 
 
@@ -65,8 +65,8 @@ def setup_time(problem: Problem, last: Record, node: Record) -> int:
     return node.same_setup if last.family == node.family else changeover
 
 
-@inline
-def _wait_for_room(problem: Problem, nodes: Array, node: Record, previous: int, extended: bool) -> None:
+@routine
+def _wait_for_room(problem: Problem, nodes: Array, node: Record, previous: int, in_full: bool) -> None:
     """All that is inside started earlier, so the load only falls: wait for departures until there is room."""
     machine = problem.machines[node.machine]
     while True:
@@ -79,7 +79,7 @@ def _wait_for_room(problem: Problem, nodes: Array, node: Record, previous: int, 
                 if other.end < departure:
                     departure, leaver = other.end, inside
             inside = other.previous
-        for index in range(machine.first_running, machine.end_running if extended else machine.first_running):
+        for index in range(machine.first_running, machine.end_running if in_full else machine.first_running):
             running = problem.running[index]
             if running.end > node.start:
                 load += running.amount
@@ -91,24 +91,24 @@ def _wait_for_room(problem: Problem, nodes: Array, node: Record, previous: int, 
 
 
 @inline
-def _wait_for_window(problem: Problem, node: Record, near: int, extended: bool) -> None:
+def _wait_for_window(problem: Problem, node: Record, near: int, in_full: bool) -> None:
     """Sets the end too."""
     machine, window = problem.machines[node.machine], problem.windows[np.uint32(near)]
     if window.opens < node.start and node.start + node.duration <= window.closes:
         node.end, node.window = node.start + node.duration, near
         return
-    if extended and machine.pauses and node.duration > 0:
+    if in_full and machine.pauses and node.duration > 0:
         opens, node.end, node.window, _ = paused_span(
             problem.windows, machine, machine, (near, near), node.start, node.duration
         )
         _wait_for_opening(problem, node, opens)
         return
-    node.window = first_holding(problem.windows, machine, near, node.start, node.duration)
+    node.window = first_fitting(problem.windows, machine, near, node.start, node.duration)
     _wait_for_opening(problem, node, problem.windows[node.window].opens)
     node.end = node.start + node.duration
 
 
-@inline
+@routine
 def _wait_for_team(problem: Problem, nodes: Array, node: Record, near: int) -> None:
     """The machine's hours, the team's shifts and its people each put the start off, until none does."""
     machine, team = problem.machines[node.machine], problem.teams[node.team]
@@ -123,7 +123,7 @@ def _wait_for_team(problem: Problem, nodes: Array, node: Record, near: int) -> N
         else:
             _wait_for_window(problem, node, near, True)
             attended = min(node.end - node.start, machine.attended)
-            node.shift = first_holding(problem.windows, team, node.shift, node.start, attended)
+            node.shift = first_fitting(problem.windows, team, node.shift, node.start, attended)
             if _wait_for_opening(problem, node, problem.windows[node.shift].opens):
                 continue
             node.until = node.start + attended

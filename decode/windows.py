@@ -5,7 +5,7 @@
 
 import numpy as np
 
-from decode.jit import inline, signed
+from decode.jit import inline, routine, signed
 from decode.nodes import Record
 from decode.problem import NEVER, Array
 
@@ -31,7 +31,7 @@ def first_open_until(windows: Array, hours: Record, near: int, time: int) -> int
 
 
 @inline
-def first_holding(windows: Array, hours: Record, near: int, start: int, length: int) -> int:
+def first_fitting(windows: Array, hours: Record, near: int, start: int, length: int) -> int:
     """The first window that holds so long a span from `start` on."""
     window = first_open_until(windows, hours, near, start + length)
     while window < hours.last_window and windows[window].closes - windows[window].opens < length:
@@ -39,7 +39,7 @@ def first_holding(windows: Array, hours: Record, near: int, start: int, length: 
     return window
 
 
-@inline
+@routine
 def paused_span(
     windows: Array, one: Record, other: Record, near: tuple[int, int], start: int, work: int
 ) -> tuple[int, int, int, int]:

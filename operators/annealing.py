@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from decode.by_reference import by_reference
 from decode.chromosome import Chromosome
 from decode.incremental import evaluate, keep, undo
 from decode.jit import inline, kernel, routine
 from decode.measures import RawScore, beats
-from decode.nodes import Record
+from decode.nodes import Record, is_timed_in_full
 from decode.plan import Plan, settled_score, store, tidy
 from decode.prices import load_priced, set_slack
 from decode.problem import NEVER, Array, Problem, record
@@ -21,7 +22,7 @@ TALLY = record(
     tried="i8",  # how often the move was decoded
     records="i8",  # how often it set a new best
     work="i8",
-    kept_work="i8",  # in an extended shop, on the times that it was kept
+    kept_work="i8",  # when timed in full, on the times that it was kept
     shift="f8",  # the squared changes of completions, over the times that it was kept
 )
 
@@ -41,6 +42,7 @@ _WORK_A_LOAD = 200  # an operation: penalty prices and the bounds in the teams' 
 _SNAPSHOT_SHARE = 32  # spend at most one part in so many on copying new bests
 
 
+@by_reference
 class Walk(NamedTuple):
     """Where an annealing stands, and the best that it has seen."""
 
@@ -77,7 +79,7 @@ def anneal(
     size, mean_weight = ledger.last - ledger.first, problem.summary[0].mean_weight
     position = ledger.first + below(stream, size)
     untidy, next_snapshot, finder = size, 0, 0
-    next_load = _WORK_A_LOAD * len(plan.order) if problem.summary[0].extended else NEVER
+    next_load = _WORK_A_LOAD * len(plan.order) if is_timed_in_full(problem) else NEVER
     while ledger.work < work:
         if untidy * _TIDY_SHARE >= size or ledger.work >= next_load:
             tidy(problem, plan)
@@ -117,9 +119,9 @@ def _try(
     ledger.work += _WORK_A_MOVE
     ledger.limit = -temperature * math.log(uniform(stream))
     proposed = _make_move(move, (problem, plan, operation, stream))
-    if proposed and problem.summary[0].extended:
+    if proposed and is_timed_in_full(problem):
         _draw_terms(problem, plan, operation, stream)
-        kept = _decide_extended(problem, plan, tally)
+        kept = _decide_in_full(problem, plan, tally)
         tally.kept_work += kept * (ledger.work - began)
     else:
         kept = _decide(problem, plan, tally, proposed, False)
@@ -129,7 +131,7 @@ def _try(
 
 @routine
 def _draw_terms(problem: Problem, plan: Plan, operation: int, stream: Array) -> None:
-    """How the move's teams are chosen, whether it holds steps back, and how much work it may take."""
+    """How the move's teams are chosen, whether it defers steps, and how much work it may take."""
     ledger = plan.ledger[0]
     ledger.draw = 0 if chance(stream, _OWN_TEAM_CHANCE) else below(stream, 2**31)
     ledger.lenient = chance(stream, ledger.leniency)
@@ -140,23 +142,23 @@ def _draw_terms(problem: Problem, plan: Plan, operation: int, stream: Array) -> 
 
 
 @routine
-def _decide_extended(problem: Problem, plan: Plan, tally: Record) -> bool:
+def _decide_in_full(problem: Problem, plan: Plan, tally: Record) -> bool:
     """Compiled apart, so that the loop of a plain shop stays small."""
     return _decide(problem, plan, tally, True, True)
 
 
 @inline
-def _decide(problem: Problem, plan: Plan, tally: Record, proposed: bool, extended: bool) -> bool:
+def _decide(problem: Problem, plan: Plan, tally: Record, proposed: bool, in_full: bool) -> bool:
     ledger = plan.ledger[0]
     tally.tried += proposed
-    kept = proposed and evaluate(problem, plan, ledger.limit, extended) <= ledger.limit
+    kept = proposed and evaluate(problem, plan, ledger.limit, in_full) <= ledger.limit
     if kept:
         for index in range(ledger.changed_jobs):
             progress = plan.progress[plan.changed_jobs[index]]
             tally.shift += float(progress.completion - progress.settled_completion) ** 2
-        keep(problem, plan, extended)
+        keep(problem, plan, in_full)
     else:
-        undo(problem, plan, extended)
+        undo(problem, plan, in_full)
     return kept
 
 

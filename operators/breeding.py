@@ -5,25 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from decode.chromosome import Chromosome, choice_length
-from decode.holds import fit_holds
-from decode.jit import inline, kernel
+from decode.deferrals import fit_deferrals
+from decode.jit import inline, kernel, routine
 from decode.measures import RawScore, beats
 from decode.problem import Array, Problem, operation_count
 from operators import crossover
 from operators.randomness import below, chance, weighted
-from operators.scratch import CROSSOVERS, Scratch, copy_genes, measure, sort_by_start
+from operators.scratch import CROSSOVERS, Parents, Scratch, copy_genes, measure, sort_by_start
 from operators.variation import vary
 
-__all__ = [
-    "CROSSOVERS",
-    "Breeding",
-    "Population",
-    "breed",
-    "cross",
-    "crossover",
-    "new_population",
-    "tournament",
-]
+__all__ = ["CROSSOVERS", "crossover"]  # importing the crossovers registers them
 
 NO_OPERATOR = -1
 
@@ -82,7 +73,8 @@ def breed(
         children.crossovers[row] = children.mutations[row] = NO_OPERATOR
         if chance(stream, how.crossover_rate):
             number = children.crossovers[row] = weighted(stream, how.crossover_wheel)
-            cross(problem, scratch, _member(parents, mother), _member(parents, father), child, number, stream)
+            pair = Parents(_member(parents, mother), _member(parents, father))
+            cross(problem, scratch, pair, child, number, stream)
         if chance(stream, how.mutation_rate):
             number = children.mutations[row] = weighted(stream, how.mutation_wheel)
             vary(problem, scratch, child, number, stream)
@@ -95,22 +87,15 @@ def breed(
         scratch.work[0] += len(child.order) >> 1
 
 
-@kernel
+@routine
 def cross(
-    problem: Problem,
-    scratch: Scratch,
-    mother: Chromosome,
-    father: Chromosome,
-    child: Chromosome,
-    number: int,
-    stream: Array,
+    problem: Problem, scratch: Scratch, parents: Parents, child: Chromosome, number: int, stream: Array
 ) -> None:
-    """`child` comes in as a copy of `mother`."""
-    _cross(number, (problem, scratch, mother, father, child, stream))
-    scratch.work[0] += fit_holds(problem, scratch.nodes, child, True)
+    _cross(number, (problem, scratch, parents, child, stream))
+    scratch.work[0] += fit_deferrals(problem, scratch.nodes, child, True)
 
 
-@kernel
+@routine
 def tournament(scores: Array, contestants: int, barred: int, stream: Array) -> int:
     """The best of so many rows drawn at random; not row `barred`, unless it is the only one."""
     winner = -1

@@ -2,7 +2,7 @@
 
 from decode.chromosome import Chromosome
 from decode.decoder import append, time_last
-from decode.holds import append_and_hold, may_hold
+from decode.deferrals import append_and_defer, may_defer
 from decode.jit import inline, routine
 from decode.nodes import empty_lists, option_of, terms_of
 from decode.problem import MAKESPAN, NEVER, UNIT, Array, Problem
@@ -23,8 +23,8 @@ def dispatch(problem: Problem, scratch: Scratch, genes: Chromosome, stream: Arra
     due_weight = 30.0 ** uniform(stream) * 0.02
     # Steps that are listed together keep their waits, but leave gaps on their machines that a full shop
     # cannot afford. Otherwise the waits are left to the search.
-    together = problem.summary[0].has_holds != 0 and chance(stream, _TOGETHER_CHANCE)
-    if problem.summary[0].extended:
+    together = problem.summary[0].has_deferrals != 0 and chance(stream, _TOGETHER_CHANCE)
+    if problem.summary[0].more_rules:
         places = max(1, int(places * 0.25 ** uniform(stream)))
     _begin(problem, scratch, genes)
     arrived, position, now = 0, 0, 0.0
@@ -42,7 +42,7 @@ def dispatch(problem: Problem, scratch: Scratch, genes: Chromosome, stream: Arra
         operation = genes.order[position] = pop(scratch.ready)
         genes.choice[operation] = _earliest_choice(problem, scratch.nodes, operation)
         if together:
-            scratch.work[0] += 8 + append_and_hold(problem, scratch.nodes, genes, position)
+            scratch.work[0] += 8 + append_and_defer(problem, scratch.nodes, genes, position)
         elif _must_wait_long(problem, scratch.nodes, genes, operation, now):
             push(scratch.ready, float(scratch.nodes[operation].start), operation)
             continue
@@ -53,7 +53,7 @@ def dispatch(problem: Problem, scratch: Scratch, genes: Chromosome, stream: Arra
         end = float(scratch.nodes[operation].end)
         if has_next_step(problem, operation):
             _admit(
-                problem, scratch, operation + 1, -1.0 if together and may_hold(problem, operation) else end
+                problem, scratch, operation + 1, -1.0 if together and may_defer(problem, operation) else end
             )
         terms = terms_of(problem, operation)
         for link in range(terms.first_dependent, terms.end_dependent):
@@ -65,7 +65,7 @@ def dispatch(problem: Problem, scratch: Scratch, genes: Chromosome, stream: Arra
 @inline
 def _must_wait_long(problem: Problem, nodes: Array, genes: Chromosome, operation: int, now: float) -> bool:
     """Listed now, one that waits for people or a pin would keep its machine idle until then."""
-    if not problem.summary[0].extended:
+    if not problem.summary[0].more_rules:
         return False
     time_last(problem, nodes, operation, genes.choice[operation])
     return bool(nodes[operation].start > now + _LONG_WAIT * problem.summary[0].mean_duration)
@@ -78,7 +78,7 @@ def _begin(problem: Problem, scratch: Scratch, genes: Chromosome) -> None:
     for operation in range(len(genes.order)):
         terms = terms_of(problem, operation)
         scratch.marks[operation] = terms.end_awaited - terms.first_awaited
-        scratch.nodes[operation].hold = 0
+        scratch.nodes[operation].deferral = 0
     for index in range(len(genes.order), len(genes.choice)):
         genes.choice[index] = 0
 
@@ -112,11 +112,11 @@ def _queue_lots(problem: Problem, scratch: Scratch, index: int, due_weight: floa
 @inline
 def _earliest_choice(problem: Problem, nodes: Array, operation: int) -> int:
     """Counting the duration twice keeps work off slow machines that merely stand idle."""
-    node, extended = nodes[operation], problem.summary[0].extended
+    node, more_rules = nodes[operation], problem.summary[0].more_rules
     best, lowest = 0, NEVER
     for choice in range(problem.operations[operation].options):
         time_last(problem, nodes, operation, choice)
-        cost = node.end + node.duration + (100 * node.overrun if extended else 0)
+        cost = node.end + node.duration + (100 * node.overrun if more_rules else 0)
         if cost < lowest:
             best, lowest = choice, cost
     return best

@@ -1,4 +1,4 @@
-"""The steps of the paper's local searches. `descent.descend` repeats one and keeps what is no worse."""
+"""The steps of the paper's local searches. `variation.descend` repeats one and keeps what is no worse."""
 
 from decode.chromosome import Chromosome
 from decode.jit import inline, routine

@@ -1,7 +1,7 @@
 """Listing the lots of batch runs so that the decoder forms those runs."""
 
 from decode.chromosome import Chromosome
-from decode.decoder import append, hold_of
+from decode.decoder import append, deferral_of
 from decode.jit import inline, kernel
 from decode.nodes import empty_lists
 from decode.problem import Array, Problem
@@ -29,5 +29,5 @@ def lead_with_latest(problem: Problem, nodes: Array, genes: Chromosome, runs: Ar
 @inline
 def _ready(problem: Problem, nodes: Array, genes: Chromosome, position: int) -> int:
     operation = genes.order[position]
-    nodes[operation].hold = hold_of(genes, operation)
+    nodes[operation].deferral = deferral_of(genes, operation)
     return readiness(problem, nodes, operation)[0]

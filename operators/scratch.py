@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from decode.by_reference import by_reference
 from decode.chromosome import Chromosome, plain_chromosome
 from decode.decoder import decode
 from decode.jit import inline, routine
@@ -18,9 +19,15 @@ VARIATIONS = Registry()
 """`(problem, scratch, genes, stream)`: builds or changes one chromosome in place."""
 
 CROSSOVERS = Registry()
-"""`(problem, scratch, mother, father, child, stream)`: `child` comes in as a copy of `mother`."""
+"""`(problem, scratch, parents, child, stream)`: `child` comes in as a copy of the mother."""
 
 
+class Parents(NamedTuple):
+    mother: Chromosome
+    father: Chromosome
+
+
+@by_reference
 class Scratch(NamedTuple):
     """No array but `work` means anything from one operator to the next."""
 

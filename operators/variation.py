@@ -1,9 +1,9 @@
-"""Entry points that run the variations: one alone, as a descent, or as a perturbation."""
+"""Entry points that run the variations: one alone, or as a descent."""
 
 import numpy as np
 
 from decode.chromosome import Chromosome
-from decode.holds import fit_holds
+from decode.deferrals import fit_deferrals
 from decode.jit import inline, kernel
 from decode.measures import RawScore, beats
 from decode.problem import Array, Problem
@@ -12,30 +12,18 @@ from operators.genes import machine_of
 from operators.randomness import weighted
 from operators.scratch import VARIATIONS, Scratch, copy_genes, measure, sort_by_start
 
-__all__ = [
-    "VARIATIONS",
-    "construction",
-    "descend",
-    "dispatching",
-    "distance",
-    "mutation",
-    "neighbours",
-    "perturb",
-    "vary",
-]
+__all__ = ["VARIATIONS", "construction", "dispatching", "mutation", "neighbours"]  # which register them
 
 _apply = VARIATIONS.call
 _DISPATCH = VARIATIONS.number("dispatch")
-
-_MOST_KICKS = 200  # some chromosomes cannot be moved as far as asked
 
 
 @kernel
 def vary(problem: Problem, scratch: Scratch, genes: Chromosome, number: int, stream: Array) -> None:
     scratch.work[0] += len(genes.order) >> 3
     _apply(number, (problem, scratch, genes, stream))
-    if number != _DISPATCH:  # it sets its own holds
-        scratch.work[0] += fit_holds(problem, scratch.nodes, genes, True)
+    if number != _DISPATCH:  # it sets its own deferrals
+        scratch.work[0] += fit_deferrals(problem, scratch.nodes, genes, True)
 
 
 @kernel
@@ -53,21 +41,6 @@ def descend(
             sort_by_start(scratch, scratch.trial)
             copy_genes(scratch.trial, genes)
     return score
-
-
-@kernel
-def perturb(
-    problem: Problem, scratch: Scratch, genes: Chromosome, wheel: Array, far: float, stream: Array
-) -> int:
-    """The paper's PO: vary until the `distance` from the start is at least `far`; the last variation."""
-    copy_genes(genes, scratch.trial)
-    number = 0
-    for _ in range(_MOST_KICKS):
-        number = weighted(stream, wheel)
-        vary(problem, scratch, genes, number, stream)
-        if distance(problem, scratch, genes, scratch.trial) >= far:
-            break
-    return number
 
 
 @kernel

@@ -94,7 +94,6 @@ def resume(
 
 def perform(opened: AbstractContextManager["RunRequest"], context: RunContext) -> Result:
     with context.stop.on(signal.SIGINT), opened as request:
-        context.compile()
         from islands.run.session import search
 
         with search(request, context) as conclusion:

@@ -48,7 +48,6 @@ def search_and_write(
     save_instance: Path | None = None,
 ) -> None:
     paths = output_paths(outputs, request.instance, [*inputs, *request.kept_files()])
-    context.compile()
     from islands.run.session import search
 
     costs = [WRITING_SECONDS.get(path.suffix.lower(), (0.0, 0.0)) for path in paths]

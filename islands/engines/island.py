@@ -1,6 +1,5 @@
 """An island: a coarse search, the shared annealing and its own engine in turn, advanced by counted work."""
 
-from collections import Counter
 from typing import Any, Literal
 
 import msgspec
@@ -15,6 +14,7 @@ from islands.engines.genetic import GeneticAlgorithm
 from islands.engines.iterated import IteratedLocalSearch
 from islands.engines.phases.coarse import CoarseSearch
 from islands.engines.recipes.recipe import Recipe
+from islands.engines.saving import Resumable
 from islands.engines.search_state import EPOCH_WORK, STEP_WORK, SearchState
 from islands.engines.slices.part import Part
 
@@ -26,28 +26,32 @@ _PATIENCE = 60 * EPOCH_WORK
 _RECOMBINATION = Recipe(name="renewal", engine="ga", crossovers={"relink": 1.0}, mutation_rate=0.0)
 
 
-class Island:
+class Island(Resumable):
+    coarse: CoarseSearch
+    walker: Walker | None = None
+    _engine: Engine
+    _walks: bool
+    _heat: float
+    _due: int = 0  # the work that callers have asked for
+    _last_gain: int = 0  # the work done when the best last improved
+    _earlier_restarts: int = 0
+
     def __init__(self, problem: Problem, recipe: Recipe, seed: int, index: int, start: Elite) -> None:
-        self._state = SearchState(problem, recipe, seed, index)
-        start = _writable(start)
-        self._state.best = start
-        self._engine = _ENGINES[recipe.engine](self._state, [start])
-        self.coarse = CoarseSearch(self._state, index)
-        self.walker: Walker | None = None
+        super().__init__(SearchState(problem, recipe, seed, index))
+        self.state.best = start = _writable(start)
+        self._engine = _ENGINES[recipe.engine](self.state, [start])
+        self.coarse = CoarseSearch(self.state, index)
         self._walks = isinstance(self._engine.search, Annealer)
         self._heat = recipe.reheat if start.recipe == GIVEN else recipe.hot
-        self._due = 0  # the work that callers have asked for
-        self._last_gain = 0  # the work done when the best last improved
-        self._earlier_restarts = 0
 
     @property
     def recipe(self) -> Recipe:
-        return self._state.recipe
+        return self.state.recipe
 
     @property
     def best(self) -> Elite:
-        assert self._state.best
-        return self._state.best
+        assert self.state.best
+        return self.state.best
 
     @property
     def finished(self) -> bool:
@@ -68,7 +72,7 @@ class Island:
 
     @property
     def moves(self) -> int:
-        return self._state.moves
+        return self.state.moves
 
     @property
     def restarts(self) -> int:
@@ -76,7 +80,7 @@ class Island:
 
     @property
     def improvements(self) -> dict[str, int]:
-        return dict(self._state.improvements)
+        return dict(self.state.improvements)
 
     @property
     def stalled(self) -> bool:
@@ -87,7 +91,7 @@ class Island:
 
     def advance(self, work: int, remaining: int) -> None:
         """Do about `work`. Cooling ends after `remaining`, which includes this work."""
-        state, before = self._state, self.best
+        state, before = self.state, self.best
         self._due += work
         end = self._due - work + remaining
         while state.work < self._due and not self.finished:
@@ -107,25 +111,25 @@ class Island:
         leader = search.result if search and search.result.score != self.best.score else self.best
         members = [leader, *(member for member in self._engine.members() if member.score != leader.score)]
         if policy == "random":
-            members = [members[index] for index in self._state.random().permutation(len(members))]
+            members = [members[index] for index in self.state.random().permutation(len(members))]
         return members[:count]
 
     def receive(self, migrants: list[Elite], policy: Replacement) -> None:
         """The migrants must be valid chromosomes with true scores."""
         for migrant in map(_writable, migrants):
             if migrant.score < self.best.score:
-                self._state.best, self._last_gain = migrant, self._due
+                self.state.best, self._last_gain = migrant, self._due
                 if self.walker:
                     self.walker.consider(migrant)
             self._engine.receive(migrant, policy)
 
     def join_team(self, team: int, sharing: int) -> None:
         """Say how many islands, this one included, pass each other their offspring, and may take slices."""
-        self._state.team, self._state.sharing = team, sharing
+        self.state.team, self.state.sharing = team, sharing
 
     def renew(self, elites: list[Elite], recipe: Recipe | None) -> None:
         """Start again from crosses of the elites, with `recipe` if one is given."""
-        state = self._state
+        state = self.state
         if recipe and recipe.local_search != "none":
             state.recipe = recipe
         seeds = state.breed([self.best, *elites], 1 + len(elites), _RECOMBINATION)
@@ -141,16 +145,16 @@ class Island:
             not self.walker
             and self._engine.first_heat
             and genes
-            and self.best.score < self._state.score(genes)
+            and self.best.score < self.state.score(genes)
         )
-        self.walker = self.walker or Walker(self._state)
+        self.walker = self.walker or Walker(self.state)
         self.walker.follow(assignment, self._heat)
         if genes or afresh:
             self.walker.take_whole(self.best.chromosome if is_ahead or not genes else genes, afresh)
 
     def walk_slice(self, assignment: Assignment, part: Part, genes: Array | None) -> None:
         """Anneal a slice, from those rows of genes or else as it was lent."""
-        self.walker = self.walker or Walker(self._state)
+        self.walker = self.walker or Walker(self.state)
         self.walker.follow(assignment, self._heat)
         self.walker.take_slice(part, genes)
 
@@ -160,9 +164,9 @@ class Island:
             self._engine.admit(self.best, "worst")
         self.walker, self._walks = None, False
 
-    def save(self) -> IslandSnapshot:
-        state, snapshot = self._state, IslandSnapshot()
-        snapshot.values = {
+    def snapshot(self) -> IslandSnapshot:
+        state, snapshot = self.state, IslandSnapshot()
+        snapshot.values = self.save(snapshot) | {
             "format": _STATE_FORMAT,
             "recipe": msgspec.to_builtins(state.recipe),
             "best": snapshot.keep(self.best),
@@ -170,53 +174,32 @@ class Island:
             "work": state.work,
             "moves": state.moves,
             "improvements": self.improvements,
-            "due": self._due,
-            "last_gain": self._last_gain,
-            "earlier_restarts": self._earlier_restarts,
-            "engine": self._engine.save(snapshot),
-            "coarse": self.coarse.save(snapshot),
-            "walker": self.walker and self.walker.save(snapshot),
-            "walks": self._walks,
-            "heat": self._heat,
         }
         return snapshot
 
     @classmethod
-    def restore(cls, problem: Problem, snapshot: IslandSnapshot) -> "Island":
-        saved = snapshot.values
+    def of(cls, problem: Problem, snapshot: IslandSnapshot) -> "Island":
+        saved, elites = snapshot.values, [_writable(elite) for elite in snapshot.population]
         if saved["format"] > _STATE_FORMAT:
             raise ValueError(f"island state has format {saved['format']}; this release reads {_STATE_FORMAT}")
-        snapshot = IslandSnapshot(saved, [_writable(elite) for elite in snapshot.population])
-        island = cls(
-            problem, msgspec.convert(saved["recipe"], Recipe), 0, 0, snapshot.population[saved["best"]]
-        )
-        state = island._state
-        state.stream[0], state.moves, state.improvements = (
-            saved["stream"],
-            saved["moves"],
-            Counter(saved["improvements"]),
-        )
+        island = cls(problem, msgspec.convert(saved["recipe"], Recipe), 0, 0, elites[saved["best"]])
+        state, snapshot = island.state, IslandSnapshot(saved, elites)
+        state.stream[0], state.moves = saved["stream"], saved["moves"]
+        state.improvements.update(saved["improvements"])
         state.charge(saved["work"])
-        island._due, island._last_gain = saved["due"], saved["last_gain"]
-        island._earlier_restarts = saved["earlier_restarts"]
-        island._engine.restore(saved["engine"], snapshot)
-        island.coarse.restore(saved.get("coarse"), snapshot)
+        island.restore(saved | {"coarse": saved.get("coarse") or {}}, snapshot)
         if saved["format"] == 1:
-            saved = saved | _as_format_2(saved, island._engine)
-        island._walks, island._heat = saved["walks"], saved["heat"]
-        if saved["walker"]:
-            island.walker = Walker(state)
-            island.walker.restore(saved["walker"], snapshot)
+            island.restore(_walk_of_format_1(saved, island._engine), snapshot)
         return island
 
     def _search_coarsely(self, remaining: int) -> None:
         self.coarse.step(STEP_WORK, remaining)
         if self.coarse.done:
             self._engine.seeds, self._heat = [self.best], self.coarse.heat
-            self._engine.first_heat = min(self._heat, affordable_heat(self._state.problem, remaining))
+            self._engine.first_heat = min(self._heat, affordable_heat(self.state.problem, remaining))
 
 
-def _as_format_2(saved: dict[str, Any], engine: Engine) -> dict[str, Any]:
+def _walk_of_format_1(saved: dict[str, Any], engine: Engine) -> dict[str, Any]:
     """In format 1 a slice, or the engine itself, held the annealing that fills a run. It becomes a walk."""
     anneals = isinstance(engine.search, Annealer)
     walk = saved["slice"] or (saved["engine"]["search"] if anneals and engine.long_search else None)

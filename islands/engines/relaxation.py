@@ -155,6 +155,6 @@ def _kept_options(problem: Problem, fixed_machines: bool) -> tuple[Array, Array,
 
 def _summary(problem: Problem, has_waits: bool) -> Array:
     summary = problem.summary.copy()
-    summary["extended"], summary["has_holds"], summary["has_overwait"] = has_waits, False, False
-    summary["pauses"] = False
+    summary[["more_measures", "has_deferrals", "has_overwait", "pauses"]] = 0
+    summary["more_rules"] = has_waits
     return summary

@@ -23,6 +23,7 @@ STEP_WORK = 1_000_000
 
 EPOCH_WORK = 30 * STEP_WORK
 
+_MOST_KICKS = 200  # some chromosomes cannot be moved as far as asked
 _DECODES_A_UNIT = 2  # operations decoded in list order cost less than those retimed after a move
 
 
@@ -118,10 +119,14 @@ class SearchState:
         return Score(*variation.descend(self.problem, self.scratch, genes, wheel, iterations, self.stream))
 
     def perturb(self, genes: Chromosome) -> str:
-        """Returns the name of the last mutation applied."""
+        """The paper's PO: mutate until the recipe's `distance` is reached. The last mutation's name."""
         self.charge(500)
-        wheel, far = VARIATIONS.wheel(self.recipe.mutations), float(self.recipe.distance)
-        return VARIATIONS.names[variation.perturb(self.problem, self.scratch, genes, wheel, far, self.stream)]
+        start, wheel = genes.copy(), _variation_wheel(*self.recipe.mutations.items())
+        for number in np.searchsorted(wheel, wheel[-1] * self.random().random(_MOST_KICKS), "right"):
+            variation.vary(self.problem, self.scratch, genes, int(number), self.stream)
+            if variation.distance(self.problem, self.scratch, genes, start) >= self.recipe.distance:
+                break
+        return VARIATIONS.names[number]
 
     def breed(self, members: list[Elite], count: int, recipe: Recipe) -> list[Elite]:
         """So many children of the members, by the recipe's selection, crossovers, mutations and repairs."""

@@ -44,7 +44,7 @@ class Calendars:
         """A pin keeps its machine, and its team if it names one."""
         for name in operation.times:
             machine = self._instance.machines[self._machines[name]]
-            if not rounding.holds(machine, portions) or (pin and pin.machine != name):
+            if not rounding.fits(machine, portions) or (pin and pin.machine != name):
                 continue
             for team, time in rounding.team_times(machine, operation):
                 enough = team is None or self._instance.teams[self._teams[team]].size >= machine.people

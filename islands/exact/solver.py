@@ -16,7 +16,6 @@ def solve_exactly(
     instance: Instance, objective: Objective, seconds: float, context: RunContext
 ) -> Iterator[Proof]:
     """Ever better proofs, each with a checked schedule. There is at least one."""
-    context.compile()
     from islands.exact.start import short_search
 
     proof = Proof()

@@ -20,6 +20,7 @@ def short_search(
 ) -> Schedule:
     """The best of the default recipes in turn, with work in proportion to the instance, by time `until`."""
     problem = build_problem(instance, objective)
+    context.compile(problem)
     best = first_elite(problem)
     steps = math.ceil(EPOCH_WORK / STEP_WORK * operation_count(problem) / OPERATIONS_PER_EPOCH)
     recipes = choose_recipes(problem, None, {}, "the default recipes")

@@ -87,7 +87,7 @@ class _Diary:
     def best(self, step: Operation, portions: int, family: str, ready: int, ends_from: int) -> _Booking:
         offers = []
         for machine in map(self.machines.__getitem__, step.times):
-            if rounding.holds(machine, portions):
+            if rounding.fits(machine, portions):
                 for team, time in rounding.team_times(machine, step):
                     length = rounding.duration(machine, step, time, portions)
                     start, tried = max(ready, ends_from - length), -1

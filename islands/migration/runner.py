@@ -126,7 +126,7 @@ class Runner:
         elites = start.best.batch.open(self._problem)
         if start.saved:
             try:
-                return Island.restore(self._problem, start.saved.engine.open(self._problem))
+                return Island.of(self._problem, start.saved.engine.open(self._problem))
             except Exception as error:  # state from another release may fail in any way
                 self._warn(f"its saved state cannot be restored ({error!r}), so it goes on from its elites")
                 elites = self._open(start.saved.best.batch, start.saved.engine.population) or elites
@@ -288,7 +288,7 @@ class Runner:
         )
         saved = None
         if save:
-            engine = SavedEngine.of(island.save())
+            engine = SavedEngine.of(island.snapshot())
             saved = SavedIsland(engine, Migrants.of(island.best), statistics, island.finished)
         warnings, self._warnings = self._warnings, []
         return TurnResult(statistics, island.finished, saved, warnings)

@@ -9,7 +9,7 @@ import statistics
 import msgspec
 from msgspec import Struct
 
-from decode.problem import MAKESPAN, Problem, is_extended, operation_count
+from decode.problem import MAKESPAN, Problem, has_more_rules, operation_count
 from islands.engines.annealing.annealer import LATEST_PAUSE, affordable_heat
 from islands.engines.annealing.walker import INHERITED, Assignment
 from islands.engines.elite import Elite, IslandSnapshot
@@ -197,7 +197,7 @@ class SharedAnnealing:
         at, mode, division = self._at, self._settings.config.slicing.mode, self._division.at
         assert at.stage
         # Mending a breach takes penalties that build up over many rounds, for single jobs.
-        repairs = is_extended(self._problem) and not best.score.feasible and self._progress < LATEST_PAUSE
+        repairs = has_more_rules(self._problem) and not best.score.feasible and self._progress < LATEST_PAUSE
         unsuited = repairs or self._problem.summary["objective"][0] == MAKESPAN
         if self._apart or mode == "off" or (mode == "auto" and unsuited) or not division.widest:
             return None

@@ -50,5 +50,5 @@ def family(job: Job, operation: Operation) -> str:
     return job.id if job.family is None else job.family
 
 
-def holds(machine: Machine, portions: int) -> bool:
+def fits(machine: Machine, portions: int) -> bool:
     return machine.kind == "unit" or portions <= (machine.capacity or 0)

@@ -68,7 +68,7 @@ class Bookings:
         shop, machine = self._shop, self._shop.machines[at.machine]
         run = [at, *(row for row in self._ending_after(at.machine, at.start) if shop.in_one_run(row, at))]
         kinds = {(row.team, shop.family(row) if machine.mix else (row.job, row.step)) for row in run}
-        return len(kinds) == 1 and rounding.holds(machine, sum(map(shop.portions, run)))
+        return len(kinds) == 1 and rounding.fits(machine, sum(map(shop.portions, run)))
 
     def _ending_after(self, resource: str, time: int) -> list[ScheduledOperation]:
         rows = self._rows[resource]

@@ -70,7 +70,7 @@ class Shop:
     def end(self, at: ScheduledOperation) -> int | None:
         """When the row would end by the rules. None if its machine or team cannot do it from its start."""
         work = self.duration(at)
-        if work is None or not rounding.holds(machine := self.machines[at.machine], self.portions(at)):
+        if work is None or not rounding.fits(machine := self.machines[at.machine], self.portions(at)):
             return None
         hours = self._eligibility.windows(at.machine)
         shifts = None if at.team is None else self._eligibility.windows(at.team)

@@ -32,6 +32,7 @@ class Preparation:
         self.ending: Ending | None = None
         self.mended: list[str] = []
         problem = _problem(request)
+        context.compile(problem)
         recipes = choose_recipes(
             problem, request.manifest.recipes, request.manifest.config.recipes, request.config_name
         )

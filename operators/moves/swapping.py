@@ -56,7 +56,7 @@ def _extent(problem: Problem, one: int, other: int, part: int) -> tuple[int, int
     return (0 if part == 0 else back), (0 if part == 1 else ahead)
 
 
-@inline
+@routine
 def _swap_with_a_rival(problem: Problem, plan: Plan, operation: int, lots: bool, stream: Array) -> bool:
     node = plan.nodes[operation]
     machine = option_of(problem, operation, random_choice(problem, operation, stream)).machine

@@ -57,7 +57,8 @@ def _begin(problem: Problem, floor: Floor, nodes: Array, genes: Chromosome) -> N
     look_ahead(problem, floor)
     for operation in range(len(genes.order)):
         terms = terms_of(problem, operation)
-        floor.steps[operation].awaited, nodes[operation].hold = 1 + terms.end_awaited - terms.first_awaited, 0
+        floor.steps[operation].awaited = 1 + terms.end_awaited - terms.first_awaited
+        nodes[operation].deferral = 0
     for index in range(len(genes.order), len(genes.choice)):
         genes.choice[index] = 0
     for station in floor.stations:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from decode.by_reference import by_reference
 from decode.problem import Array, Problem, eligible_counts, record
 
 RULE = record(
@@ -73,6 +74,7 @@ ENTRY = record(
 KINDS = 64  # counted apart on each machine; any more share their counts
 
 
+@by_reference
 class Floor(NamedTuple):
     rule: Array  # one record
     centres: Array

@@ -32,7 +32,7 @@ def test_processes_share_a_copy_of_a_cache_that_they_cannot_write(new_process, m
     built = new_process()
     (built / "moves").mkdir(parents=True)
     (built / "moves" / "swap.nbc").write_text("code")
-    (built / "complete").touch()
+    (built / "annealing.compiled").touch()
     monkeypatch.setattr(os, "access", lambda *_: False)
     spare = new_process()
     assert built != spare == new_process()

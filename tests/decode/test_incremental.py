@@ -9,9 +9,9 @@ from decode.chromosome import is_valid
 from decode.decoder import timed_nodes
 from decode.incremental import evaluate, keep, undo
 from decode.jit import kernel
+from decode.nodes import is_timed_in_full
 from decode.plan import load, new_plan, settled_score, store, tidy
 from decode.prices import set_prices, set_slack
-from decode.problem import is_extended
 from islands.model.arrays import build_problem
 from islands.model.instance import MEASURES, Instance, Job, Machine, Operation
 from operators.moves import MOVES
@@ -26,7 +26,7 @@ LOAD, MOVE, EVALUATE, KEEP, UNDO, TIDY, STORE = range(7)
 @kernel
 def drive(action, problem, plan, genes, move, operation, limit, stream):
     """One function for all, since the kernels' inner routines cannot be called from Python."""
-    answer, extended = 0.0, problem.summary[0].extended != 0
+    answer, in_full = 0.0, is_timed_in_full(problem)
     if action == LOAD:
         load(problem, plan, genes)
         set_prices(problem, plan)
@@ -34,16 +34,20 @@ def drive(action, problem, plan, genes, move, operation, limit, stream):
     elif action == MOVE:
         answer = make_move(move, (problem, plan, operation, stream))
     elif action == EVALUATE:
-        answer = evaluate(problem, plan, limit, extended)
+        answer = evaluate(problem, plan, limit, in_full)
     elif action == KEEP:
-        keep(problem, plan, extended)
+        keep(problem, plan, in_full)
     elif action == UNDO:
-        undo(problem, plan, extended)
+        undo(problem, plan, in_full)
     elif action == TIDY:
         tidy(problem, plan)
     else:
         store(plan, genes)
     return answer, settled_score(problem, plan)
+
+
+def _in_full(problem):
+    return any(problem.summary[["more_rules", "more_measures"]][0].item())
 
 
 class Driver:
@@ -65,7 +69,7 @@ class Driver:
         assert is_valid(self.problem, self.genes)
         nodes, score = timed_nodes(self.problem, self.genes)
         assert self.score == score
-        fields = ("team", "overwait", "setup", "change", "hold") if is_extended(self.problem) else ()
+        fields = ("team", "overwait", "setup", "change", "deferral") if _in_full(self.problem) else ()
         for field in ("machine", "start", "end", "fill", "overrun", *fields):
             assert np.array_equal(self.plan.nodes[field][: len(nodes)], nodes[field]), field
         assert not self.plan.dirty.any()
@@ -77,7 +81,7 @@ def wander(instance, seed):
     count = len(driver.genes.order)
     first, last = (count // 4, count - count // 4) if seed % 3 == 0 else (0, count)
     driver.plan.ledger["first"], driver.plan.ledger["last"] = first, last
-    driver.plan.progress["surcharge"] = is_extended(driver.problem)
+    driver.plan.progress["surcharge"] = _in_full(driver.problem)
     for _ in range(150):
         move = int(rng.integers(len(MOVES.names)))
         proposed = driver(MOVE, move, int(driver.genes.order[rng.integers(first, last)]))

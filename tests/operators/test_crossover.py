@@ -2,15 +2,19 @@
 
 from collections import Counter
 
+import numba
 import numpy as np
 import pytest
 
 from islands.model.arrays import build_problem
 from islands.model.instance import Instance, Job, Machine, Operation
-from operators.breeding import CROSSOVERS, cross, tournament
+from operators import breeding
+from operators.breeding import CROSSOVERS
 from operators.randomness import new_stream
-from operators.scratch import new_scratch
+from operators.scratch import Parents, new_scratch
 from tests.searching import chromosome, machines_of
+
+cross, tournament = (numba.njit(routine.py_func) for routine in (breeding.cross, breeding.tournament))
 
 STEPS = [Operation({"x": 2, "y": 1, "z": 2})] * 2
 JOBS = [Job("a", STEPS), Job("b", STEPS), Job("c", STEPS, quantity=2, lot_size=1)]
@@ -23,7 +27,7 @@ LOTS = [{0, 1}, {2, 3}, {4, 5}, {6, 7}]
 def children(name, count=150):
     brood, scratch, stream = [MOTHER.copy() for _ in range(count)], new_scratch(PROBLEM), new_stream(0)
     for child in brood:
-        cross(PROBLEM, scratch, MOTHER, FATHER, child, CROSSOVERS.number(name), stream)
+        cross(PROBLEM, scratch, Parents(MOTHER, FATHER), child, CROSSOVERS.number(name), stream)
     return brood
 
 

@@ -50,7 +50,7 @@ def _options(
 ) -> Iterator[tuple[Machine, str | None, float, float, float]]:
     """A machine and a team, the machine's time for a lot, the part of it attended, and the team's share."""
     for machine in map(machines.__getitem__, operation.times):
-        if rounding.holds(machine, portions):
+        if rounding.fits(machine, portions):
             times = rounding.team_times(machine, operation)
             for team, time in times:
                 duration = rounding.duration(machine, operation, time, portions)

@@ -7,7 +7,7 @@ import numpy as np
 
 from decode.chromosome import Score
 from decode.plan import Plan, new_plan
-from decode.problem import FLOW_TIME, MAKESPAN, Problem, is_extended
+from decode.problem import FLOW_TIME, MAKESPAN, Problem, has_more_rules
 from islands.engines.annealing.move_weights import MoveWeights, suited_moves
 from islands.engines.annealing.rates import QUENCH, Rates
 from islands.engines.annealing.skew import skewed
@@ -23,7 +23,7 @@ _MELTING_HEAT = 0.8
 _FLOW_MELTING_HEAT = 2.4  # every job shows the way back, not only the late ones
 _KNEE_HEAT = 2.3  # x cold
 _OTHER_WEIGHTS = ("flow_time", "tardiness", "late_jobs", "setup_time", "changes")
-_STEP_AN_OPERATION, _LEAST_STEP = 700, 300_000  # work, in an extended shop: penalties adapt between steps
+_STEP_AN_OPERATION, _LEAST_STEP = 700, 300_000  # work, with more rules: penalties adapt between steps
 _TEAM_HEAT = 0.6  # teams spread every change, so a schedule melts sooner; only repairs want the full heat
 LATEST_PAUSE = 0.85
 _PATIENCE = 1.3  # x the mean work of a kept move
@@ -51,7 +51,7 @@ class Annealer(LocalSearch):
     @property
     def is_repairing(self) -> bool:
         """Whether getting the rules kept comes before cooling."""
-        breaks_rule = is_extended(self.state.problem) and not self.has_kept_rules
+        breaks_rule = has_more_rules(self.state.problem) and not self.has_kept_rules
         return breaks_rule and self.cooling.progress < LATEST_PAUSE
 
     def natural_length(self) -> int:
@@ -64,7 +64,7 @@ class Annealer(LocalSearch):
 
     def _search(self, work: int) -> int:
         state, ledger = self.state, self._plan.ledger[0]
-        if is_extended(state.problem):
+        if has_more_rules(state.problem):
             work = min(work, max(_LEAST_STEP, _STEP_AN_OPERATION * (self.positions[1] - self.positions[0])))
             if self.is_repairing and self.cooling.progress > PAUSE:
                 self.cooling.paused_until = self.cooling.progress
@@ -96,7 +96,7 @@ class Annealer(LocalSearch):
 
     def _adapt(self) -> None:
         self.rates.adapt(self._plan.ledger[0], self.cooling)
-        if is_extended(self.state.problem):
+        if has_more_rules(self.state.problem):
             adapt_surcharges(self.state.problem, self._plan, self.cooling)
 
     def _temperature(self) -> float:
@@ -116,7 +116,7 @@ class Annealer(LocalSearch):
         ledger, problem = self._plan.ledger[0], self.state.problem
         ledger["first"], ledger["last"] = self.positions
         self.rates.set(ledger, self.cooling)
-        if is_extended(problem):
+        if has_more_rules(problem):
             set_surcharges(problem, self._plan, self.cooling)
         if not problem.summary["makespan"][0]:
             return

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from decode.problem import Array, Problem, is_extended
+from decode.problem import Array, Problem, has_more_rules
 from islands.engines.elite import IslandSnapshot
 from islands.engines.saving import Resumable
 from operators.moves import MOVES
@@ -20,7 +20,7 @@ _TURNS = ("change_turn", "shift_lot", "hurry")
 def suited_moves(problem: Problem, weights: Mapping[str, float]) -> Mapping[str, float]:
     """In a plain shop only the machines' orders count, so the moves that change turns are left out."""
     others = {name: weight for name, weight in weights.items() if name not in _TURNS}
-    return weights if is_extended(problem) or not any(others.values()) else others
+    return weights if has_more_rules(problem) or not any(others.values()) else others
 
 
 class MoveWeights(Resumable):

@@ -6,7 +6,7 @@ import numpy as np
 
 from decode.chromosome import Chromosome, Score
 from decode.decoder import decode
-from decode.holds import fit_holds
+from decode.deferrals import fit_deferrals
 from decode.nodes import new_nodes
 from decode.problem import Array, Problem
 from islands.engines.elite import Elite
@@ -65,7 +65,7 @@ class _Restorer:
         self._tries -= 1
         if self._tries < 0:
             return False
-        fit_holds(self._problem, self._nodes, trial, False)
+        fit_deferrals(self._problem, self._nodes, trial, False)
         score = Score(*decode(self._problem, self._nodes, trial))
         if (score, self._disorder(trial)) >= (self.score, self._distance):
             return False

@@ -26,9 +26,9 @@ _FIRST_PATIENCE = 1000
 # Waits start out soft, which keeps a hot schedule fluid. Both are given at some points of the cooling.
 _LENIENCY = (0, 0.3, 0.7), (1, 0.9, 0.5)
 _OVERWAIT_FACTOR = (0, 0.35), (0.1, 1)
-# The ceiling of a penalty. In an extended shop single jobs have their own, so the common one can stay low.
-_CEILING, _EXTENDED_CEILING = ((0, 1), (4, 400)), ((0, 0.7, 1), (2, 4, 400))
-_OVERRUN_CEILING, _EXTENDED_OVERRUN_CEILING = 10, 0.3  # x that
+# The ceiling of a penalty. With more rules single jobs have their own, so the common one can stay low.
+_CEILING, _SURCHARGED_CEILING = ((0, 1), (4, 400)), ((0, 0.7, 1), (2, 4, 400))
+_OVERRUN_CEILING, _SURCHARGED_OVERRUN_CEILING = 10, 0.3  # x that
 # Where people limit the makespan, all jobs end near it, and another person often makes up for a delay.
 _TEAM_TARGET_GAP, _TEAM_FLOW_RATE, _TEAM_TRUST = 0.003, 0.005, 0.4
 
@@ -108,12 +108,10 @@ class Rates:
 
     def adapt(self, ledger: Array, cooling: Cooling) -> None:
         """Raise a penalty while its rule is broken. The ceiling keeps a hopeless case from freezing early."""
-        extended, late = (
-            self._summary["extended"],
-            int(ledger["lateness"]) > 0 and not self._summary["soft_dues"],
-        )
-        ceiling = _along(cooling, *(_EXTENDED_CEILING if extended else _CEILING))
-        highest_overrun = max(1, ceiling * (_EXTENDED_OVERRUN_CEILING if extended else _OVERRUN_CEILING))
+        surcharged = self._summary["more_rules"]
+        late = int(ledger["lateness"]) > 0 and not self._summary["soft_dues"]
+        ceiling = _along(cooling, *(_SURCHARGED_CEILING if surcharged else _CEILING))
+        highest_overrun = max(1, ceiling * (_SURCHARGED_OVERRUN_CEILING if surcharged else _OVERRUN_CEILING))
         cooling.late_rate = _adapted(cooling.late_rate, late, ceiling)
         cooling.overwait_rate = _adapted(cooling.overwait_rate, int(ledger["overwait"]) > 0, 3 * ceiling)
         cooling.overrun_rate = _adapted(cooling.overrun_rate, int(ledger["overrun"]) > 0, highest_overrun)

@@ -34,7 +34,7 @@ def tie_work(problem: Problem, seconds: float) -> int:
 def break_ties(problem: Problem, elite: Elite, work: int) -> Elite:
     """A short annealing of the flow time under the elite's score, and then a descent of the setups."""
     summary = problem.summary.copy()
-    summary["extended"] |= _has_setups(problem)  # only an extended shop adds its setups up
+    summary["more_measures"] |= _has_setups(problem)
     problem = read_only(problem._replace(summary=summary))
     plan, stream, tallies = new_plan(problem), new_stream(0), new_tallies()
     ledger, wheel = plan.ledger[0], MOVES.wheel(suited_moves(problem, BUILT_IN["ils"].moves))

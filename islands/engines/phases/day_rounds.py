@@ -10,7 +10,7 @@ import numpy as np
 
 from decode.chromosome import Chromosome, Score
 from decode.decoder import score
-from decode.problem import is_extended
+from decode.problem import has_more_rules
 from islands.engines.annealing.annealer import Annealer, natural_work
 from islands.engines.elite import GIVEN, Elite, IslandSnapshot
 from islands.engines.phases.days import days_of, joined
@@ -47,7 +47,7 @@ class DayRounds(Rounds):
     @staticmethod
     def suits(state: SearchState, remaining: int) -> bool:
         breaks_rule = state.best and not state.best.score.feasible
-        return bool(is_extended(state.problem) and breaks_rule and days_of(state.problem))
+        return bool(has_more_rules(state.problem) and breaks_rule and days_of(state.problem))
 
     def step(self, work: int, remaining: int) -> None:
         affordable = self.allowance(remaining)

@@ -13,7 +13,7 @@ _BROKEN_DUE = 20  # what a unit of lateness costs where due dates are rules, x a
 def is_rigid(problem: Problem) -> bool:
     """Whether each job is one lot with exact waits, on one plain unit machine a step, and nothing more."""
     jobs, summary, operations = problem.jobs, problem.summary[0], problem.operations
-    if not summary["has_holds"] or len(problem.options) > len(operations) or (jobs["lots"] > 1).any():
+    if not summary["has_deferrals"] or len(problem.options) > len(operations) or (jobs["lots"] > 1).any():
         return False
     terms, machines = problem.terms[operations["terms"]], problem.machines[problem.options["machine"]]
     return bool(
@@ -59,7 +59,7 @@ def new_rigid_shop(problem: Problem) -> RigidShop:
 
 
 def to_chromosome(problem: Problem, line: Array) -> Chromosome:
-    """Holds put every operation at its time."""
+    """Deferrals put every operation at its time."""
     genes, job_starts = plain_chromosome(problem), np.zeros(len(problem.jobs), np.int64)
     job_starts[line["job"][1:]] = line["start"][1:]
     starts = job_starts[problem.operations["job"]] + offsets(problem)

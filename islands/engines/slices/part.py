@@ -31,7 +31,7 @@ class Part:
         numbering = np.lexsort((rows["operation"], apart))
         self._rows, self._apart = rows[numbering], apart[numbering]
         self.positions = tuple(np.searchsorted(rows["role"], [FREE, BEHIND]).tolist())
-        columns = ("choice", "hold") if whole.summary["has_holds"][0] else ("choice",)
+        columns = ("choice", "deferral") if whole.summary["has_deferrals"][0] else ("choice",)
         choice = np.concatenate([self._rows[name] for name in columns])
         self.genes = Chromosome(np.argsort(numbering).astype(np.int32), choice)
         operations = whole.operations[self._rows["operation"]]
@@ -44,7 +44,7 @@ class Part:
         jobs = self._regroup(whole, operations)
         terms, links = self._terms(whole, operations, jobs)
         summary, arrivals = whole.summary.copy(), np.argsort(jobs["ready"], kind="stable").astype(np.int32)
-        summary["extended"] |= len(terms) > 1
+        summary["more_rules"] |= len(terms) > 1
         own = {"operations": operations, "jobs": jobs, "arrivals": arrivals, "terms": terms, "links": links}
         self.problem = read_only(whole._replace(summary=summary, **own))
 
@@ -107,7 +107,7 @@ class Part:
         terms["earliest"] = np.maximum(terms["earliest"], earliest)
         terms["min_wait"] *= lag == 0
         terms["max_wait"] += lag * (terms["max_wait"] != NEVER)
-        terms["may_hold"] *= operations["steps_left"][bound] > 0
+        terms["may_defer"] *= operations["steps_left"][bound] > 0
         operations["terms"] = 0
         operations["terms"][bound] = 1 + np.arange(len(bound))
         links = self._links(whole, terms)

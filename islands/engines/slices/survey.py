@@ -41,7 +41,7 @@ class Survey:
             order[positions],
             np.searchsorted([first, last, high], positions, "right"),
         )
-        for name, genes in zip(("choice", "hold"), self._genes.by_operation(), strict=False):
+        for name, genes in zip(("choice", "deferral"), self._genes.by_operation(), strict=False):
             rows[name] = genes[rows["operation"]]
         self._set_starts(rows, first, high)
         self._set_completions(rows, first, high)

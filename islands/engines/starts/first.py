@@ -6,7 +6,7 @@ import numpy as np
 
 from decode.chromosome import Score, plain_chromosome
 from decode.measures import OVERWAIT_BITS
-from decode.problem import MAKESPAN, Problem, is_extended
+from decode.problem import MAKESPAN, Problem, has_more_rules
 from islands.engines.elite import Elite
 from islands.engines.recipes.recipe import Recipe
 from islands.engines.relaxation import LIGHT, Relaxation, is_textbook
@@ -31,7 +31,7 @@ def first_elite(problem: Problem) -> Elite:
     """
     state = SearchState(problem, _RECIPE, 0, 0)
     affordable = max(_FEWEST_TRIES, min(_MOST_TRIES, _OPERATIONS_DISPATCHED // state.size))
-    best = _by_usual_rule(state)
+    best = by_usual_rule(state)
     for tried in range(1, affordable):
         if tried >= _USUAL_TRIES and best.score.feasible:
             break
@@ -46,22 +46,25 @@ def first_elite(problem: Problem) -> Elite:
 
 
 def makespan_loss(problem: Problem) -> float:
-    """How far the objective is from a longest path: the relaxation's loss on the usual rule's schedule."""
-    if problem.summary["objective"][0] != MAKESPAN:
-        return math.inf
+    """How far the objective is from a longest path."""
+    return usual_loss(problem) if problem.summary["objective"][0] == MAKESPAN else math.inf
+
+
+def usual_loss(problem: Problem) -> float:
+    """The relaxation's loss on the usual rule's schedule."""
     if is_textbook(problem):
         return 0.0
-    return Relaxation(problem).loss(_by_usual_rule(SearchState(problem, _RECIPE, 0, 0)).chromosome)
+    return Relaxation(problem).loss(by_usual_rule(SearchState(problem, _RECIPE, 0, 0)).chromosome)
 
 
-def _by_usual_rule(state: SearchState) -> Elite:
+def by_usual_rule(state: SearchState) -> Elite:
     dispatcher, genes = Dispatcher(state), plain_chromosome(state.problem)
     return Elite(genes, dispatcher.schedule(np.zeros(dispatcher.length), genes), _RECIPE.name, USUAL_RULE)
 
 
 def rank_as_start(problem: Problem, score: Score) -> tuple[float, ...]:
     """With teams and waits a search mends small breaches far sooner than it mends a poor order of jobs."""
-    return (promise(problem, score),) if is_extended(problem) else score
+    return (promise(problem, score),) if has_more_rules(problem) else score
 
 
 def promise(problem: Problem, score: Score) -> float:

@@ -6,9 +6,9 @@ import numpy as np
 
 from decode.chromosome import Chromosome
 from decode.decoder import decode, timed_nodes
-from decode.holds import LATEST_HOLD, fit_holds
+from decode.deferrals import LATEST_DEFERRAL, fit_deferrals
 from decode.nodes import new_nodes
-from decode.problem import BATCH, NEVER, Array, Problem, is_extended
+from decode.problem import BATCH, NEVER, Array, Problem, has_more_rules
 from islands.engines.elite import GIVEN, Elite
 from islands.engines.starts.first import first_elite
 from islands.model.instance import Instance
@@ -100,14 +100,14 @@ class Draft:
             runs = np.arange(len(order))  # a run with two steps of one lot must not be reordered
         genes = Chromosome(order.astype(np.int32), self.choice)
         nodes = new_nodes(problem)
-        if is_extended(problem):
+        if has_more_rules(problem):
             decode(problem, nodes, genes)  # lists components ahead of what they go into
             runs = runs if np.array_equal(genes.order, order) else np.arange(len(order))
-        if problem.summary["has_holds"][0]:
-            may_hold = problem.terms["may_hold"][problem.operations["terms"]] > 0
-            genes.by_operation()[1] = np.where(may_hold & self.given, self.starts.clip(0, LATEST_HOLD), 0)
+        if problem.summary["has_deferrals"][0]:
+            deferred = self.given & (problem.terms["may_defer"][problem.operations["terms"]] > 0)
+            genes.by_operation()[1] = np.where(deferred, self.starts.clip(0, LATEST_DEFERRAL), 0)
         lead_with_latest(problem, nodes, genes, runs)
-        fit_holds(problem, nodes, genes, False)
+        fit_deferrals(problem, nodes, genes, False)
         return genes
 
 

@@ -71,7 +71,7 @@ def _describe(problem: Problem, summary: Array, has_begun: bool) -> None:
     )
     summary["mean_weight"] = max(1.0, problem.jobs["weight"].mean())
     summary["pauses"] = problem.windows["paused"].any()
-    summary["has_holds"] = terms["may_hold"].any()
+    summary["has_deferrals"] = terms["may_defer"].any()
     summary["has_overwait"] = ((terms["max_wait"] != NEVER) | (terms["latest"] != NEVER)).any()
-    if has_begun or len(terms) > 1 or len(problem.teams) or problem.machines["pauses"].any():
-        summary["extended"] = True
+    has_teams, has_pauses = len(problem.teams) > 0, problem.machines["pauses"].any()
+    summary["more_rules"] = has_begun or len(terms) > 1 or has_teams or has_pauses

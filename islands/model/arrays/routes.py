@@ -75,9 +75,9 @@ class Routes:
     def _add_terms(self, job: Job, step: int, pin: FixedOperation | None, history_end: int | None) -> int:
         """`history_end` is that of the lot's previous step, if that is history."""
         operation, is_last = job.operations[step], step + 1 == len(job.operations)
-        may_hold = not (is_last or pin) and job.operations[step + 1].max_wait is not None
+        may_defer = not (is_last or pin) and job.operations[step + 1].max_wait is not None
         completes = is_last and job.id in self._components
-        if not (may_hold or completes or pin or history_end is not None or _has_terms(operation)):
+        if not (may_defer or completes or pin or history_end is not None or _has_terms(operation)):
             return 0
         least = rounding.round_up(operation.min_wait)
         most = NEVER if operation.max_wait is None else math.floor(operation.max_wait)
@@ -87,7 +87,7 @@ class Routes:
             least, earliest = 0, max(earliest, history_end + least)
             most += 0 if most == NEVER else history_end - self._history.ready(job)
         row = len(self._terms)
-        self._terms.append((least, most, earliest, pin.start if pin else NEVER, 0, 0, 0, 0, may_hold))
+        self._terms.append((least, most, earliest, pin.start if pin else NEVER, 0, 0, 0, 0, may_defer))
         if operation.after:
             self._awaits[row] = tuple(dict.fromkeys(operation.after))
         if completes:

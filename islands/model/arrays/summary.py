@@ -23,7 +23,7 @@ def new_summary(jobs: Sequence[Job], objective: Objective, change_cost: int) -> 
         summary[measure] = weight
     summary["objective"] = _main_measure(counted, sum(job.weight for job in jobs))
     summary["changes"], summary["soft_dues"] = change_cost, dues_are_soft(objective)
-    summary["extended"] = change_cost > 0 or "late_jobs" in counted or "setup_time" in counted
+    summary["more_measures"] = change_cost > 0 or "late_jobs" in counted or "setup_time" in counted
     return summary
 
 

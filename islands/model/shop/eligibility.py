@@ -29,7 +29,7 @@ class Eligibility:
         options: list[Option] = []
         for name in operation.times:
             machine = self.machines[name]
-            if rounding.holds(machine, portions):
+            if rounding.fits(machine, portions):
                 for team, time in rounding.team_times(machine, operation):
                     duration = rounding.duration(machine, operation, time, portions)
                     if duration <= self.longest(name, team):

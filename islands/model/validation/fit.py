@@ -51,7 +51,7 @@ class _History:
 def _takes(eligibility: Eligibility, operation: Operation, portions: int) -> bool:
     for name in operation.times:
         machine = eligibility.machines[name]
-        if rounding.holds(machine, portions):
+        if rounding.fits(machine, portions):
             for team, time in rounding.team_times(machine, operation):
                 longest = eligibility.longest(name, team)
                 # Exact arithmetic is slow, and needed only close to the window's length.
@@ -95,7 +95,7 @@ def why_not(
     """Why one machine and team cannot take the lot."""
     name, alone, span = shown(machine.id), eligibility.longest(machine.id, None), eligibility.clock.span
     needed, hours = rounding.duration(machine, operation, time, portions), f"the hours of {name}"
-    if not rounding.holds(machine, portions):
+    if not rounding.fits(machine, portions):
         mend = "use a smaller lot_size or another machine"
         return Obstacle(f"{name} holds only {machine.capacity}", mend, f"the capacity of {name}")
     if alone < 0 and machine.down:

@@ -69,7 +69,7 @@ class _Ends:
             fault = f"to {shown(row.team)}, who cannot do it on {shown(machine.id)}; {mend}"
             return self._refuse(pin, "team", fault)
         teams = list(times) if row.team is None else [row.team]
-        for team in teams if rounding.holds(machine, pin.portions) else ():
+        for team in teams if rounding.fits(machine, pin.portions) else ():
             work = rounding.duration(machine, operation, times[team], pin.portions)
             if work <= self._eligibility.longest(machine.id, team):
                 pin.ends[team] = self._end(pin, team, work)

@@ -13,7 +13,7 @@ def test_a_full_cache_is_only_named():
 def test_an_empty_cache_is_filled_once(tmp_path, monkeypatch):
     compiled = []
     monkeypatch.setattr(compilation, "kernel_folder", lambda: tmp_path / "kernels-new")
-    monkeypatch.setattr(compilation, "_compile_in_children", lambda: compiled.append(True))
+    monkeypatch.setattr(compilation, "_compile_in_children", lambda _: compiled.append(True))
     call("compile")
     assert compilation.is_compiled()
     call("compile")

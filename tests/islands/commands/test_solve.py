@@ -82,8 +82,8 @@ def test_bad_usage_is_refused_before_compiling(monkeypatch, arguments, words):
 def test_a_first_compilation_is_announced_and_not_counted(tmp_path, monkeypatch):
     real, skipped = time.monotonic, []
     monkeypatch.setattr(time, "monotonic", lambda: real() + sum(skipped))
-    monkeypatch.setattr("islands.engines.compilation.is_compiled", lambda: False)
-    monkeypatch.setattr("islands.engines.compilation.compile_kernels", lambda: skipped.append(5000))
+    monkeypatch.setattr("islands.engines.compilation.is_compiled", lambda *_: False)
+    monkeypatch.setattr("islands.engines.compilation.compile_kernels", lambda _: skipped.append(5000))
     result = call("solve", SMALL_DAY, "--islands", 1, "--time-limit", 1000, "--epochs", 1)
     assert "Compiling" in result.stderr
     assert "all epochs are done" in result.stdout

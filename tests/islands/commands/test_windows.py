@@ -91,7 +91,7 @@ def test_a_folder_still_has_one_writer(monkeypatch):
 @pytest.mark.usefixtures("no_posix")
 def test_the_first_compilation_needs_no_lock(tmp_path, monkeypatch):
     monkeypatch.setattr(compilation, "kernel_folder", lambda: tmp_path / "kernels-0")
-    monkeypatch.setattr(compilation, "_compile_in_children", lambda: None)
+    monkeypatch.setattr(compilation, "_compile_in_children", lambda _: None)
     compilation.compile_kernels()
     assert compilation.is_compiled()
 

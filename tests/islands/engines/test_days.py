@@ -71,10 +71,10 @@ def test_work_that_slipped_to_the_next_day_is_brought_back(no_rules):
 def test_a_restored_island_goes_on_as_the_saved_one(no_rules):
     problem, island = searched(kitchen(30, days=2, teams=True, cold_chain=True, tightness=1), steps=0)
     island.advance(2 * STEP_WORK, 20 * STEP_WORK)
-    saved = island.save()
+    saved = island.snapshot()
     saved.values = msgpack.unpackb(msgpack.packb(saved.values))
     assert saved.values["coarse"]["rounds"]["annealer"]
-    restored = Island.restore(problem, saved)
+    restored = Island.of(problem, saved)
     for each in (island, restored):
         each.advance(3 * STEP_WORK, 18 * STEP_WORK)
-    assert restored.save().values["coarse"] == island.save().values["coarse"]
+    assert restored.snapshot().values["coarse"] == island.snapshot().values["coarse"]

@@ -58,12 +58,12 @@ def test_a_restored_island_goes_on_exactly_as_the_saved_one(name, effort):
     recipe = replace(BUILT_IN[name], effort=effort, population=population, improved=2, elites=2, hops=60)
     straight, resumed = (Island(problem, recipe, 5, 0, first_elite(problem)) for _ in range(2))
     for left in range(60, 54, -1):
-        snapshot = resumed.save()
+        snapshot = resumed.snapshot()
         values = msgpack.unpackb(msgpack.packb(snapshot.values))
-        resumed = Island.restore(problem, IslandSnapshot(values, snapshot.population))
+        resumed = Island.of(problem, IslandSnapshot(values, snapshot.population))
         for island in (straight, resumed):
             island.advance(STEP_WORK, left * STEP_WORK)
-    assert resumed.save().values == straight.save().values
+    assert resumed.snapshot().values == straight.snapshot().values
     assert np.array_equal(resumed.best.chromosome, straight.best.chromosome)
     assert resumed.best.score == score(problem, resumed.best.chromosome)
 

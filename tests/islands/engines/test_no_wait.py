@@ -75,7 +75,7 @@ def test_a_job_that_may_wait_or_choose_is_not_rigid():
 def test_a_restored_island_goes_on_as_the_saved_one():
     problem, island = searched(no_wait_shop(0, 40, in_line=False), steps=0)
     island.advance(STEP_WORK, 8 * STEP_WORK)
-    restored = Island.restore(problem, island.save())
+    restored = Island.of(problem, island.snapshot())
     for each in (island, restored):
         each.advance(3 * STEP_WORK, 7 * STEP_WORK)
     assert (restored.best.score, restored.moves) == (island.best.score, island.moves)

@@ -19,6 +19,8 @@ ANY_FAMILY, SAME_FAMILY = "*", "same"
 
 ANY_FAMILY, SAME_FAMILY = "*", "same"
 
+ANY_FAMILY, SAME_FAMILY = "*", "same"
+
 MARK = "'"
 """Put before text that a spreadsheet would take for a formula, or that reading would trim."""
 

@@ -104,7 +104,7 @@ class RoughPlan:
         eligibility, times, options = self._eligibility, operation.times, list[Option]()
         for name in sorted(times, key=self._first_free) if len(times) > 1 else times:
             machine = eligibility.machines[name]
-            crews = rounding.team_times(machine, operation) if rounding.holds(machine, portions) else []
+            crews = rounding.team_times(machine, operation) if rounding.fits(machine, portions) else []
             if len(crews) > 1:
                 crews.sort(key=lambda crew: self._first_free(str(crew[0])))
             for team, time in crews:

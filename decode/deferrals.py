@@ -1,19 +1,22 @@
-"""Holds keep `max_wait`: a step is held back until the next one can follow it in time.
+"""Deferrals keep `max_wait`: a step is deferred until the next one can follow it in time.
 
-A hold is a gene, the time before which its operation does not start. Decoding only obeys it. It is set
+A deferral is a gene, the time before which its operation does not start. Decoding only obeys it. It is set
 here for whole chromosomes, and by `decode.retiming` during a move.
 """
 
 from decode.chromosome import Chromosome
-from decode.decoder import append, hold_of
+from decode.decoder import append, deferral_of
 from decode.jit import inline, kernel, routine, signed
 from decode.nodes import empty_lists, terms_of, unlink
 from decode.precedence import bring_awaited_forward
 from decode.problem import NO_TEAM, Array, Problem
 from decode.teams import unlink_team
 
-LATEST_HOLD = 2**31 - 1
-_RAISES_APART, _MOST_RAISES = 3, 40  # of one hold: before its step is moved, and before its wait is given up
+LATEST_DEFERRAL = 2**31 - 1
+_RAISES_APART, _MOST_RAISES = (
+    3,
+    40,
+)  # before the step is moved, and before its wait is given up
 
 
 @inline
@@ -24,62 +27,62 @@ def needless_wait(problem: Problem, nodes: Array, operation: int) -> int:
 
 
 @inline
-def may_hold(problem: Problem, operation: int) -> bool:
+def may_defer(problem: Problem, operation: int) -> bool:
     """False for sentinels too."""
-    return operation < len(problem.operations) and terms_of(problem, operation).may_hold != 0
+    return operation < len(problem.operations) and terms_of(problem, operation).may_defer != 0
 
 
 @kernel
-def fit_holds(problem: Problem, nodes: Array, genes: Chromosome, afresh: bool) -> int:
-    """Raise the holds until every wait is kept that can be; `afresh`, from none. Returns the work."""
+def fit_deferrals(problem: Problem, nodes: Array, genes: Chromosome, afresh: bool) -> int:
+    """Raise the deferrals until every wait is kept that can be; `afresh`, from none. Returns the work."""
     count, work = len(genes.order), 0
-    if problem.summary[0].has_holds:
+    if problem.summary[0].has_deferrals:
         bring_awaited_forward(problem, nodes, genes.order)
         empty_lists(problem, nodes)
         for position in range(count):
             if afresh:
                 genes.choice[count + genes.order[position]] = 0
-            work += append_and_hold(problem, nodes, genes, position)
+            work += append_and_defer(problem, nodes, genes, position)
     return work
 
 
 @routine
-def append_and_hold(problem: Problem, nodes: Array, genes: Chromosome, last: int) -> int:
-    """Append the operation at position `last`, going back wherever a step must be held. Returns the work.
+def append_and_defer(problem: Problem, nodes: Array, genes: Chromosome, last: int) -> int:
+    """Append the operation at position `last`, going back wherever a step must be deferred. Returns the work.
 
-    A hold can delay the very step that it waits for, through those listed between the two. The held step is
+    A deferral can delay the very step that it waits for, through those listed between the two. Its step is
     then listed right before that one instead.
     """
     count, position, lowest, work = len(genes.order), last, last, 0
     newest = nodes[genes.order[last]]
-    newest.raises, newest.settled_hold = 0, hold_of(genes, genes.order[last])
+    newest.raises, newest.settled_deferral = 0, deferral_of(genes, genes.order[last])
     while position <= last:
         operation = genes.order[position]
         append(problem, nodes, genes, operation)
         nodes[operation].slot = position
         position, work, before = position + 1, work + 2, nodes[operation].before
-        if not may_hold(problem, before):
+        if not may_defer(problem, before):
             continue
-        held, excess = nodes[before], needless_wait(problem, nodes, operation)
-        if excess <= 0 or held.raises > _MOST_RAISES:
+        deferred, excess = nodes[before], needless_wait(problem, nodes, operation)
+        if excess <= 0 or deferred.raises > _MOST_RAISES:
             continue
-        slot = signed(held.slot)
+        slot = signed(deferred.slot)
         lowest = min(lowest, slot)
-        if slot < position - 2 and held.raises >= _RAISES_APART:
+        if slot < position - 2 and deferred.raises >= _RAISES_APART:
             _take_off(nodes, genes, lowest, position)
             _forget_raises(nodes, genes, lowest, last)
             for index in range(slot, position - 2):
                 genes.order[index] = genes.order[index + 1]
             genes.order[position - 2], position = before, lowest
         else:
-            held.raises += 1
-            hopeless = held.raises > _MOST_RAISES
-            genes.choice[count + before] = 0 if hopeless else min(held.start + excess, LATEST_HOLD)
+            deferred.raises += 1
+            hopeless = deferred.raises > _MOST_RAISES
+            genes.choice[count + before] = 0 if hopeless else min(deferred.start + excess, LATEST_DEFERRAL)
             _take_off(nodes, genes, slot, position)
             position = slot
     for position in range(lowest, last + 1):
         node = nodes[genes.order[position]]
-        node.settled_hold, node.raises = node.hold, node.raises if node.raises > _MOST_RAISES else 0
+        node.settled_deferral, node.raises = node.deferral, node.raises if node.raises > _MOST_RAISES else 0
     return work
 
 
@@ -97,4 +100,4 @@ def _forget_raises(nodes: Array, genes: Chromosome, first: int, last: int) -> No
     for position in range(first, last + 1):
         node = nodes[genes.order[position]]
         if 0 < node.raises <= _MOST_RAISES:
-            genes.choice[len(genes.order) + genes.order[position]], node.raises = node.settled_hold, 0
+            genes.choice[len(genes.order) + genes.order[position]], node.raises = node.settled_deferral, 0
