@@ -232,27 +232,6 @@ def line_shop(seed, jobs, machines, objective="tardiness"):
     )
 
 
-def staged_shop(seed, jobs, stages):
-    """Two like machines a stage, with family setups. Some jobs skip a stage."""
-    rng = random.Random(seed)
-    park = [[f"s{stage}{side}" for side in "ab"] for stage in range(stages)]
-    orders = [
-        Job(
-            f"j{index}",
-            [
-                Operation(dict.fromkeys(stage, rng.randint(1, 50)))
-                for stage in park
-                if stage is park[0] or rng.random() < 0.9
-            ],
-            family=rng.choice("fg"),
-            release=rng.randint(0, 20),
-        )
-        for index in range(jobs)
-    ]
-    machines = [Machine(name, setups="t") for stage in park for name in stage]
-    return Instance(machines, orders, setups={"t": SetupTable(default=3)}, objective="makespan")
-
-
 def with_nights(instance, day, night):
     """Every machine pauses for `night` after each `day`, and all times move to keep their working time."""
 

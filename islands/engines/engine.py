@@ -5,7 +5,6 @@ from typing import Literal
 
 from decode.chromosome import Chromosome
 from islands.engines.annealing.annealer import Annealer
-from islands.engines.annealing.hopping import HoppingAnnealer
 from islands.engines.elite import GIVEN, Elite
 from islands.engines.local_search import KNEE, WHOLE_RUN, LocalSearch
 from islands.engines.relaxation import LIGHT
@@ -73,9 +72,6 @@ class Engine(Resumable, ABC):
         self.search.begin(genes, length, fresh and operator not in (GIVEN, "relink"), operator)
         if self.first_heat:
             self.search.cooling.heat, self.first_heat = self.first_heat, 0.0
-        rng = self.state.random()
-        if not fresh and isinstance(self.search, Annealer) and rng.random() < self.recipe.skew:
-            self.search.skew(int(rng.integers(1, 2**31)))
 
     def _end_or_restart(self) -> None:
         self.finished = self.recipe.stop
@@ -87,4 +83,4 @@ def _local_search(state: SearchState) -> LocalSearch | None:
         return None
     if state.recipe.local_search == "tabu" and makespan_loss(state.problem) <= LIGHT:
         return TabuSearch(state)
-    return HoppingAnnealer(state)
+    return Annealer(state)

@@ -3,7 +3,6 @@
 import math
 
 from decode.chromosome import Score
-from islands.engines.annealing.hopping import HoppingAnnealer
 from islands.engines.elite import Elite
 from islands.engines.engine import Engine, Replacement
 
@@ -21,10 +20,7 @@ class IteratedLocalSearch(Engine):
         if self.search and not self.search.done:
             self.search.step(work, remaining)
             if self.search.done:
-                was_start = self._current is None
                 self._judge(self.search.result)
-                if was_start and isinstance(self.search, HoppingAnnealer):
-                    self.search.begin_hopping(self.search.result.chromosome, self.recipe.hops)
             return
         fresh = self._current is None
         start = self._descending or (self._perturbed(self._current) if self._current else self._new_start())

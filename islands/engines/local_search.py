@@ -28,8 +28,6 @@ class Cooling(msgspec.Struct):
     surcharges: dict[str, float] = {}  # by job: see decode.plan
     pulls: dict[str, float] = {}  # by machine and then team: see decode.prices
     patience: float = 0.0
-    skew: int = 0  # the seed of the job weights that it begins under; 0 for the true ones
-    hopping: bool = False
     paused_until: float = 0.0  # the progress up to which it has stayed at `PAUSE`, to get rules kept
 
     @property

@@ -13,7 +13,6 @@ from islands.engines.phases.line_shop import main_steps
 from islands.engines.phases.lines import LineRounds
 from islands.engines.phases.no_wait import NoWaitRounds
 from islands.engines.phases.rigid_shop import is_rigid
-from islands.engines.phases.stages import StageRounds
 from islands.engines.phases.sweeper import Sweeper
 from islands.engines.recipes.builtin import BUILT_IN
 from islands.engines.relaxation import LIGHT
@@ -76,7 +75,7 @@ def paths() -> None:
 def orders() -> None:
     state = _started(_TINY)
     BeamSearch(state).extend()
-    for rounds in (LineRounds(state, 0), StageRounds(state, 0), NoWaitRounds(_started(_RIGID), 0)):
+    for rounds in (LineRounds(state, 0), NoWaitRounds(_started(_RIGID), 0)):
         for _ in range(2):
             rounds.step(1, 100)
 

@@ -10,11 +10,10 @@ from decode.problem import Array, Problem
 from decode.working_time import time_after, time_between
 from operators.moves.estimates import Draft, draft, end_cost, onward_of, start_behind, start_cost
 from operators.moves.tools import MOVES, NO_CHOICE, choice_on, drag_lot, drop_at, random_choice, walk
-from operators.randomness import below, chance, log_uniform
+from operators.randomness import below
 from operators.scratch import lot_start
 
 _RIVALS = 6  # tried along one machine
-_FARTHEST = 12  # operations passed on a machine
 _DOUBT = 0.5  # x the mean duration and weight, a step: estimates of several steps count some delays twice
 
 
@@ -30,22 +29,6 @@ def exchange(problem: Problem, plan: Plan, operation: int, stream: Array) -> boo
 def trade(problem: Problem, plan: Plan, operation: int, stream: Array) -> bool:
     """Scan a machine for a lot worth swapping with: in all steps, or from one on, or up to it."""
     return _swap_with_a_rival(problem, plan, operation, True, stream)
-
-
-@MOVES.register("blind_trade", "move")
-@routine
-def blind_trade(problem: Problem, plan: Plan, operation: int, stream: Array) -> bool:
-    """Trade with a random rival, unestimated. Steps that cannot swap machines swap only turns."""
-    machine = option_of(problem, operation, random_choice(problem, operation, stream)).machine
-    beside, steps = (
-        node_before(problem, plan, machine, plan.nodes[operation].slot + 1),
-        log_uniform(stream, _FARTHEST),
-    )
-    other = walk(plan, beside, steps if chance(stream, 0.5) else 1 - steps)
-    if not may_move(plan, other) or lot_start(problem, operation) == lot_start(problem, other):
-        return False
-    back, ahead = _extent(problem, operation, other, below(stream, 3))
-    return _swap_steps(problem, plan, operation - back, other - back, back + ahead + 1)
 
 
 @inline
@@ -124,6 +107,7 @@ def _step_cost(
 
 @routine
 def _swap_steps(problem: Problem, plan: Plan, first: int, other_first: int, steps: int) -> bool:
+    """Each step can use the other's machine."""
     for step in range(steps):
         one, other = first + step, other_first + step
         if not (may_move(plan, one) and may_move(plan, other)):
@@ -133,8 +117,6 @@ def _swap_steps(problem: Problem, plan: Plan, first: int, other_first: int, step
             choice_on(problem, one, other_node.machine, other_node.team),
             choice_on(problem, other, node.machine, node.team),
         )
-        if choice == NO_CHOICE or other_choice == NO_CHOICE:
-            choice, other_choice = node.choice, other_node.choice
         slot, other_slot = node.slot, other_node.slot
         lift(problem, plan, one)
         lift(problem, plan, other)

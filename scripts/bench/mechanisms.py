@@ -46,11 +46,6 @@ def _in(folder: str, ending: str, *names: str) -> tuple[str, ...]:
 _DAYS = (*_in("kitchen", "json", "day-82", "lots-62"), "knopp/industry01.cjs.input", "brandimarte/mk10.fjs")
 _RUNS = ("kitchen/lots-62.json", "knopp/industry01.cjs.input", "knopp/industry08.cjs.input")
 _RULES = _in("kitchen", "json", "real-40", "real-82", "teams-82")
-_SMALL = (
-    *_in("brandimarte", "fjs", "mk04", "mk07"),
-    *_in("tardiness", "json", "la02-f15", "la06-f13"),
-    *("kitchen/day-10.json", "kitchen/real-07.json", "fattahi-setups/Fattahi_setup_20.fjs"),
-)
 _FEW_LATE = _in("tardiness", "json", "la21-f15", "la25-f16", "la36-f13", "la38-f15")
 
 MECHANISMS = {
@@ -69,9 +64,6 @@ MECHANISMS = {
         _phase("no_wait.NoWaitRounds"), "1x3", _in("waits", "json", "ft10-no-wait", "ta031-no-wait")
     ),
     "beam": Mechanism(_phase("beams.BeamRounds"), "1x6", _in("flowshop", "jsp", "ta051", "ta101")),
-    "stages": Mechanism(
-        _phase("stages.StageRounds"), "1x4", _in("hybrid", "json", "hfs1-50x5", "hfs901-150x10")
-    ),
     "sweeps": Mechanism(
         _phase("sweeps.SweepRounds"),
         "1x4",
@@ -83,20 +75,18 @@ MECHANISMS = {
         (*_FEW_LATE, "tardiness/la32-f13.json", "jobshop/ta21.jsp", "jobshop/ta51.jsp"),
     ),
     "deadlines": Mechanism(_phase("deadlines.DeadlineRounds"), "1x12", _FEW_LATE),
-    "each day apart": Mechanism(_phase("day_rounds.DayRounds"), "1x20", ("kitchen/real-week.json",)),
+    "each day apart": Mechanism(_phase("day_rounds.DayRounds"), "1x70", ("kitchen/real-week.json",)),
     "tabu search": Mechanism(
         _setting(local_search="anneal"), "1x4", ("brandimarte/mk10.fjs:makespan", "jobshop/ta21.jsp:makespan")
     ),
-    "skew": Mechanism(_setting(skew=0.0), "2x2", _SMALL),
-    "hopping": Mechanism(_setting(hops=0), "2x2", _SMALL),
-    "adaptive move weights": Mechanism(_setting(adaptation=0.0), "1x3", _DAYS),
-    "rebuilding moves": Mechanism(_moves("rebuild_machine", "rebuild_span"), "1x3", _DAYS),
+    "adaptive move weights": Mechanism(
+        _setting(adaptation=0.0), "1x3", (*_RUNS, "jobshop/ta21.jsp", "factory/staffed-2.json")
+    ),
     "threading": Mechanism(_moves("thread"), "1x3", _DAYS),
-    "blind trades": Mechanism(_moves("blind_trade"), "1x3", _DAYS),
     "moves of runs": Mechanism(_moves("shift_run", "merge"), "1x3", _RUNS),
     "leapfrog": Mechanism(_moves("leapfrog"), "1x3", _RUNS),
     "moves of turns": Mechanism(_moves("change_turn", "shift_lot"), "1x4", _RULES),
     "surcharges": Mechanism(
-        _patched("engines.annealing.annealer.adapt_surcharges", lambda *_: None), "1x4", _RULES
+        _patched("engines.annealing.annealer.adapt_surcharges", lambda *_: None), "1x12", _RULES[1:2]
     ),
 }

@@ -10,7 +10,6 @@ from decode.plan import Plan, new_plan
 from decode.problem import FLOW_TIME, MAKESPAN, Problem, has_more_rules
 from islands.engines.annealing.move_weights import MoveWeights, suited_moves
 from islands.engines.annealing.rates import QUENCH, Rates
-from islands.engines.annealing.skew import skewed
 from islands.engines.annealing.surcharges import adapt_surcharges, set_surcharges
 from islands.engines.local_search import KNEE, PAUSE, LocalSearch
 from islands.engines.search_state import SearchState
@@ -27,8 +26,6 @@ _STEP_AN_OPERATION, _LEAST_STEP = 700, 300_000  # work, with more rules: penalti
 _TEAM_HEAT = 0.6  # teams spread every change, so a schedule melts sooner; only repairs want the full heat
 LATEST_PAUSE = 0.85
 _PATIENCE = 1.3  # x the mean work of a kept move
-_SKEWED_PART = 0.4  # of a cooling that begins under other job weights
-_SKEWED_HEAT = 0.4  # the weights do most of the stirring
 
 
 class Annealer(LocalSearch):
@@ -57,11 +54,6 @@ class Annealer(LocalSearch):
     def natural_length(self) -> int:
         return natural_work(self.state.size)
 
-    def skew(self, seed: int) -> None:
-        """Have the improvement that has just begun start under other job weights."""
-        if self.rates.objective != MAKESPAN:
-            self.cooling.skew, self.cooling.heat = seed, self.cooling.heat * _SKEWED_HEAT
-
     def _search(self, work: int) -> int:
         state, ledger = self.state, self._plan.ledger[0]
         if has_more_rules(state.problem):
@@ -70,34 +62,23 @@ class Annealer(LocalSearch):
                 self.cooling.paused_until = self.cooling.progress
         self._set_rates()
         walk = new_walk(self.current, self.result.score)
-        if self.cooling.skew and self.cooling.progress < _SKEWED_PART:
-            problem, unit = skewed(state.problem, self.cooling.skew)
-            ledger["flow_rate"] *= unit
-            ledger["late_rate"] *= unit
-            ledger["late_job_rate"] *= unit
-            walk.best_score[:] = -1  # values under other weights are no records
-            self._anneal(problem, walk, work)
-        else:
-            finder = self._anneal(state.problem, walk, work)
-            self.found(walk.best, Score(*walk.best_score.tolist()), finder)
+        finder = self._anneal(walk, work)
+        self.found(walk.best, Score(*walk.best_score.tolist()), finder)
         return int(ledger["work"]) + 3 * state.size
 
-    def _anneal(self, problem: Problem, walk: Walk, work: int) -> str:
+    def _anneal(self, walk: Walk, work: int) -> str:
         """Returns the move that set the most records."""
-        state, tallies = self.state, new_tallies()
+        state, problem, tallies = self.state, self.state.problem, new_tallies()
         wheel = self._move_weights.wheel(suited_moves(problem, state.recipe.moves), state.recipe.adaptation)
         anneal(problem, self._plan, walk, wheel, self._temperature(), work, tallies, state.stream)
-        self._adapt()
+        self.rates.adapt(self._plan.ledger[0], self.cooling)
+        if has_more_rules(problem):
+            adapt_surcharges(problem, self._plan, self.cooling)
         if kept_work := int(tallies["kept_work"].sum()):
             self.cooling.patience = _PATIENCE * kept_work / float(walk.sums["samples"][0])
         self._move_weights.learn(tallies)
         state.moves += int(tallies["tried"].sum())
         return MOVES.names[tallies["records"].argmax()]
-
-    def _adapt(self) -> None:
-        self.rates.adapt(self._plan.ledger[0], self.cooling)
-        if has_more_rules(self.state.problem):
-            adapt_surcharges(self.state.problem, self._plan, self.cooling)
 
     def _temperature(self) -> float:
         """However hot islands start, they meet at the knee, from where their values can be compared."""

@@ -1,12 +1,14 @@
 """Adaptive weights: an annealing favours the moves that shift completions most for their work."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping
 
 import numpy as np
 
 from decode.problem import Array, Problem, has_more_rules
 from islands.engines.elite import IslandSnapshot
+from islands.engines.recipes.recipe import FORMER_MOVES
 from islands.engines.saving import Resumable
 from operators.moves import MOVES
 
@@ -19,8 +21,11 @@ _TURNS = ("change_turn", "shift_lot", "hurry")
 
 def suited_moves(problem: Problem, weights: Mapping[str, float]) -> Mapping[str, float]:
     """In a plain shop only the machines' orders count, so the moves that change turns are left out."""
-    others = {name: weight for name, weight in weights.items() if name not in _TURNS}
-    return weights if has_more_rules(problem) or not any(others.values()) else others
+    present: dict[str, float] = defaultdict(float)
+    for name, weight in weights.items():
+        present[FORMER_MOVES.get(name, name)] += weight
+    others = {name: weight for name, weight in present.items() if name not in _TURNS}
+    return present if has_more_rules(problem) or not any(others.values()) else others
 
 
 class MoveWeights(Resumable):

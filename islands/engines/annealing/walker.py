@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from decode.chromosome import Chromosome
 from decode.decoder import score
 from decode.prices import load_priced
-from decode.problem import MAKESPAN, Array, Problem
+from decode.problem import MAKESPAN, Array
 from islands.engines.annealing.annealer import Annealer
 from islands.engines.elite import Elite, IslandSnapshot
 from islands.engines.local_search import KNEE, WHOLE_RUN, Cooling
@@ -213,8 +213,8 @@ class Walker(Annealer):
         edges = float(self._plan.ledger["edge_cost"][0]) / self.rates.unit
         return penalised(problem, score(problem, genes)) + edges
 
-    def _anneal(self, problem: Problem, walk: Walk, work: int) -> str:
-        finder = super()._anneal(problem, walk, work)
+    def _anneal(self, walk: Walk, work: int) -> str:
+        finder = super()._anneal(walk, work)
         sums = np.array(walk.sums[0].tolist())
         self._sums += work * sums / sums[0]
         return finder

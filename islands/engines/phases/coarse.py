@@ -16,7 +16,6 @@ from islands.engines.phases.no_wait import NoWaitRounds
 from islands.engines.phases.population import PopulationRounds
 from islands.engines.phases.rounds import Rounds
 from islands.engines.phases.rules import RuleRounds
-from islands.engines.phases.stages import StageRounds
 from islands.engines.phases.sweeps import SweepRounds
 from islands.engines.saving import Resumable
 from islands.engines.search_state import SearchState
@@ -27,7 +26,6 @@ _METHODS = (
     LineRounds,
     NoWaitRounds,
     BeamRounds,
-    StageRounds,
     SweepRounds,
     DeadlineRounds,
     PopulationRounds,
@@ -100,12 +98,15 @@ class CoarseSearch(Resumable):
             return {}
         return super().save(snapshot) | {"method": self._rounds.name if self._rounds else _NAMES[self._next]}
 
-    def restore(self, saved: dict[str, Any] | None, snapshot: IslandSnapshot) -> None:
-        """Before format 3 it had one method, whose rounds begin again from the best schedule."""
-        self._next = _NAMES.index(saved.get("method", LineRounds.name)) if saved else len(_METHODS)
-        if saved and saved.get("rounds"):
+    def restore(self, saved: dict[str, Any], snapshot: IslandSnapshot) -> None:
+        """If its method is unknown, as before format 3, the methods begin again from the best schedule."""
+        if saved.get("method") not in _NAMES:
+            self._next, saved = 1 if saved else len(_METHODS), saved and {"index": saved["index"]}
+        else:
+            self._next = _NAMES.index(saved["method"])
+        if saved.get("rounds"):
             self._rounds, self._next = _METHODS[self._next](self.state, saved["index"]), self._next + 1
-        super().restore(saved or {}, snapshot)
+        super().restore(saved, snapshot)
 
     @property
     def _best(self) -> Elite:

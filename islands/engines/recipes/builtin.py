@@ -14,10 +14,7 @@ _MOVES = {
     "exchange": 30.0,
     "relocate": 10.0,
     "trade": 8.0,
-    "blind_trade": 1.0,
     "thread": 2.0,
-    "rebuild_machine": 2.0,
-    "rebuild_span": 2.0,
     "shift_run": 8.0,
     "merge": 6.0,
     "leapfrog": 6.0,
@@ -38,7 +35,6 @@ _ILS = Recipe(
     hot=3.0,
     perturbations=30,
     acceptance=0.002,
-    hops=2500,
 )
 _GA = Recipe(
     name="ga",

@@ -8,7 +8,7 @@ import msgspec
 from msgspec.structs import replace
 
 from islands.engines.recipes.builtin import BUILT_IN
-from islands.engines.recipes.recipe import Recipe
+from islands.engines.recipes.recipe import FORMER_MOVES, Recipe
 from islands.model.errors import InputError
 from islands.model.validation.faults import nearest
 
@@ -105,7 +105,7 @@ def _check_operators(recipe: Recipe, place: str) -> None:
     for field, roles in _ROLES.items():
         allowed = [operator.name for operator in all_operators() if operator.role in roles]
         for name in getattr(recipe, field):
-            if name not in allowed:
+            if FORMER_MOVES.get(name, name) not in allowed:
                 raise InputError(f"{place}: {field} cannot use {name!r}; {_advice(name, allowed)}")
     needed = {
         "sequencing": True,

@@ -9,6 +9,9 @@ Count = Annotated[int, Meta(ge=0, le=1_000_000)]
 Positive = Annotated[float, Meta(ge=1e-6, le=1e6)]
 Weights = dict[str, Annotated[float, Meta(ge=0, le=1e6)]]
 
+FORMER_MOVES = {"blind_trade": "trade", "rebuild_machine": "thread", "rebuild_span": "thread"}
+"""Stored recipes may name these. Their weight goes to the nearest move that there is."""
+
 
 class Recipe(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     """docs/recipes.md explains each field. The paper's names for them are in capitals."""
@@ -28,7 +31,6 @@ class Recipe(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     local_search: Literal["anneal", "tabu", "none"] = "anneal"
     moves: Weights = {}
     adaptation: Share = 0.5
-    skew: Share = 0.5
     effort: Positive = 1.0
     hot: Positive = 0.8
     reheat: Positive = 0.35
@@ -55,5 +57,8 @@ class Recipe(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     assignment_iterations: Count = 0  # MIAO
     perturbations: Count = 0  # MPPO
     distance: Share = 0.05  # DOS
-    hops: Count = 0
     acceptance: Share = 0.0
+
+    # Stored recipes may have these, which have no effect.
+    skew: Share = 0.0
+    hops: Count = 0

@@ -17,7 +17,7 @@ from islands.generators.job_shop import job_shop
 from islands.generators.kitchen import kitchen
 from islands.model.arrays import build_problem
 from islands.model.checker import check
-from tests.random_instances import flow_shop, line_shop, plain_shop, staged_shop, tardy_shop, with_nights
+from tests.random_instances import flow_shop, line_shop, plain_shop, tardy_shop, with_nights
 
 DAYS = 10**13
 LOOSE = tardy_shop(0, 10, 11)
@@ -26,7 +26,6 @@ SHOPS = {
     "beam": flow_shop(0, 25, 5),
     "population": tardy_shop(0, 10, 10),
     "lines": line_shop(0, 15, 2),
-    "stages": staged_shop(0, 12, 3),
     "deadlines": change(LOOSE, jobs=[change(job, due=job.due and job.due + 170) for job in LOOSE.jobs]),
 }
 
@@ -37,7 +36,6 @@ def small_populations(monkeypatch):
     monkeypatch.setattr("islands.engines.phases.population._GROWTH", 1)
     monkeypatch.setattr("islands.engines.phases.population._FEWEST_CHILDREN", 100)
     monkeypatch.setattr("islands.engines.phases.deadlines._PATIENCE", 0.02)
-    monkeypatch.setattr("islands.engines.phases.stages._NATURAL_TRIES", 20)
 
 
 def begun(problem, index=0, recipe=BUILT_IN["ils"]):
@@ -120,7 +118,7 @@ def test_a_recipe_may_go_without_it(recipe):
 
 def test_a_checkpoint_without_it_goes_on_with_the_engine():
     _, search = begun(build_problem(SHOPS["sweeps"]))
-    search.restore(None, IslandSnapshot())
+    search.restore({}, IslandSnapshot())
     assert search.done
 
 

@@ -1,19 +1,14 @@
-import dataclasses
-
 import msgpack
 import numpy as np
 import pytest
 from msgspec.structs import replace
 
-from decode.chromosome import is_valid
 from decode.decoder import score
-from islands.engines.annealing.hopping import HoppingAnnealer
-from islands.engines.annealing.skew import skewed
 from islands.engines.annealing.walker import Assignment
-from islands.engines.elite import Elite, IslandSnapshot
+from islands.engines.elite import IslandSnapshot
 from islands.engines.island import EPOCH_WORK, STEP_WORK, Island
 from islands.engines.recipes.builtin import BUILT_IN
-from islands.engines.search_state import SearchState
+from islands.engines.recipes.catalogue import check_recipes
 from islands.engines.starts.first import first_elite
 from islands.engines.timetable import to_schedule
 from islands.formats import read
@@ -22,7 +17,7 @@ from islands.model.checker import check
 from islands.model.instance import Instance, Job, Machine, Operation
 from tests.optima import OPTIMA
 from tests.running import DAY as DAY_82
-from tests.searching import DATA, random_chromosome, searched
+from tests.searching import DATA, searched
 
 DAY = read(DATA / "kitchen/day-20.json")
 
@@ -55,7 +50,7 @@ def test_a_restored_island_goes_on_exactly_as_the_saved_one(name, effort):
     instance = DAY if "tabu" not in name else _plain_makespan_shop()
     problem = build_problem(instance)
     population = min(20, BUILT_IN[name].population)
-    recipe = replace(BUILT_IN[name], effort=effort, population=population, improved=2, elites=2, hops=60)
+    recipe = replace(BUILT_IN[name], effort=effort, population=population, improved=2, elites=2)
     straight, resumed = (Island(problem, recipe, 5, 0, first_elite(problem)) for _ in range(2))
     for left in range(60, 54, -1):
         snapshot = resumed.snapshot()
@@ -82,33 +77,18 @@ def test_a_quench_cools_a_copy_and_leaves_the_walk_as_it_is():
     assert island.best.score.feasible and island.best.score.value < 0.95 * hot.value
 
 
-@pytest.mark.parametrize("objective", ["flow_time", "tardiness"])
-def test_values_under_skewed_weights_never_pass_for_true_ones(objective):
-    jobs = [dataclasses.replace(job, weight=1000, due=job.release + 200) for job in DAY.jobs]
-    instance = dataclasses.replace(DAY, jobs=jobs, objective=objective)
-    problem, island = searched(instance, replace(BUILT_IN["ils"], effort=0.01, skew=1.0, hops=0), 3)
-    assert island.best.score == score(problem, island.best.chromosome) < first_elite(problem).score
-
-
-def test_skewed_weights_change_which_job_goes_first():
-    problem = build_problem(Instance([Machine("m")], [Job(name, [Operation({"m": 5})]) for name in "ab"]))
-    assert {skewed(problem, seed).problem.jobs["weight"].argmax() for seed in range(10)} == {0, 1}
-    assert problem.jobs["weight"].tolist() == [1, 1]
-
-
-@pytest.mark.parametrize("dishes", ["day-08", "day-82"])
-def test_hops_improve_a_schedule_and_report_true_scores(dishes):
-    problem = build_problem(read(DAY_82 if dishes == "day-82" else DATA / f"kitchen/{dishes}.json"))
-    start = Elite(genes := random_chromosome(problem, 0), score(problem, genes), "test", "random")
-    search = HoppingAnnealer(SearchState(problem, BUILT_IN["ils"], 0, 0))
-    search.begin_hopping(start.chromosome, 400)
-    while not search.done:
-        search.step(STEP_WORK, EPOCH_WORK)
-    assert is_valid(problem, search.current) and is_valid(problem, search.result.chromosome)
-    assert search.result.score == score(problem, search.result.chromosome) < start.score
-    assert search.result.operator == "hop"
-    if dishes == "day-08":
-        assert search.result.score == (0, 0, OPTIMA["kitchen/day-08"])
+def test_a_recipe_that_names_only_former_moves_and_keys_still_searches():
+    table = {
+        "base": "ils",
+        "moves": {"rebuild_span": 1, "blind_trade": 1},
+        "skew": 1.0,
+        "hops": 9,
+        "coarse": False,
+    }
+    (recipe,) = check_recipes(None, {"mine": table}, "c.toml")
+    problem, island = searched(DAY, recipe, 3)
+    assert island.best.score < first_elite(problem).score
+    assert {"thread", "trade"} & set(island.improvements)
 
 
 def _plain_makespan_shop():

@@ -13,14 +13,6 @@ from islands.model.validation.faults import shown, suggestion
 
 ANY_FAMILY, SAME_FAMILY = "*", "same"
 
-ANY_FAMILY, SAME_FAMILY = "*", "same"
-
-ANY_FAMILY, SAME_FAMILY = "*", "same"
-
-ANY_FAMILY, SAME_FAMILY = "*", "same"
-
-ANY_FAMILY, SAME_FAMILY = "*", "same"
-
 MARK = "'"
 """Put before text that a spreadsheet would take for a formula, or that reading would trim."""
 
