@@ -6,7 +6,7 @@ import numpy as np
 
 from decode.jit import inline
 from decode.nodes import Record, is_timed_in_full, option_of, terms_of
-from decode.problem import BATCH, NO_TEAM, Array, Problem
+from decode.problem import BATCH, NO_TEAM, NO_TURN, Array, Problem
 
 RawScore = tuple[int, int, int]
 
@@ -42,7 +42,19 @@ def measure_node(problem: Problem, nodes: Array, operation: int, in_full: bool) 
         0, node.start - terms.latest
     )
     node.setup = _setup_before(problem, nodes, node)
-    node.change = option_of(problem, operation, node.choice).change
+    node.change = option_of(problem, operation, node.choice).change | _is_out_of_turn(
+        problem, node, operation
+    )
+
+
+@inline
+def _is_out_of_turn(problem: Problem, node: Record, operation: int) -> bool:
+    """Whether it follows one that used to follow it on this machine."""
+    turn = problem.operations[operation].turn
+    if turn == NO_TURN or node.previous >= len(problem.operations):
+        return False
+    ahead = problem.operations[node.previous]
+    return bool(ahead.turn > turn and ahead.old_machine == node.machine)
 
 
 @inline
@@ -106,7 +118,7 @@ def rank(problem: Problem, totals: Totals) -> RawScore:
     overrun, most = totals.overrun, (1 << OVERWAIT_BITS) - 1
     if summary.has_overwait:
         overrun = (min(overrun, most) << OVERWAIT_BITS) + min(totals.overwait, most)
-    return overrun, 0 if summary.soft_dues else summary.past_lateness + totals.lateness, value
+    return overrun, 0 if summary.soft_dues else totals.lateness, value
 
 
 @inline

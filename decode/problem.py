@@ -14,7 +14,7 @@ UNIT, BATCH, SHARED = range(3)
 FLOW_TIME, MAKESPAN, TARDINESS = range(3)
 NEVER = 2**62
 LONG_AGO = -(2**40)
-NO_TEAM = -1
+NO_TEAM = NO_TURN = -1
 
 
 def record(**fields: str) -> np.dtype[Any]:
@@ -34,6 +34,8 @@ OPERATION = record(
     terms="u4",
     stated_lot="i4",  # as the instance counts them: from 1, and history included
     stated_step="i4",
+    turn="i4",  # in a replan, if no event reaches it: its rank by start in the old plan
+    old_machine="u4",
 )
 OPTION = record(
     machine="u4",
@@ -110,7 +112,6 @@ SUMMARY = record(
     changes="i8",
     # What the history has already cost.
     past_value="i8",
-    past_lateness="i8",
     past_makespan="i8",
     soft_dues="u4",
     more_rules="u4",  # whether it has teams, terms, pauses or history

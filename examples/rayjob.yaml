@@ -4,8 +4,10 @@ kind: RayJob
 metadata:
   name: islands-week
 spec:
+  # KubeRay retries every failure, but no retry mends statuses 2 and 3. The job's log says if it had one.
   entrypoint: >-
-    islands solve /input/week.json --address auto --time-limit 8h --run-dir s3://BUCKET/week
+    python -c "import subprocess, sys; sys.exit(subprocess.call(sys.argv[1:]) not in (0, 2, 3))"
+    islands solve s3://BUCKET/week.json --address auto --time-limit 8h --run-dir s3://BUCKET/week -o s3://BUCKET/week.xlsx
   # Each retry gets a new cluster, and the same command continues from the run directory.
   backoffLimit: 5
   shutdownAfterJobFinishes: true
@@ -28,11 +30,16 @@ spec:
               resources:
                 requests: {cpu: "2", memory: 4Gi}
                 limits: {cpu: "2", memory: 4Gi}
-              volumeMounts:
-                - {name: input, mountPath: /input}
-          volumes:
-            - name: input
-              configMap: {name: islands-input}
+              # Only the first process of a pod gets its SIGTERM, and that is not the driver.
+              lifecycle:
+                preStop:
+                  exec:
+                    command:
+                      - sh
+                      - -c
+                      - for p in /proc/[0-9]*; do grep -qa 'bin/islands.solve' $p/cmdline && [ ${p#/proc/} != $$ ]
+                        && kill ${p#/proc/}; done; sleep 25
+          terminationGracePeriodSeconds: 60
     workerGroupSpecs:
       - groupName: workers
         replicas: 0

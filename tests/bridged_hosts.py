@@ -12,16 +12,16 @@ import sys
 
 from tests.running import wait_for
 
-TOOLS = ("ip", "unshare", "nsenter", "vde_plug", "wirefilter")
+TOOLS = ("nsenter", "vde_plug", "wirefilter")
 _INSIDE = "BRIDGED_HOSTS_INSIDE"
 
 
-def isolate():
+def isolate(tools=TOOLS, packages="iproute2, vdeplug and vde-wirefilter"):
     """Run this program again with a network of its own, and so that all its processes end with it."""
-    if missing := [tool for tool in TOOLS if not shutil.which(tool)]:
-        sys.exit(f"missing {', '.join(missing)}: install iproute2, vdeplug and vde-wirefilter")
+    if missing := [tool for tool in ("ip", "unshare", *tools) if not shutil.which(tool)]:
+        sys.exit(f"missing {', '.join(missing)}: install {packages}")
     if not os.environ.get(_INSIDE):
-        namespaces = ["unshare", "--net", "--pid", "--mount-proc", "--fork", "--kill-child"]
+        namespaces = ["unshare", "--net", "--uts", "--pid", "--mount-proc", "--fork", "--kill-child"]
         os.execvpe("unshare", [*namespaces, sys.executable, *sys.argv], os.environ | {_INSIDE: "1"})
     _run("ip link set lo up", "ip link add switch type bridge", "ip link set switch up")
 

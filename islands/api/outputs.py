@@ -2,16 +2,19 @@
 
 import os
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from islands.api.plain_schedule import plain_schedule
 from islands.formats import json_schedule
 from islands.formats.atomic import is_same_file, write_whole
-from islands.model import limits, rounding
+from islands.formats.locations import File, Uri, located
+from islands.model import limits
 from islands.model.errors import InputError
 from islands.model.instance import Instance
 from islands.model.result import Statistics
-from islands.model.schedule import HasSchedule, Schedule
+from islands.model.schedule import HasSchedule, Schedule, origin_text
+from islands.model.shop.progress import operations_left
 from islands.model.validation import validate
 from islands.model.validation.collector import collector_paused
 
@@ -25,10 +28,10 @@ def check_outputs(
     paths: Iterable[AnyPath], instance: Instance | None = None, inputs: Iterable[AnyPath] = ()
 ) -> None:
     """Refuse, before any time is spent on a search, the outputs that could not be written after it."""
-    sources = [Path(source) for source in inputs]
+    sources = list(map(located, inputs))
     faults = [
         f"{path}: {fault}"
-        for path in map(Path, paths)
+        for path in map(located, paths)
         if (fault := _ending_fault(path) or _place_fault(path, sources) or _size_fault(path, instance))
     ]
     if faults:
@@ -72,7 +75,7 @@ def write_output(
     previous: Schedule | None = None,
     warnings: Sequence[str] = (),
 ) -> None:
-    target = Path(path)
+    target = located(path)
     if fault := _ending_fault(target) or _size_fault(target, instance):
         raise InputError(f"{target}: {fault}")
     ending = target.suffix.lower()
@@ -87,7 +90,9 @@ def write_output(
 
 def _encode_data(ending: str, instance: Instance, schedule: Schedule, statistics: Statistics | None) -> bytes:
     if ending == ".json":
-        return json_schedule.encode(schedule, statistics)
+        return json_schedule.encode(
+            replace(schedule, origin=schedule.origin or origin_text(instance.origin)), statistics
+        )
     if ending == ".csv":
         from islands.formats.tables.plan import schedule_writer
 
@@ -98,13 +103,20 @@ def _encode_data(ending: str, instance: Instance, schedule: Schedule, statistics
     return parquet_schedule.encode(instance, schedule)
 
 
-def _ending_fault(path: Path) -> str | None:
+def _ending_fault(path: File) -> str | None:
     if path.suffix.lower() not in ENDINGS:
         return f"the ending names no output format; use one of {', '.join(ENDINGS)}"
     return None
 
 
-def _place_fault(path: Path, sources: list[Path]) -> str | None:
+def _place_fault(path: File, sources: list[File]) -> str | None:
+    if isinstance(path, Uri):
+        from islands.formats.remote import check_writable
+
+        if path in sources:
+            return "this would overwrite an input; choose another name"
+        check_writable(path)
+        return None
     folder = os.path.dirname(os.path.realpath(path))
     if os.path.exists(path) and not os.path.isfile(path):
         return "this is a folder or a device; give the name of a file"
@@ -130,7 +142,7 @@ def _is_locked(path: Path) -> bool:
     return False
 
 
-def _is_table_of(path: Path, source: Path) -> bool:
+def _is_table_of(path: Path, source: File) -> bool:
     if not is_same_file(path.parent, source):
         return False
     from islands.formats.tables.layouts.columns import table_in_file
@@ -138,10 +150,10 @@ def _is_table_of(path: Path, source: Path) -> bool:
     return table_in_file(path) is not None
 
 
-def _size_fault(path: Path, instance: Instance | None) -> str | None:
+def _size_fault(path: File, instance: Instance | None) -> str | None:
     if instance is None or path.suffix.lower() != ".xlsx":
         return None
-    rows = sum(rounding.lot_count(job) * len(job.operations) for job in instance.jobs)
+    rows = sum(map(operations_left, instance.jobs))
     if rows >= limits.MAX_SHEET_ROWS:
         fault = f"{rows:,} operations do not fit the {limits.MAX_SHEET_ROWS:,} rows of a sheet"
         return f"{fault}; use .csv or .parquet"

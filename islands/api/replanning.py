@@ -45,6 +45,7 @@ def replan(
     now: Instant,
     down: str | Iterable[str] | Mapping[str, Span | Sequence[Span]] = (),
     actual: str | os.PathLike[str] | Iterable[Any] | None = None,
+    only_actual: bool = False,
     freeze: Number | str | timedelta | None = None,
     change_cost: float | None = None,
     **options: Any,
@@ -57,8 +58,9 @@ def replan(
         now: A number of the instance's time units, a clock time such as "10:00", or a date and time.
         down: Machines and teams that are out: `{"oven": ("10:00", "12:30")}` or `["oven=10:00..12:30"]`.
         actual: What really happened: a file, a data frame, or rows with the keys of `FixedOperation`.
+        only_actual: What `actual` and earlier history do not list has not begun, whatever the plan says.
         freeze: Pin what starts this soon after now, if it still can.
-        change_cost: What a change of machine or team must gain. By default it follows the operations' length.
+        change_cost: What a change of machine, team or turn must gain. By default it follows the durations.
         options: Those of `solve`. The objective is the old plan's unless another is given.
 
     Raises:
@@ -68,7 +70,7 @@ def replan(
     context = RunContext()
     from islands.api.plain_schedule import plain_schedule
     from islands.formats.input_warnings import gathered
-    from islands.model.validation import validate
+    from islands.model.validation import before_a_replan, validate
     from islands.replanning.causes import causes
     from islands.replanning.old_plan import OldPlan
     from islands.replanning.situation import News, prepare
@@ -77,10 +79,17 @@ def replan(
 
     if not isinstance(instance, Instance):
         raise InputError(f"replan needs an Instance, not a {type(instance).__name__}: use islands.read(path)")
-    asked, given = Options(**options), validate(instance)
+    with before_a_replan():
+        asked, given = Options(**options), validate(instance)
     plan = schedule if isinstance(schedule, str | os.PathLike) else plain_schedule(schedule)
     news = News(
-        now=now, down=down, actual=actual, freeze=freeze, change_cost=change_cost, objective=asked.objective
+        now=now,
+        down=down,
+        actual=actual,
+        only_actual=only_actual,
+        freeze=freeze,
+        change_cost=change_cost,
+        objective=asked.objective,
     )
     with gathered(strict=False) as heard:
         solved, baseline = prepare(given, OldPlan.open(plan, given), news)

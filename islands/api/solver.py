@@ -21,6 +21,7 @@ def solve(
     *,
     time_limit: float | str | None = None,
     epochs: int | None = None,
+    patience: float | str | None = None,
     seed: int = 0,
     objective: Objective | None = None,
     islands: int | None = None,
@@ -35,6 +36,7 @@ def solve(
     Args:
         time_limit: Seconds from this call, or a text such as "10m". 30 if `epochs` is not given either.
         epochs: A fixed amount of work instead. One seed and number of islands then give one schedule.
+        patience: End early once the best has not improved for this long.
         seed: The seed of every random choice.
         objective: What to minimise in place of the instance's own: a measure, or a weighted sum of them.
         islands: How many search at once; by default one a core. 1 runs in this process, without Ray.
@@ -61,6 +63,7 @@ def solve(
     options = Options(
         time_limit=time_limit,
         epochs=epochs,
+        patience=patience,
         seed=seed,
         objective=objective,
         islands=islands,

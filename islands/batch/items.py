@@ -8,7 +8,7 @@ from islands.control.context import RunContext
 from islands.control.listener import Listener
 from islands.control.stop import Stop
 from islands.formats import json_instance, json_schedule
-from islands.model.errors import InputError, IslandsError
+from islands.model.errors import InputError, IslandsError, TryAgain
 from islands.run.request import RunRequest
 from islands.storage.manifest import Manifest
 
@@ -67,5 +67,5 @@ def solve_item(item: BatchItem, stop: Stop) -> BatchOutcome:
 
 
 def refused(row: Row, error: Exception) -> Row:
-    state = "bad input" if isinstance(error, InputError) else "failed"
+    state = "bad input" if isinstance(error, InputError) and not isinstance(error, TryAgain) else "failed"
     return replace(row, state=state, message="; ".join(str(error).splitlines()))

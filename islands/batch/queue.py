@@ -37,6 +37,8 @@ class BatchQueue:
             deadline = time.monotonic() + STOPPING_SECONDS
             while self._pool.busy() and time.monotonic() < deadline:
                 yield from self._collect()
+            # Writing may have used up that time, and what has finished meanwhile is still wanted.
+            yield from self._collect()
         finally:
             self._pool.release(busy_too=True)
             self._nodes.close()

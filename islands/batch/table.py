@@ -2,15 +2,17 @@
 
 import csv
 import io
+import re
 from typing import Literal
 
 import msgspec
 from msgspec import Struct
 
+from islands.batch.shard import Shard
 from islands.model.errors import InputError
 from islands.storage.store import Store
 
-SUMMARY = "summary.csv"
+SUMMARY = re.compile(r"summary(?:-([0-9]+)-of-([0-9]+))?\.csv")
 FORMAT = 1
 
 State = Literal["solved", "infeasible", "bad input", "failed", "unfinished"]
@@ -37,12 +39,25 @@ class Row(Struct, kw_only=True):
         return self.state in ("solved", "infeasible")
 
 
-def read_rows(store: Store) -> list[Row]:
-    where = f"{store.name}/{SUMMARY}"
+def summary_name(shard: Shard) -> str:
+    return f"summary{shard.mark}.csv"
+
+
+def read_all(store: Store, names: list[str]) -> dict[str, list[Row]]:
+    """Every shard's summary, by its name."""
+    return {name: read_rows(store, name) for name in names if SUMMARY.fullmatch(name)}
+
+
+def merged(summaries: dict[str, list[Row]]) -> dict[str, Row]:
+    """By schedule. Where the shards have changed, an instance that any has finished is finished."""
+    rows = sorted((row for listed in summaries.values() for row in listed), key=lambda row: row.done)
+    return {row.schedule: row for row in rows}
+
+
+def read_rows(store: Store, name: str) -> list[Row]:
+    where = f"{store.name}/{name}"
     try:
-        lines = csv.DictReader(
-            io.StringIO((store.read(SUMMARY) or b"").decode("utf-8-sig", "surrogateescape"))
-        )
+        lines = csv.DictReader(io.StringIO((store.read(name) or b"").decode("utf-8-sig", "surrogateescape")))
         filled = [{key: cell for key, cell in line.items() if key and cell} for line in lines]
         if any(int(cells.get("format", FORMAT)) > FORMAT for cells in filled):
             raise InputError(f"{where}: a newer islands wrote it; upgrade islands")

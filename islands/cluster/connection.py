@@ -17,7 +17,7 @@ from urllib.parse import urlsplit
 from decode.cache import cache_root
 from islands.cluster import private
 from islands.cluster.head import LOOPBACK_SETTINGS
-from islands.model.errors import InputError, IslandsError
+from islands.model.errors import InputError, IslandsError, TryAgain
 
 SMALLEST_STORE = 100 << 20
 CONNECT_SECONDS = 5.0
@@ -54,7 +54,7 @@ def check_address(address: str) -> None:
     try:
         line = socket.create_connection((host, port), CONNECT_SECONDS)
     except (OSError, UnicodeError) as error:
-        raise InputError(
+        raise (InputError if isinstance(error, UnicodeError) else TryAgain)(
             f"--address {address}: nothing answers there ({error}); start the cluster, or mend the address"
         ) from error
     with line:
@@ -199,7 +199,9 @@ def _environment(settings: Mapping[str, str], also_restore: Sequence[str] = ()) 
 @contextlib.contextmanager
 def _on_loopback(token: str) -> Iterator[None]:
     """Keep this process's side of Ray on loopback too."""
-    with _environment({**LOOPBACK_SETTINGS, "RAY_AUTH_TOKEN": token}, [JOB_SETTINGS]):
+    with contextlib.ExitStack() as undo:
+        undo.callback(private.reread_authentication)
+        undo.enter_context(_environment({**LOOPBACK_SETTINGS, "RAY_AUTH_TOKEN": token}, [JOB_SETTINGS]))
         os.environ.pop(JOB_SETTINGS, None)
         with private.loopback_driver():
             yield

@@ -22,12 +22,15 @@ from islands.cluster.private import start_lean_node
 
 LOOPBACK_SETTINGS = {
     "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # on any system: take the loopback address
+    "RAY_AUTH_MODE": "token",  # not every version's default, and the caller may have turned it off
     "RAY_USAGE_STATS_ENABLED": "0",
     "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
 }
 LONGEST_FOLDER = 40  # Ray's socket names add 64 characters, and a socket's path may have 104
 PR_SET_CHILD_SUBREAPER = 36
 WATCH_SECONDS = 0.1
+SHARED_MEMORY = "/dev/shm"
+STOP_SIGNALS = [getattr(signal, name, signal.SIGTERM) for name in ("SIGTERM", "SIGHUP", "SIGUSR1")]
 
 NODE_SETTINGS = {
     # Workers import the product while the node is still starting, and before the caller's folder is on
@@ -46,7 +49,8 @@ def main() -> None:
     folder = _private_folder()
     try:
         _adopt_orphans()
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        # Ray's processes inherit this. A driver whose node ends first is ended by Ray, with nothing written.
+        signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
         threading.Thread(target=_watch_parent, args=(folder,), daemon=True).start()
         token = _isolate(folder)
         node = _start_node(folder, workers, store_bytes)
@@ -102,6 +106,8 @@ def _start_node(folder: Path, workers: int, store_bytes: int) -> Any:
             "worker_maximum_startup_concurrency": min(workers, (os.cpu_count() or 1) + 1),
         },
     }
+    if os.path.isdir(SHARED_MEMORY) and shutil.disk_usage(SHARED_MEMORY).free < store_bytes:
+        options["plasma_directory"] = str(folder)  # a container has 64 MB there unless it asks for more
     return start_lean_node(options)
 
 

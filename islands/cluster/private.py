@@ -41,15 +41,19 @@ def quiet_driver() -> Iterator[None]:
 def loopback_driver() -> Iterator[None]:
     """Have Ray forget the token and the settings that it read before the environment was changed."""
     from ray._private import ray_constants
-    from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
 
-    forget_token = AuthenticationTokenLoader.instance().reset_cache
     with contextlib.ExitStack() as undo:
-        undo.callback(forget_token)
         for name in ("ENABLE_RAY_CLUSTER", "RAY_ENABLE_UV_RUN_RUNTIME_ENV"):
             undo.enter_context(_setting(ray_constants, name, False))
-        forget_token()
+        reread_authentication()
         yield
+
+
+def reread_authentication() -> None:
+    from ray._raylet import AuthenticationTokenLoader, Config  # type: ignore[attr-defined]
+
+    AuthenticationTokenLoader.instance().reset_cache()
+    Config.initialize("")
 
 
 @contextlib.contextmanager

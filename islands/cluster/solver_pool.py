@@ -80,7 +80,9 @@ class SolverPool:
         calls = {solver.call: solver for solver in self.busy()}
         if not calls:
             time.sleep(POLL_SECONDS)
-        for call in ray.wait(list(calls), timeout=POLL_SECONDS)[0] if calls else []:
+        else:
+            ray.wait(list(calls), timeout=POLL_SECONDS)
+        for call in ray.wait(list(calls), num_returns=len(calls), timeout=0)[0] if calls else []:
             solver = calls[call]
             item, solver.item = solver.item, None
             try:

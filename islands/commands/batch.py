@@ -1,17 +1,18 @@
 """`islands batch`."""
 
 import contextlib
-import signal
 from collections.abc import Iterator
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from islands.commands.common import FILE
 from islands.commands.display import Lines
 from islands.commands.reading import strict_option, warning_lines
 from islands.commands.search_options import search_options
 from islands.control.context import RunContext
+from islands.control.stop import stop_signals
+from islands.formats.locations import File
 
 if TYPE_CHECKING:
     from islands.batch.items import BatchItem, BatchOutcome
@@ -21,11 +22,16 @@ STORE_BYTES_PER_BYTE = 8  # of the largest instance's JSON, for each core
 
 
 @click.command("batch")
-@click.argument("sources", metavar="INSTANCE...", nargs=-1, required=True, type=click.Path(path_type=Path))
+@click.argument("sources", metavar="INSTANCE...", nargs=-1, required=True, type=FILE)
 @click.option("--out", required=True, metavar="DIR_OR_URI", help="Where the schedules and summary.csv go.")
+@click.option(
+    "--shard",
+    metavar="I/N",
+    help="Solve only share I of N, counted from 0. With auto/N, an array job gives I.",
+)
 @search_options
 @strict_option
-def command(sources: tuple[Path, ...], out: str, strict: bool, **asked: Any) -> None:
+def command(sources: tuple[File, ...], out: str, shard: str | None, strict: bool, **asked: Any) -> None:
     """Solve many instances, as many at once as the cores or the cluster allow.
 
     The limits and --islands are for each instance; by default they share the cores equally. A bad
@@ -35,10 +41,13 @@ def command(sources: tuple[Path, ...], out: str, strict: bool, **asked: Any) -> 
     \b
     Examples:
       islands batch days/*.json --out plans
+      islands batch s3://bucket/days/ --out s3://bucket/plans --shard auto/4
       islands batch days/*.json --out s3://bucket/plans --address auto --time-limit 10m --islands 4
     """
     from islands.batch.results import BatchResults
-    from islands.batch.table import SUMMARY, exit_status
+    from islands.batch.shard import read_shard
+    from islands.batch.sources import instances_in
+    from islands.batch.table import exit_status, summary_name
     from islands.run.options import Options
     from islands.run.request import check_machines
     from islands.storage.lease import holding, lease_for
@@ -46,21 +55,25 @@ def command(sources: tuple[Path, ...], out: str, strict: bool, **asked: Any) -> 
 
     context, options, store = RunContext(Lines()), Options(**asked), open_store(out)
     check_machines(options.manifest(), options.address)
-    lease = lease_for(store)
+    part, instances = read_shard(shard), instances_in(sources)
+    lease = lease_for(store, part.mark)
     with (
-        context.stop.on(signal.SIGINT, signal.SIGTERM),
+        context.stop.on(*stop_signals()),
         holding(store, lease, context.listener.note),
     ):
         with as_bad_input(store):
-            results = BatchResults(store, lease, context.listener)
-            items = results.items(sources, options, strict)
+            results = BatchResults(store, lease, context.listener, part)
+            items = results.items(instances, options, strict)
         if items:
             with _solving(items, options.address, context) as outcomes:
                 for outcome in outcomes:
                     results.record(outcome)
+                results.finish()
     rows = list(results.rows.values())
     warnings = warning_lines(warning for row in rows for warning in row.warnings.splitlines())
-    click.echo("\n".join([*_table(rows), f"The schedules and {SUMMARY} are in {store.name}", *warnings]))
+    click.echo(
+        "\n".join([*_table(rows), f"The schedules and {summary_name(part)} are in {store.name}", *warnings])
+    )
     raise SystemExit(128 + context.stop.signal if context.stop.signal else exit_status(rows))
 
 
@@ -95,7 +108,7 @@ def _solving(
 
 
 def _table(rows: list["Row"]) -> Iterator[str]:
-    width = max(len(row.instance) for row in rows)
+    width = max((len(row.instance) for row in rows), default=0)
     for row in rows:
         result = row.message if row.value is None else f"{row.objective} {row.value}"
         yield f"{row.instance:{width}}  {row.state:10}  {result}".rstrip()

@@ -3,14 +3,15 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
-from pathlib import Path
 
 import click
 
-from islands.commands.common import BREAKS_A_RULE, objective_option
+from islands.commands.common import BREAKS_A_RULE, FILE, objective_option
 from islands.commands.overview import overview, reading_lines
-from islands.commands.reading import read_inputs, repeat, strict_option
+from islands.commands.reading import origin_option, read_inputs, repeat, strict_option
 from islands.formats import read_schedule, read_with_notes
+from islands.formats.locations import File
+from islands.formats.reading import Origin
 from islands.model.checker import Verdict, judge
 from islands.model.instance import Instance, Objective
 from islands.model.objective import objective_text
@@ -22,12 +23,17 @@ MOST_OF_A_RULE = 20
 
 
 @click.command("check")
-@click.argument("instance_path", metavar="INSTANCE", type=click.Path(path_type=Path))
-@click.argument("schedule_path", metavar="[SCHEDULE]", type=click.Path(path_type=Path), required=False)
+@click.argument("instance_path", metavar="INSTANCE", type=FILE)
+@click.argument("schedule_path", metavar="[SCHEDULE]", type=FILE, required=False)
 @objective_option
+@origin_option
 @strict_option
 def command(
-    instance_path: Path, schedule_path: Path | None, objective: Objective | None, strict: bool
+    instance_path: File,
+    schedule_path: File | None,
+    objective: Objective | None,
+    strict: bool,
+    origin: Origin | None,
 ) -> None:
     """Check an instance, or a schedule against it.
 
@@ -44,7 +50,7 @@ def command(
       islands check kitchen-day.json plan.csv --objective tardiness
     """
     with read_inputs(strict) as warnings:
-        reading = read_with_notes(instance_path)
+        reading = read_with_notes(instance_path, origin)
         instance = reading.instance
         schedule = read_schedule(schedule_path, instance) if schedule_path else None
     if schedule is None:

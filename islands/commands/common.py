@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from islands.formats.locations import File, located
 from islands.model.duration import to_seconds
 from islands.model.errors import InputError
 from islands.model.instance import MEASURES, Instance, Objective
@@ -45,14 +46,21 @@ class Sum(click.ParamType):
             self.fail(str(error), param, ctx)
 
 
-DURATION = Duration()
+class PathOrUri(click.ParamType):
+    name = "file"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> File:
+        return located(value)
+
+
+DURATION, FILE = Duration(), PathOrUri()
 
 output_option = click.option(
     "-o",
     "--output",
     "outputs",
     multiple=True,
-    type=click.Path(path_type=Path),
+    type=FILE,
     metavar="FILE",
     help="Where to write the schedule; the ending picks the format. May be repeated. "
     "[default: NAME.schedule.json]",
@@ -72,10 +80,10 @@ def file_stem(name: str) -> str:
     return re.sub(r"[^\w.+ -]", "_", name)[:LONGEST_STEM].strip(". -") or "instance"
 
 
-def output_paths(outputs: Sequence[Path], instance: Instance, inputs: Sequence[Path] = ()) -> list[Path]:
+def output_paths(outputs: Sequence[File], instance: Instance, inputs: Sequence[File] = ()) -> list[File]:
     """The files to write, found fit before any work is spent: those asked for, or NAME.schedule.json."""
     from islands.api.outputs import check_outputs
 
-    paths = list(outputs) or [Path(f"{file_stem(instance.name)}.schedule.json")]
+    paths: list[File] = list(outputs) or [Path(f"{file_stem(instance.name)}.schedule.json")]
     check_outputs(paths, instance, inputs)
     return paths

@@ -1,25 +1,34 @@
 """`islands exact`: a small instance, solved with a proof."""
 
 import math
-import signal
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 
 import click
 
 from islands.api.outputs import write_output
-from islands.commands.common import BREAKS_A_RULE, DURATION, objective_option, output_option, output_paths
+from islands.commands.common import (
+    BREAKS_A_RULE,
+    DURATION,
+    FILE,
+    objective_option,
+    output_option,
+    output_paths,
+)
 from islands.commands.reading import read_inputs, strict_option, warning_lines
 from islands.control.context import RunContext
+from islands.control.stop import stop_signals
 from islands.exact.size import MOST_OPERATIONS, check_size
 from islands.exact.stages import DELAY, LATENESS, MEASURES, OVERRUN, VALUE, Proof
 from islands.formats import read
 from islands.formats.atomic import is_same_file, write_whole
+from islands.formats.locations import File
 from islands.model.duration import describe
 from islands.model.errors import InputError
 from islands.model.instance import Instance, Objective
 from islands.model.objective import objective_text
 from islands.model.schedule import Schedule
+from islands.model.shop.people import in_whole_people
+from islands.model.shop.progress import still_open
 from islands.model.validation import chosen_objective
 from islands.run.wording import listed
 
@@ -27,7 +36,7 @@ PROGRESS_SECONDS = 2.0
 
 
 @click.command("exact", epilog=f"The model takes up to {MOST_OPERATIONS} operations.")
-@click.argument("instance_path", metavar="INSTANCE", type=click.Path(path_type=Path))
+@click.argument("instance_path", metavar="INSTANCE", type=FILE)
 @output_option
 @click.option(
     "--time-limit",
@@ -40,17 +49,17 @@ PROGRESS_SECONDS = 2.0
 @click.option(
     "--write",
     "model_path",
-    type=click.Path(path_type=Path),
+    type=FILE,
     metavar="MODEL.mps",
     help="Also write the model, for another solver.",
 )
 @strict_option
 def command(
-    instance_path: Path,
-    outputs: tuple[Path, ...],
+    instance_path: File,
+    outputs: tuple[File, ...],
     time_limit: float,
     objective: Objective | None,
-    model_path: Path | None,
+    model_path: File | None,
     strict: bool,
 ) -> None:
     """Solve a small instance to proved optimality, with a mixed-integer model and HiGHS.
@@ -65,17 +74,18 @@ def command(
       islands exact small.json --objective makespan --write model.mps --time-limit 5
     """
     context = RunContext()
-    with context.stop.on(signal.SIGINT, signal.SIGTERM):
+    with context.stop.on(*stop_signals()):
         with read_inputs(strict) as warnings:
             instance = read(instance_path)
         objective = chosen_objective(instance, objective)
         check_size(instance, str(instance_path))
         paths = output_paths(outputs, instance, [instance_path])
+        posed = in_whole_people(still_open(instance, objective))
         if model_path is not None:
-            _write_model(model_path, instance, objective, instance_path)
+            _write_model(model_path, posed, objective, instance_path)
         from islands.exact.solver import solve_exactly
 
-        proof = _follow(solve_exactly(instance, objective, time_limit, context), objective, context)
+        proof = _follow(solve_exactly(posed, objective, time_limit, context), objective, context)
         schedule = proof.schedule
         assert schedule is not None
         for path in paths:
@@ -90,7 +100,7 @@ def command(
         raise SystemExit(BREAKS_A_RULE)
 
 
-def _write_model(path: Path, instance: Instance, objective: Objective, source: Path) -> None:
+def _write_model(path: File, instance: Instance, objective: Objective, source: File) -> None:
     if path.suffix.lower() != ".mps":
         raise InputError(f"{path}: the model is written as MPS; end the name in .mps")
     if is_same_file(path, source):

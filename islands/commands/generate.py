@@ -7,9 +7,10 @@ from typing import Any
 
 import click
 
-from islands.commands.common import file_stem, objective_option
+from islands.commands.common import FILE, file_stem, objective_option
 from islands.formats import read, write_instance
 from islands.formats.atomic import is_same_file
+from islands.formats.locations import File
 from islands.generators.adapted import adapted
 from islands.generators.factory import factory
 from islands.generators.job_shop import job_shop
@@ -48,7 +49,7 @@ def shared_options(function: Callable[..., None]) -> Callable[..., None]:
         click.option(
             "-o",
             "--output",
-            type=click.Path(path_type=Path),
+            type=FILE,
             metavar="FILE",
             show_default="NAME.json",
             help="A .json or .xlsx file or, with no ending, a folder of CSV files.",
@@ -84,7 +85,7 @@ def command(ctx: click.Context) -> None:
 @click.option("--components", is_flag=True, help="Add stocks, sauces and dressings that dishes wait for.")
 @tightness_option
 @shared_options
-def kitchen_command(output: Path | None, objective: Objective | None, **settings: Any) -> None:
+def kitchen_command(output: File | None, objective: Objective | None, **settings: Any) -> None:
     """A central kitchen, with lots, setups, opening hours and due times.
 
     \b
@@ -110,7 +111,7 @@ def kitchen_command(output: Path | None, objective: Objective | None, **settings
 @click.option("--teams", is_flag=True, help="Add operators, fewer than there are machines.")
 @tightness_option
 @shared_options
-def factory_command(output: Path | None, objective: Objective | None, **settings: Any) -> None:
+def factory_command(output: File | None, objective: Objective | None, **settings: Any) -> None:
     """A factory with work centres, shifts, setups and arriving orders.
 
     \b
@@ -129,7 +130,7 @@ def factory_command(output: Path | None, objective: Objective | None, **settings
 @lots_option
 @tightness_option
 @shared_options
-def uniform_command(output: Path | None, objective: Objective | None, **settings: Any) -> None:
+def uniform_command(output: File | None, objective: Objective | None, **settings: Any) -> None:
     """A shop whose every number is drawn uniformly.
 
     \b
@@ -143,7 +144,7 @@ def uniform_command(output: Path | None, objective: Objective | None, **settings
 @click.option("--jobs", type=COUNT, default=10, help="Jobs.")
 @click.option("--machines", type=MACHINES, default=6, help="Machines.")
 @shared_options
-def job_shop_command(output: Path | None, objective: Objective | None, **settings: Any) -> None:
+def job_shop_command(output: File | None, objective: Objective | None, **settings: Any) -> None:
     """A plain job shop: every job visits every machine once.
 
     \b
@@ -154,11 +155,11 @@ def job_shop_command(output: Path | None, objective: Objective | None, **setting
 
 
 @command.command("adapted")
-@click.argument("source", metavar="BENCHMARK", type=click.Path(path_type=Path))
+@click.argument("source", metavar="BENCHMARK", type=FILE)
 @lots_option
 @tightness_option
 @shared_options
-def adapted_command(source: Path, output: Path | None, objective: Objective | None, **settings: Any) -> None:
+def adapted_command(source: File, output: File | None, objective: Objective | None, **settings: Any) -> None:
     """A benchmark file, with lots, due times and windows added.
 
     \b
@@ -170,7 +171,7 @@ def adapted_command(source: Path, output: Path | None, objective: Objective | No
     _write(adapted(read(source), source=str(source), **settings), output, objective)
 
 
-def _write(instance: Instance, output: Path | None, objective: Objective | None) -> None:
+def _write(instance: Instance, output: File | None, objective: Objective | None) -> None:
     instance.objective = objective or instance.objective
     path = output or Path(f"{file_stem(instance.name)}.json")
     write_instance(instance, path)

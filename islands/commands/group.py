@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from islands.commands.common import BAD_INPUT, FAILED, INTERRUPTED
-from islands.model.errors import InputError, InputWarning, IslandsError
+from islands.model.errors import InputError, InputWarning, IslandsError, TryAgain
 from islands.version import __version__
 
 # The summaries live here so that `islands --help` imports none of the commands.
@@ -51,6 +51,8 @@ class Commands(click.Group):
             warnings.showwarning = _show_warning
             try:
                 return super().invoke(ctx)
+            except TryAgain as error:
+                _fail(str(error), FAILED)
             except InputError as error:
                 _fail(str(error), BAD_INPUT)
             except IslandsError as error:

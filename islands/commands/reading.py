@@ -8,10 +8,27 @@ import click
 
 from islands.commands.display import Lines
 from islands.formats.input_warnings import gathered
+from islands.formats.reading import Origin
 from islands.run.wording import counted
 
 strict_option = click.option(
     "--strict", is_flag=True, help="Refuse input that gives a warning, such as a column that is not read."
+)
+
+
+def _origin(context: click.Context, option: click.Parameter, given: str | None) -> Origin | None:
+    if given is None:
+        return None
+    from islands.api.reading import origin_of
+
+    return origin_of(given, "--origin")
+
+
+origin_option = click.option(
+    "--origin",
+    metavar="DATE",
+    callback=_origin,
+    help="The date of time zero in tables, in place of their own setting.",
 )
 
 

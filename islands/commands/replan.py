@@ -7,21 +7,21 @@ from typing import Any
 
 import click
 
-from islands.commands.common import file_stem, output_option, output_paths
-from islands.commands.reading import read_inputs, strict_option
+from islands.commands.common import FILE, file_stem, output_option, output_paths
+from islands.commands.reading import origin_option, read_inputs, strict_option
 from islands.commands.search_options import search_options
 from islands.commands.searching import run_context, search_and_write
+from islands.formats.locations import File, Uri
+from islands.formats.reading import Origin
 from islands.model.clock import Clock
 from islands.model.errors import InputError, InputWarning
 from islands.model.instance import Instance
 from islands.model.schedule import Schedule
 
-_PATH = click.Path(path_type=Path)
-
 
 @click.command("replan")
-@click.argument("source", metavar="INSTANCE", type=_PATH)
-@click.argument("plan", metavar="SCHEDULE", type=_PATH)
+@click.argument("source", metavar="INSTANCE", type=FILE)
+@click.argument("plan", metavar="SCHEDULE", type=FILE)
 @click.option("--now", required=True, metavar="TIME", help="What started before this stays as it is.")
 @click.option(
     "--down",
@@ -29,31 +29,36 @@ _PATH = click.Path(path_type=Path)
     metavar="ID=FROM..TO",
     help="A machine or team is out. Without TO it does not come back. May be repeated.",
 )
-@click.option("--actual", type=_PATH, metavar="FILE", help="A table of what really happened.")
+@click.option("--actual", type=FILE, metavar="FILE", help="A table of what really happened.")
+@click.option(
+    "--only-actual", is_flag=True, help="What the actuals and earlier history do not list has not begun."
+)
 @click.option("--freeze", metavar="DURATION", help="Pin what starts this soon after now, if it still can.")
 @click.option(
     "--change-cost",
     type=float,
     metavar="N",
-    help="What a change of machine or team must gain. [default: from the length of the operations]",
+    help="What a change of machine, team or turn must gain. [default: from the length of the operations]",
 )
 @click.option(
     "--save-instance",
-    type=_PATH,
+    type=FILE,
     metavar="FILE",
     help="Where to save the instance that is solved. [default: NAME.replanned.json]",
 )
 @output_option
 @search_options
-@click.option("--start-from", type=_PATH, metavar="SCHEDULE", help="Also try this schedule as the start.")
+@click.option("--start-from", type=FILE, metavar="SCHEDULE", help="Also try this schedule as the start.")
 @click.option("--run-dir", metavar="DIR_OR_URI", help="Keep checkpoints here, for `islands resume`.")
+@origin_option
 @strict_option
 def command(
-    source: Path,
-    plan: Path,
-    outputs: tuple[Path, ...],
-    save_instance: Path | None,
+    source: File,
+    plan: File,
+    outputs: tuple[File, ...],
+    save_instance: File | None,
     strict: bool,
+    origin: Origin | None,
     **asked: Any,
 ) -> None:
     """Plan the rest of the day again, and change as little as pays.
@@ -65,20 +70,27 @@ def command(
     Examples:
       islands replan monday.xlsx plan.xlsx --now 10:00 --down oven-1=10:00..12:30 -o plan-2.xlsx
       islands replan monday.replanned.json plan-2.xlsx --now 11:15 --actual done.csv --freeze 20min
+      islands replan export.xlsx plan.xlsx --now "2027-01-12 06:00" --actual monday.csv --only-actual
       islands replan with-rush-order.xlsx plan.json --now "2027-01-05 09:00" --time-limit 10
     """
     with run_context() as context:
         from islands.formats import read, read_schedule
+        from islands.model.validation import before_a_replan
         from islands.replanning.old_plan import OldPlan
         from islands.replanning.situation import News, prepare
+        from islands.replanning.times import origin_for
         from islands.run.options import Options
         from islands.run.request import new_request
 
-        told = {name: asked.pop(name) for name in ("now", "down", "actual", "freeze", "change_cost")}
+        told = {
+            name: asked.pop(name)
+            for name in ("now", "down", "actual", "only_actual", "freeze", "change_cost")
+        }
         options = Options(**asked)
         others = [path for path in (told["actual"], asked["config"]) if path]
         with read_inputs(strict) as options.warnings:
-            given = read(source)
+            with before_a_replan():
+                given = read(source, origin_for(told["now"], origin))
             news = News(**told, objective=options.objective)
             old = OldPlan.open(plan, given)
             instance, options.baseline = prepare(given, old, news)
@@ -94,7 +106,7 @@ def command(
             search_and_write(request, context, paths, [source, *others], save_instance=saved)
 
 
-def _warn_of_forgotten_outages(saved: Path, instance: Instance, plan: Schedule) -> None:
+def _warn_of_forgotten_outages(saved: File, instance: Instance, plan: Schedule) -> None:
     """A planner who goes back to the morning's instance would plan on a machine that is still broken."""
     from islands.formats import read
     from islands.formats.input_warnings import gathered
@@ -110,16 +122,20 @@ def _warn_of_forgotten_outages(saved: Path, instance: Instance, plan: Schedule) 
         warnings.warn(f"{message}; if it still is, give that --down again", InputWarning, stacklevel=2)
 
 
-def _check_saving(path: Path, taken: list[Path]) -> None:
+def _check_saving(path: File, taken: list[File]) -> None:
     from islands.formats.atomic import is_same_file
 
-    if not path.is_dir() and path.suffix.lower() not in (".json", ".xlsx", ""):
+    if not os.path.isdir(path) and path.suffix.lower() not in (".json", ".xlsx", ""):
         raise InputError(f"{path}: end the name in .json or .xlsx, or give a folder for CSV files")
-    if any(is_same_file(path, other) or path.resolve() == other.resolve() for other in taken):
+    if any(is_same_file(path, other) or os.path.realpath(path) == os.path.realpath(other) for other in taken):
         raise InputError(
             f"{path}: saving the instance would overwrite an input or an output; choose another name"
         )
-    if not os.access(path.resolve().parent, os.W_OK | os.X_OK):
+    if isinstance(path, Uri):
+        from islands.formats.remote import check_writable
+
+        check_writable(path)
+    elif not os.access(path.resolve().parent, os.W_OK | os.X_OK):
         raise InputError(
             f"{path}: there is no folder {path.parent} to write in; create it, or choose another"
         )

@@ -1,31 +1,30 @@
 """`islands report`: a schedule as a page, a picture or a table."""
 
-from pathlib import Path
-
 import click
 
 from islands.api.outputs import check_outputs, write_output
-from islands.commands.common import BREAKS_A_RULE
+from islands.commands.common import BREAKS_A_RULE, FILE
 from islands.commands.reading import read_inputs, repeat, strict_option
 from islands.formats import read, read_schedule, read_statistics
+from islands.formats.locations import File
 from islands.model.checker import judge
 
 
 @click.command("report")
-@click.argument("instance_path", metavar="INSTANCE", type=click.Path(path_type=Path))
-@click.argument("schedule_path", metavar="SCHEDULE", type=click.Path(path_type=Path))
+@click.argument("instance_path", metavar="INSTANCE", type=FILE)
+@click.argument("schedule_path", metavar="SCHEDULE", type=FILE)
 @click.option(
     "-o",
     "--output",
     "outputs",
     multiple=True,
     required=True,
-    type=click.Path(path_type=Path),
+    type=FILE,
     metavar="FILE",
     help="Where to write; the ending picks the format. May be repeated.",
 )
 @strict_option
-def command(instance_path: Path, schedule_path: Path, outputs: tuple[Path, ...], strict: bool) -> None:
+def command(instance_path: File, schedule_path: File, outputs: tuple[File, ...], strict: bool) -> None:
     """Draw a schedule as a page or a picture.
 
     A .html file is one page that works offline, with charts, work lists and utilisation. A .png, .svg or

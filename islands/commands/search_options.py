@@ -1,18 +1,17 @@
 """The options that `solve`, `resume` and `batch` share."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import click
 
-from islands.commands.common import DURATION, objective_option
+from islands.commands.common import DURATION, FILE, objective_option
 
 islands_option = click.option(
     "--islands",
     type=int,
     metavar="N",
-    help="How many islands search at once. [default: one a core; up to 64 on a cluster]",
+    help="How many islands search at once. [default: one a core]",
 )
 address_option = click.option(
     "--address", metavar="HOST:PORT", help="Join this Ray cluster; `auto` finds the one on this machine."
@@ -30,13 +29,14 @@ _SEARCH_OPTIONS = (
         metavar="N",
         help="Do a fixed amount of work, so that one seed and island count always give one schedule.",
     ),
+    click.option("--patience", type=DURATION, help="End early once the best has not improved for this long."),
     click.option("--seed", type=int, default=0, metavar="N", help="Seeds every random choice. [default: 0]"),
     objective_option,
     islands_option,
     click.option("--recipes", metavar="A,B,...", help="The islands' recipes; see `islands recipes`."),
     click.option(
         "--config",
-        type=click.Path(path_type=Path),
+        type=FILE,
         metavar="FILE.toml",
         help="Settings for migration, checkpoints and recipes of your own.",
     ),

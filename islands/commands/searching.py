@@ -1,9 +1,7 @@
 """What `solve`, `replan` and `resume` do once they are open: search, write, sum up and set the status."""
 
 import contextlib
-import signal
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
@@ -13,6 +11,8 @@ from islands.commands.display import display
 from islands.commands.reading import warning_lines
 from islands.commands.summary import summary
 from islands.control.context import RunContext
+from islands.control.stop import stop_signals
+from islands.formats.locations import File
 from islands.model.errors import IslandsError
 from islands.run.result import Result
 
@@ -36,16 +36,16 @@ WRITING_SECONDS = {
 def run_context() -> Iterator[RunContext]:
     with display() as listener:
         context = RunContext(listener)
-        with context.stop.on(signal.SIGINT, signal.SIGTERM):
+        with context.stop.on(*stop_signals()):
             yield context
 
 
 def search_and_write(
     request: "RunRequest",
     context: RunContext,
-    outputs: Sequence[Path],
-    inputs: Sequence[Path],
-    save_instance: Path | None = None,
+    outputs: Sequence[File],
+    inputs: Sequence[File],
+    save_instance: File | None = None,
 ) -> None:
     paths = output_paths(outputs, request.instance, [*inputs, *request.kept_files()])
     from islands.run.session import search
@@ -72,14 +72,14 @@ def search_and_write(
 
 
 def _write_all(
-    paths: Sequence[Path], request: "RunRequest", result: Result, save_instance: Path | None
-) -> tuple[list[Path], list[Exception]]:
+    paths: Sequence[File], request: "RunRequest", result: Result, save_instance: File | None
+) -> tuple[list[File], list[Exception]]:
     """One file that cannot be written does not cost the others."""
     from islands.api.outputs import write_output
     from islands.formats import write_instance
 
     instance, previous = request.instance, request.baseline.previous if request.baseline else None
-    written: list[Path] = []
+    written: list[File] = []
     faults: list[Exception] = []
     for path in dict.fromkeys(filter(None, [*paths, save_instance])):
         try:

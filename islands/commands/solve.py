@@ -1,32 +1,39 @@
 """`islands solve`."""
 
-from pathlib import Path
 from typing import Any
 
 import click
 
-from islands.commands.common import output_option
-from islands.commands.reading import read_inputs, strict_option
+from islands.commands.common import FILE, output_option
+from islands.commands.reading import origin_option, read_inputs, strict_option
 from islands.commands.search_options import search_options
 from islands.commands.searching import run_context, search_and_write
+from islands.formats.locations import File
+from islands.formats.reading import Origin
 
 
 @click.command("solve")
-@click.argument("source", metavar="INSTANCE", type=click.Path(path_type=Path))
+@click.argument("source", metavar="INSTANCE", type=FILE)
 @output_option
 @search_options
 @click.option(
     "--start-from",
-    type=click.Path(path_type=Path),
+    type=FILE,
     metavar="SCHEDULE",
     help="Start from this schedule. It is mended if the instance has changed.",
 )
 @click.option(
     "--run-dir", metavar="DIR_OR_URI", help="Keep checkpoints here. The same command again continues the run."
 )
+@origin_option
 @strict_option
 def command(
-    source: Path, outputs: tuple[Path, ...], start_from: Path | None, strict: bool, **asked: Any
+    source: File,
+    outputs: tuple[File, ...],
+    start_from: File | None,
+    strict: bool,
+    origin: Origin | None,
+    **asked: Any,
 ) -> None:
     """Search for a good schedule, check it and write it.
 
@@ -48,7 +55,7 @@ def command(
 
         options = Options(**asked)
         with read_inputs(strict) as options.warnings:
-            instance = read(source)
+            instance = read(source, origin)
             options.start_from = read_schedule(start_from, instance) if start_from else None
         with new_request(instance, options, context.listener) as request:
             # The schedule to start from may be overwritten: that is how a plan is improved in place.

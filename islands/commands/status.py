@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from islands.commands.batch_status import batch_facts, batch_lines
 from islands.commands.display import Lines
 from islands.commands.reading import warning_lines
 from islands.commands.summary import ENDINGS
@@ -15,14 +16,14 @@ from islands.model.objective import objective_text
 from islands.run.wording import bound_line, counted
 
 JSON_FORMAT = 1
-MOST_ROWS = 20
+MOST_ROWS, MOST_POINTS = 20, 5
 
 
 @click.command("status")
 @click.argument("run_dir", metavar="RUN_DIR")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object, for programs.")
 def command(run_dir: str, as_json: bool) -> None:
-    """Show how a live or finished run stands, from any machine that can read its directory.
+    """Show how a live or finished run or batch stands, from any machine that can read its directory.
 
     \b
     Examples:
@@ -32,6 +33,8 @@ def command(run_dir: str, as_json: bool) -> None:
     facts = _facts(run_dir)
     if as_json:
         click.echo(json.dumps(facts, indent=1))
+    elif "shards" in facts:
+        click.echo("\n".join(batch_lines(facts)))
     else:
         click.echo("\n".join([*_lines(facts), *warning_lines(facts["warnings"])]))
 
@@ -40,14 +43,16 @@ def _facts(run_dir: str) -> dict[str, Any]:
     import msgspec
 
     from islands.storage.manifest import UNFINISHED
-    from islands.storage.run_directory import RunDirectory
+    from islands.storage.run_directory import MANIFEST, RunDirectory
     from islands.storage.store import as_bad_input
 
     directory = RunDirectory(run_dir)
     with as_bad_input(directory.store):
+        if MANIFEST not in directory.store.names() and (batch := batch_facts(directory.store)):
+            return {"format": JSON_FORMAT, **batch}
         manifest = directory.require_manifest(Lines().warn)
         live = directory.lease.is_held()
-        status = directory.read_status()
+        status, events = directory.read_status(), directory.read_events()
     ending = status.ending if status and not live else None
     return {
         "format": JSON_FORMAT,
@@ -64,6 +69,17 @@ def _facts(run_dir: str) -> dict[str, Any]:
         "updated": status and datetime.fromtimestamp(status.updated, UTC).isoformat(timespec="seconds"),
         "islands": msgspec.to_builtins(status.islands if status else []),
         "warnings": manifest.warnings,
+        "nodes": status.nodes if status else 0,
+        "faults": [
+            {"time": each.time.isoformat(timespec="seconds"), "text": each.text}
+            for each in events
+            if each.kind == "fault"
+        ],
+        "best": [
+            {"seconds": each.seconds, "value": each.value, "feasible": each.feasible}
+            for each in events
+            if each.value is not None
+        ],
     }
 
 
@@ -82,6 +98,13 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
         f", {facts['epochs']} of {counted(facts['epoch_limit'], 'epoch')}" if facts["epoch_limit"] else ""
     )
     yield f"Spent {describe(facts['seconds'])}{time_limit}{epochs}; last checkpoint at {facts['updated']}"
+    best, faults = facts["best"], facts["faults"]
+    if points := best[: -1 : 1 + len(best) // MOST_POINTS] + best[-1:]:
+        yield "Best over time: " + ", ".join(
+            f"{each['value']} at {describe(each['seconds'])}" for each in points
+        )
+    yield f"{counted(facts['nodes'], 'node')}; {counted(len(faults), 'fault')} survived"
+    yield from (f"  {each['time']}: {each['text']}" for each in faults[-MOST_POINTS:])
     for island in facts["islands"][:MOST_ROWS]:
         yield f"  island {island['island']}: {island['recipe']}, {counted(island['moves'], 'move')}"
     if len(facts["islands"]) > MOST_ROWS:

@@ -19,6 +19,7 @@ ENDINGS = {
     "epochs": "all epochs are done",
     "optimal": "the lower bound was reached",
     "recipes": "every recipe met its own stopping rule",
+    "patience": "it had stopped gaining",
     "interrupted": "it was interrupted",
     "failed": "it failed",
 }
@@ -45,7 +46,7 @@ def _replan(instance: Instance, schedule: Schedule, baseline: "Baseline") -> Ite
 
     changes = compare(instance, baseline.previous, schedule)
     now = dated(Clock.of(instance), int(instance.now))
-    yield f"Replanned from {now}; a change of machine or team cost {baseline.change_cost:,} in the search"
+    yield f"Replanned from {now}; a change of machine, team or turn cost {baseline.change_cost:,}"
     yield from listed("Since the old plan:", baseline.notes)
     yield movement(instance, changes, len(schedule.operations))
     worse = list(worse_jobs(instance, changes))

@@ -9,6 +9,16 @@ from collections.abc import Iterator
 INSISTENCE_SECONDS = 1.0  # a signal sent to a process and to its group arrives twice, but at once
 
 
+def stop_signals() -> list[int]:
+    """With the hang-up and the warning that Slurm sends ahead of a job's end, unless `nohup` ignores it."""
+    more = (getattr(signal, name, None) for name in ("SIGHUP", "SIGUSR1"))
+    return [
+        signal.SIGINT,
+        signal.SIGTERM,
+        *(each for each in more if each and signal.getsignal(each) != signal.SIG_IGN),
+    ]
+
+
 class Stop:
     """A request to stop. Until `defer` is called there is nothing to keep, and a signal raises at once."""
 

@@ -7,6 +7,7 @@ from islands.diagnosis.lateness import explain_lateness
 from islands.diagnosis.proofs import all_proofs
 from islands.diagnosis.relaxation import Relaxation
 from islands.model.instance import Instance, Objective
+from islands.model.shop.progress import still_open
 
 __all__ = ["Diagnosis", "diagnose", "explain_lateness", "impossibilities", "lower_bound"]
 
@@ -19,15 +20,15 @@ class Diagnosis:
 
 def diagnose(instance: Instance, objective: Objective) -> Diagnosis:
     """`lower_bound` and `impossibilities` together, for little more than the cost of one."""
-    relaxation = Relaxation.of(instance)
+    relaxation = Relaxation.of(still_open(instance, objective))
     return Diagnosis(best_bound(relaxation, objective), all_proofs(relaxation, objective))
 
 
 def lower_bound(instance: Instance, objective: Objective) -> int:
     """A value that no schedule beats while keeping every rule. The instance must be valid."""
-    return best_bound(Relaxation.of(instance), objective)
+    return best_bound(Relaxation.of(still_open(instance, objective)), objective)
 
 
 def impossibilities(instance: Instance, objective: Objective) -> list[str]:
     """Proofs that no schedule keeps every rule. Finding none does not prove that one does."""
-    return all_proofs(Relaxation.of(instance), objective)
+    return all_proofs(Relaxation.of(still_open(instance, objective)), objective)

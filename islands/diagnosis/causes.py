@@ -9,8 +9,9 @@ from islands.diagnosis.logs import Log, TeamLog, overlap
 from islands.diagnosis.wording import some_of
 from islands.model.clock import Clock
 from islands.model.instance import Instance
-from islands.model.rounding import round_up
+from islands.model.rounding import people, round_up
 from islands.model.schedule import Schedule, ScheduledOperation
+from islands.model.shop.progress import number_of
 
 
 class Wait(NamedTuple):
@@ -41,6 +42,9 @@ class Causes:
             team.id: TeamLog(team, by_resource[team.id], self.machines) for team in instance.teams
         }
 
+    def number(self, entry: ScheduledOperation, offset: int = 0) -> int:
+        return number_of(self.jobs[entry.job], entry.step + offset)
+
     def path(self, job: str, lot: int) -> list[ScheduledOperation]:
         return sorted((entry for entry in self.by_job[job] if entry.lot == lot), key=lambda entry: entry.step)
 
@@ -50,18 +54,25 @@ class Causes:
         step = job.operations[entry.step - 1]
         ready = path[index - 1].end if index else round_up(job.release)
         since = max(since, ready)
-        holds = [(ready + round_up(step.min_wait), f"to rest before step {entry.step} (min_wait)")]
+        holds = [
+            (
+                ready + round_up(step.min_wait) * bool(index),
+                f"to rest before step {self.number(entry)} (min_wait)",
+            )
+        ]
         if entry.start >= self.now:
             if components := [self.last[name] for name in step.after if name in self.last]:
                 last = max(components, key=lambda each: each.end)
                 holds.append((last.end, f"for '{last.job}', which is complete at {self._at(last.end)}"))
             earliest = round_up(step.not_before)
             holds.append(
-                (earliest, f"until step {entry.step} may start at {self._at(earliest)} (not_before)")
+                (earliest, f"until step {self.number(entry)} may start at {self._at(earliest)} (not_before)")
             )
             holds.append((self.now, f"until now, {self._at(self.now)}"))
         if pin := self.pins.get((entry.job, entry.lot, entry.step)):
-            holds.append((pin.start, f"for the pinned start of step {entry.step} at {self._at(pin.start)}"))
+            holds.append(
+                (pin.start, f"for the pinned start of step {self.number(entry)} at {self._at(pin.start)}")
+            )
         for until, what in holds:
             if (until := min(until, entry.start)) > since:
                 yield Wait(until - since, what)
@@ -98,7 +109,7 @@ class Causes:
         log = self.team_logs[entry.team]
         who = f"'{log.id}'" if log.size == 1 else f"team '{log.id}'"
         yield from self._away(log, since, entry.start, f"{who} is away", f"{who} is off shift")
-        if span := log.short_within(since, entry.start, self.machines[entry.machine].people):
+        if span := log.short_within(since, entry.start, people(self.machines[entry.machine])):
             state = "busy" if log.size == 1 else "short of people"
             yield f"{who} is {state} from {self._at(span[0])} to {self._at(span[1])}"
 
@@ -107,7 +118,8 @@ class Causes:
             limit = self.jobs[entry.job].operations[after.step - 1].max_wait
             if limit is not None and after.start - entry.end >= math.floor(limit):
                 yield (
-                    f"held back, since step {after.step} may wait {self.clock.span(math.floor(limit))} "
+                    f"held back, since step {self.number(after)} "
+                    f"may wait {self.clock.span(math.floor(limit))} "
                     f"at most and starts on '{after.machine}' at {self._at(after.start)}"
                 )
 

@@ -75,7 +75,7 @@ class _Closings:
             why = f"but nothing can run on {names} after {clock.both(closing)}, because of down time"
         else:
             why = f"but work on {names} must stop by {clock.both(closing)}"
-        step = self._routes.task_step[task] + 1
+        step = self._routes.number_of(task)
         return f"job '{job}' cannot end step {step} before {clock.both(end)} even alone, {why}"
 
     def _last(self, resources: list[Machine] | list[Team]) -> int:

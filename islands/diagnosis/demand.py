@@ -87,5 +87,6 @@ def _shares(routes: Routes) -> Floats:
     alike = np.where(is_rest, 1, routes.jobs.full_lots[job])
     share = 1 / np.minimum(alike, np.floor(capacity / portions))
     share[is_rest & (portions + routes.jobs.lot_size[job] <= capacity)] = 0
+    share[routes.task_is_partly_done[task]] = 0
     share = np.where(machines.is_pooled[machine], portions / capacity, share)
     return np.where(machines.is_unit[machine], 1, share)

@@ -45,7 +45,7 @@ def _held_up_by(relaxation: Relaxation, job: int) -> tuple[Hashable, str]:
         return held_by_now
     tasks = np.arange(*np.searchsorted(routes.task_job, [job, job + 1]))
     for task in tasks[np.argsort(-(alone.task_end + routes.task_tail)[tasks], kind="stable")].tolist():
-        step, start = routes.task_step[task] + 1, alone.task_start[task]
+        step, start = routes.number_of(task), alone.task_start[task]
         if routes.task_pin[task] == start:
             return job, f": step {step} is pinned to {clock.both(int(start))}"
         if routes.task_not_before[task] == start > max(routes.now, routes.jobs.release[job]):
@@ -66,7 +66,7 @@ def _held_up_by_hours(relaxation: Relaxation, task: int) -> tuple[Hashable, str]
     teams = sorted({team for machine in machines for team in routes.machines.staff.get(machine, ())})
     resources: list[Machine | Team] = [instance.machines[machine] for machine in machines]
     resources += [instance.teams[team] for team in teams]
-    waits = f": step {routes.task_step[task] + 1} waits until {clock.both(start)}"
+    waits = f": step {routes.number_of(task)} waits until {clock.both(start)}"
     for resource in resources:
         for since, until in resource.down:
             if since < start and ready < until:

@@ -7,8 +7,9 @@ from islands.diagnosis.causes import Causes, Wait
 from islands.diagnosis.logs import Log, TeamLog
 from islands.diagnosis.wording import MOST_LINES, in_words, some_of, the_rest
 from islands.model.instance import Instance
-from islands.model.rounding import duration, lot_portions, team_times
+from islands.model.rounding import duration, team_times
 from islands.model.schedule import Schedule, ScheduledOperation
+from islands.model.shop.progress import portions_at
 
 MOST_WAITS = 3
 
@@ -79,13 +80,14 @@ def _paused(causes: Causes, entry: ScheduledOperation) -> int:
         return 0
     step = job.operations[entry.step - 1]
     time = dict(team_times(machine, step))[entry.team]
-    return entry.end - entry.start - duration(machine, step, time, lot_portions(job)[entry.lot - 1])
+    return entry.end - entry.start - duration(machine, step, time, portions_at(job, entry.lot, entry.step))
 
 
 def _long_wait(causes: Causes, excess: int, entry: ScheduledOperation) -> str:
     path = causes.path(entry.job, entry.lot)
     return (
-        f"job '{entry.job}' lot {entry.lot} starts step {entry.step} at {causes.clock.both(entry.start)}, "
+        f"job '{entry.job}' lot {entry.lot} starts step {causes.number(entry)} "
+        f"at {causes.clock.both(entry.start)}, "
         f"{causes.clock.span(excess)} beyond its max_wait: "
         f"it {_waited(causes, list(causes.waits(path, path.index(entry))))}"
     )
@@ -96,11 +98,12 @@ def _delayed_pin(causes: Causes, delay: int, entry: ScheduledOperation) -> str:
     index, pinned = path.index(entry), entry.start - delay
     reasons = []
     if index and path[index - 1].end > pinned:
-        reasons.append(f"step {entry.step - 1} ends at {clock.instant(path[index - 1].end)}")
+        reasons.append(f"step {causes.number(entry, -1)} ends at {clock.instant(path[index - 1].end)}")
     if waits := list(causes.waits(path, index, since=pinned)):
         reasons.append(f"it {_waited(causes, waits)}")
     return (
-        f"job '{entry.job}' lot {entry.lot} starts step {entry.step} {clock.span(delay)} after its pin "
+        f"job '{entry.job}' lot {entry.lot} starts step {causes.number(entry)} "
+        f"{clock.span(delay)} after its pin "
         f"at {clock.both(pinned)}: {', and '.join(reasons) or 'the job is not released by then'}"
     )
 

@@ -2,11 +2,13 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from collections import Counter
+from collections import Counter, defaultdict
+from decimal import Decimal
 from functools import cached_property
 from itertools import accumulate
 from operator import attrgetter
 
+from islands.model import rounding
 from islands.model.instance import Machine, Team
 from islands.model.rounding import attended_time, round_up
 from islands.model.schedule import ScheduledOperation
@@ -55,7 +57,7 @@ class TeamLog(Log):
         self.size = team.size
         self._machines = machines
 
-    def short_within(self, start: int, end: int, people: int) -> Span | None:
+    def short_within(self, start: int, end: int, people: int | Decimal) -> Span | None:
         """Of the stretches in which fewer than `people` are free, the one that takes most of that time."""
         stretches, since = [], None
         for time, load in self._loads:
@@ -67,16 +69,16 @@ class TeamLog(Log):
         return _most_within(stretches, start, end)
 
     @cached_property
-    def _loads(self) -> list[tuple[int, int]]:
+    def _loads(self) -> list[tuple[int, int | Decimal]]:
         """The people at work from each time on."""
-        changes: Counter[int] = Counter()
+        changes: dict[int, int | Decimal] = defaultdict(int)
         runs = set()
         for operation in self.operations:
             machine, run = self._machines[operation.machine], (operation.machine, operation.start)
             if machine.kind != "batch" or run not in runs:
                 runs.add(run)
-                changes[operation.start] += machine.people
-                changes[operation.end] -= machine.people
+                changes[operation.start] += rounding.people(machine)
+                changes[operation.end] -= rounding.people(machine)
         times = sorted(changes)
         return list(zip(times, accumulate(changes[time] for time in times), strict=True))
 

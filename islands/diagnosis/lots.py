@@ -8,6 +8,7 @@ import numpy as np
 
 from islands.model.instance import FixedOperation, Instance, Job
 from islands.model.rounding import round_up
+from islands.model.shop import progress
 
 
 class Jobs:
@@ -28,9 +29,17 @@ class Jobs:
 
 
 ROUTE = np.dtype(
-    [("job", "i8"), ("count", "i8"), ("is_rest", "?"), ("lot", "i8"), ("steps_done", "i8"), ("ready", "f8")]
+    [
+        ("job", "i8"),
+        ("count", "i8"),
+        ("is_rest", "?"),
+        ("lot", "i8"),
+        ("steps_done", "i8"),
+        ("ready", "f8"),
+        ("has_history", "?"),
+    ]
 )
-"""`count` lots of a job. A lot with fixed work has a route of its own, and only then is `lot` its number."""
+"""`count` lots of a job. One with fixed or done work has a route of its own, and a number in `lot`."""
 
 
 def list_routes(instance: Instance, jobs: Jobs) -> np.ndarray:
@@ -47,15 +56,19 @@ def list_routes(instance: Instance, jobs: Jobs) -> np.ndarray:
         jobs.has_fixed[job] = True
         history = [(entry.step, entry.end or 0) for entry in entries if entry.start < now]
         jobs.history_end[job] = max([jobs.history_end[job], *(end for _, end in history)])
-        steps_done, ready = max(history, default=(0, jobs.release[job]))
+        done = progress.steps_done(instance.jobs[job], lot)
+        steps_done, ready = max(history, default=(done, jobs.release[job]))
         if steps_done < jobs.steps[job]:
-            own.append((job, 1, is_rest, lot, steps_done, ready))
+            own.append((job, 1, is_rest, lot, steps_done, ready, bool(history)))
     routes = np.concatenate((plain[counts > 0], np.array(own, dtype=ROUTE)))
     return routes[np.argsort(routes["job"], kind="stable")]
 
 
 def _fixed_by_lot(instance: Instance) -> dict[tuple[int, int], list[FixedOperation]]:
     by_lot: dict[tuple[int, int], list[FixedOperation]] = defaultdict(list)
+    for index, job in enumerate(instance.jobs):
+        begun = -(-job.operations[0].done // (job.lot_size or job.quantity))
+        by_lot.update(((index, lot), []) for lot in range(1, begun + 1))
     if instance.fixed:
         position = {job.id: index for index, job in enumerate(instance.jobs)}
         for entry in instance.fixed:

@@ -26,6 +26,7 @@ class Machines:
         self.is_pooled = ~self.is_unit & (self.is_shared | [machine.mix for machine in machines])
         self.capacity = np.array([_capacity(machine) for machine in machines], dtype=float)
         self.people = np.array([machine.people for machine in machines], dtype=float)
+        self.people[self.people % 1 > 0] *= 1 - 1e-12  # a float may lie just above its decimal
         self.attended = np.array(
             [math.inf if machine.attended is None else round_up(machine.attended) for machine in machines]
         )

@@ -41,8 +41,13 @@ class Routes:
         self.task_portions = np.where(
             self.task_is_rest, jobs.rest[self.task_job], jobs.lot_size[self.task_job]
         )
+        before = (routes["lot"][route] - 1).clip(0) * jobs.lot_size[self.task_job]
+        made = (self._of_tasks([operation.done for operation in operations]) - before).astype(np.int64)
+        self.task_is_partly_done = (made > 0) & (routes["lot"][route] > 0)
+        self.task_portions -= made * self.task_is_partly_done
         self.task_lot_time = self._of_tasks([operation.lot_time for operation in operations])
         self.task_min_wait = np.ceil(self._of_tasks([operation.min_wait for operation in operations]))
+        self.task_min_wait[self.route_offsets[:-1][~routes["has_history"]]] = 0
         self.task_not_before = np.ceil(self._of_tasks([operation.not_before for operation in operations]))
         self.task_pin = np.full(len(route), -np.inf)
         """The start that a task is pinned to."""
@@ -52,6 +57,11 @@ class Routes:
         done = np.cumsum((self.task_min_wait + self.task_shortest).astype(np.int64))
         self.task_tail = (done[self.route_offsets[1:] - 1][route] - done).astype(float)
         """The least time that a lot needs for its later steps and the waits before them."""
+
+    def number_of(self, task: int) -> int:
+        """What the planner calls its step."""
+        number = self.operations[self.task_operation[task]].number
+        return int(self.task_step[task]) + 1 if number is None else number
 
     def _of_tasks(self, of_operations: Sequence[object]) -> Floats:
         return np.array(of_operations, dtype=float)[self.task_operation]

@@ -9,6 +9,7 @@ from islands.diagnosis.wording import MOST_LINES, the_rest
 from islands.model import rounding
 from islands.model.clock import Clock
 from islands.model.instance import FixedOperation, Instance, Job, Machine
+from islands.model.shop.progress import number_of, portions_at
 
 
 def missed_starts(relaxation: Relaxation) -> list[str]:
@@ -29,7 +30,8 @@ def missed_starts(relaxation: Relaxation) -> list[str]:
         rule = f"is pinned to {when}" if pinned else f"must start by {when} to keep its max_wait"
         lines.append(
             f"job '{name}' lot {routes.routes['lot'][routes.task_route[task]]} step "
-            f"{routes.task_step[task] + 1} {rule}, but cannot start before {clock.both(int(start[task]))}"
+            f"{number_of(instance.jobs[routes.task_job[task]], routes.task_step[task] + 1)} {rule}, "
+            f"but cannot start before {clock.both(int(start[task]))}"
         )
     return lines + the_rest(ids, "unable to start in time")
 
@@ -49,8 +51,9 @@ def pins_too_far_apart(instance: Instance) -> list[str]:
         if end is not None and pin.start - end > limit:
             ids.append(name)
             lines.append(
-                f"job '{name}' lot {lot} step {step} is pinned to {clock.both(pin.start)}, but may wait only "
-                f"{clock.span(math.floor(limit))} after step {step - 1}, which ends by {clock.both(end)}"
+                f"job '{name}' lot {lot} step {number_of(jobs[name], step)} "
+                f"is pinned to {clock.both(pin.start)}, but may wait only "
+                f"{clock.span(math.floor(limit))} after the step before, which ends by {clock.both(end)}"
             )
     return lines[:MOST_LINES] + the_rest(ids, "pinned beyond a max_wait")
 
@@ -58,8 +61,6 @@ def pins_too_far_apart(instance: Instance) -> list[str]:
 def _latest_end(job: Job, machine: Machine, pin: FixedOperation) -> int | None:
     if machine.pauses:
         return None
-    step, size = job.operations[pin.step - 1], job.lot_size or job.quantity
+    step = job.operations[pin.step - 1]
     slowest = max(time for team, time in rounding.team_times(machine, step) if pin.team in (None, team))
-    return pin.start + rounding.duration(
-        machine, step, slowest, min(size, job.quantity - (pin.lot - 1) * size)
-    )
+    return pin.start + rounding.duration(machine, step, slowest, portions_at(job, pin.lot, pin.step))

@@ -7,7 +7,8 @@ from decode.decoder import timed_nodes
 from decode.problem import Problem
 from islands.model import rounding
 from islands.model.instance import MEASURES, Instance, Objective
-from islands.model.schedule import Schedule, ScheduledOperation
+from islands.model.schedule import Schedule, ScheduledOperation, origin_text
+from islands.model.shop.progress import portions_at
 
 
 def to_schedule(instance: Instance, problem: Problem, chromosome: Chromosome) -> Schedule:
@@ -40,15 +41,24 @@ def to_schedule(instance: Instance, problem: Problem, chromosome: Chromosome) ->
         objective=_objective(problem),
         value=value,
         feasible=score.feasible,
+        origin=origin_text(instance.origin),
+        now=rounding.round_up(instance.now) or None,
     )
 
 
 def _history(instance: Instance) -> list[ScheduledOperation]:
     now = rounding.round_up(instance.now)
-    lots = {job.id: rounding.lot_portions(job) for job in instance.jobs} if instance.fixed else {}
+    jobs = {job.id: job for job in instance.jobs} if instance.fixed else {}
     return [
         ScheduledOperation(
-            at.job, at.lot, at.step, at.machine, at.start, at.end, lots[at.job][at.lot - 1], at.team
+            at.job,
+            at.lot,
+            at.step,
+            at.machine,
+            at.start,
+            at.end,
+            portions_at(jobs[at.job], at.lot, at.step),
+            at.team,
         )
         for at in instance.fixed
         if at.start < now and at.end is not None

@@ -44,7 +44,7 @@ def team_claims(
             for column, on, lead in ways:
                 if lead != on:
                     program.row([(active, 1), (column, -1), (lead, -1)], at_least=-1)
-        yield team, Claim(Stay(placed, placed.leaves), people, active)
+        yield team, Claim(Stay(placed, placed.leaves), int(people), active)
 
 
 def limit_load(program: Program, orders: Orders, name: str, capacity: int, claims: list[Claim]) -> None:

@@ -95,7 +95,9 @@ class Completions:
                     loads[machine.id, 1].append((column, slot.duration, slot.opens))
                 if machine.kind != "batch" and slot.team is not None:
                     team = instance.teams[slot.team]
-                    loads[team.id, team.size].append((column, slot.attended * machine.people, slot.opens))
+                    loads[team.id, team.size].append(
+                        (column, slot.attended * int(machine.people), slot.opens)
+                    )
         for (_, size), load in loads.items():
             if size <= LARGEST_COUNTED_TEAM:
                 begins = min(program.lower[makespan], *(opens for _, _, opens in load))

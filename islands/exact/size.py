@@ -5,13 +5,14 @@ from collections import Counter
 from islands.model import rounding
 from islands.model.errors import InputError
 from islands.model.instance import Instance
+from islands.model.shop.progress import operations_left
 
 MOST_OPERATIONS = 500
 MOST_PAIRS = 2_000_000  # 200 operations that can all use the same 100 machines
 
 
 def check_size(instance: Instance, source: str) -> None:
-    operations = sum(rounding.lot_count(job) * len(job.operations) for job in instance.jobs)
+    operations = sum(map(operations_left, instance.jobs))
     if operations > MOST_OPERATIONS:
         raise _too_large(source, f"{operations:,} operations", MOST_OPERATIONS)
     rivals: Counter[str] = Counter()

@@ -3,11 +3,12 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from islands.exact.slots import Calendars, Slot
 from islands.model import rounding
 from islands.model.instance import FixedOperation, Instance, Job, Operation
+from islands.model.shop.progress import portions_at, steps_done
 
 
 @dataclass(slots=True, eq=False)
@@ -44,9 +45,11 @@ Route = list[Task]
 def all_routes(instance: Instance, calendars: Calendars) -> Iterator[Route]:
     fixed = {(row.job, row.lot - 1, row.step - 1): row for row in instance.fixed}
     for number, job in enumerate(instance.jobs):
-        for lot, portions in enumerate(rounding.lot_portions(job)):
-            route = []
-            for step, operation in enumerate(job.operations):
+        for lot in range(rounding.lot_count(job)):
+            route: Route = []
+            for step in range(steps_done(job, lot + 1), len(job.operations)):
+                operation, portions = job.operations[step], portions_at(job, lot + 1, step + 1)
+                operation = operation if route else replace(operation, min_wait=0, max_wait=None)
                 which = number, lot, step, portions, rounding.family(job, operation), operation
                 row = fixed.get((job.id, lot, step))
                 if row is not None and row.start < instance.now:
@@ -54,7 +57,8 @@ def all_routes(instance: Instance, calendars: Calendars) -> Iterator[Route]:
                 else:
                     slots = list(calendars.slots(operation, portions, row))
                     route.append(Task(*which, slots, pin=row, is_history=False))
-            yield route
+            if route:
+                yield route
 
 
 def equal_lots(routes: list[Route]) -> list[list[int]]:
@@ -62,7 +66,9 @@ def equal_lots(routes: list[Route]) -> list[list[int]]:
     groups = defaultdict(list)
     for index, route in enumerate(routes):
         is_fixed = any(task.pin or task.is_history for task in route)
-        groups[route[0].job, route[0].portions, index if is_fixed else None].append(index)
+        groups[route[0].job, tuple(task.portions for task in route), index if is_fixed else None].append(
+            index
+        )
     return list(groups.values())
 
 

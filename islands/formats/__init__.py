@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 from islands.formats import benchmarks, json_instance, json_schedule
 from islands.formats.atomic import write_whole
 from islands.formats.input_warnings import gathered
-from islands.formats.reading import Reading
+from islands.formats.locations import Uri, located, named
+from islands.formats.reading import Origin, Reading
 from islands.formats.text import decode_text, read_bytes, with_line_feeds
 from islands.model.errors import InputError, InputWarning
 from islands.model.instance import Instance
 from islands.model.result import Statistics
-from islands.model.schedule import Schedule
+from islands.model.schedule import Schedule, on_clock_of
 from islands.model.validation import validate
 from islands.model.validation.collector import collector_paused
 
@@ -31,35 +32,42 @@ _UNREADABLE = {
 }
 
 
-def read(path: str | os.PathLike[str]) -> Instance:
+def read(path: str | os.PathLike[str], origin: Origin | None = None) -> Instance:
     """Read and validate an instance: JSON, a workbook, CSV files, or a benchmark text file."""
-    return _read(os.fspath(path)).instance
+    return _read(named(path), origin).instance
 
 
 @collector_paused()
-def _read(source: str) -> Reading:
+def _read(source: str, origin: Origin | None) -> Reading:
+    if isinstance(source, Uri) and source.endswith("/"):
+        from islands.formats import remote, tables
+
+        with remote.local_copy(source, tables.CSV_ENDINGS) as folder:
+            return tables.read_folder(folder, origin, source.rstrip("/"))
     content = None if os.path.isdir(source) else _content(source)
     if isinstance(content, str) and _is_json(content, source):
+        if origin and origin.overrides:
+            raise InputError(f"{source}: its times are numbers, so --origin cannot move it; leave that out")
         return Reading(json_instance.decode(content, source))
     if isinstance(content, str) and benchmarks.recognises(with_line_feeds(content)):
         return Reading(benchmarks.decode(with_line_feeds(content), source))
     from islands.formats import tables
 
     if content is None:
-        return tables.read_folder(Path(source))
+        return tables.read_folder(Path(source), origin)
     if isinstance(content, bytes):
-        return tables.decode_workbook(content, source)
+        return tables.decode_workbook(content, source, origin)
     if tables.is_table(content):
-        return tables.decode_table(content, source)
+        return tables.decode_table(content, source, origin)
     return Reading(benchmarks.decode(with_line_feeds(content), source))
 
 
-def read_with_notes(path: str | os.PathLike[str]) -> Reading:
+def read_with_notes(path: str | os.PathLike[str], origin: Origin | None = None) -> Reading:
     """`read`, with how the file was understood. Its warnings are issued too, as `read` issues them."""
     messages: list[str] = []
     try:
         with gathered(strict=False, show=messages.append):
-            reading = _read(os.fspath(path))
+            reading = _read(named(path), origin)
     finally:
         for message in messages:
             warnings.warn(message, InputWarning, stacklevel=2)
@@ -71,8 +79,8 @@ def read_with_notes(path: str | os.PathLike[str]) -> Reading:
 def write_instance(instance: Instance, path: str | os.PathLike[str]) -> None:
     """Write `.json`, `.xlsx`, or, for a path with no ending, a folder of CSV files."""
     instance = validate(instance)
-    target = Path(path)
-    ending = "" if os.path.isdir(target) or os.fspath(path).endswith(("/", os.sep)) else target.suffix.lower()
+    target = located(path)
+    ending = "" if os.path.isdir(target) or named(path).endswith(("/", os.sep)) else target.suffix.lower()
     if ending == ".json":
         write_whole(target, json_instance.encode(instance))
         return
@@ -90,10 +98,10 @@ def write_instance(instance: Instance, path: str | os.PathLike[str]) -> None:
 @collector_paused()
 def read_schedule(path: str | os.PathLike[str], instance: Instance) -> Schedule:
     """Read a schedule from JSON, Parquet, CSV or a workbook. The instance gives meaning to ids and times."""
-    source = os.fspath(path)
+    source = named(path)
     content = _schedule_content(source)
     if isinstance(content, Schedule):
-        return content
+        return on_clock_of(instance, content, source)
     from islands.formats.tables.plan import schedule_reader
 
     return schedule_reader.decode(content, source, instance)
@@ -102,10 +110,10 @@ def read_schedule(path: str | os.PathLike[str], instance: Instance) -> Schedule:
 @collector_paused()
 def read_marked_schedule(path: str | os.PathLike[str], instance: Instance) -> "tuple[Schedule, list[Mark]]":
     """`read_schedule`, with the actual times and pins that a planner typed into a CSV file or a workbook."""
-    source = os.fspath(path)
+    source = named(path)
     content = _schedule_content(source)
     if isinstance(content, Schedule):
-        return content, []
+        return on_clock_of(instance, content, source), []
     from islands.formats.tables.plan import schedule_reader
 
     return schedule_reader.decode_marked(content, source, instance)
@@ -113,7 +121,7 @@ def read_marked_schedule(path: str | os.PathLike[str], instance: Instance) -> "t
 
 def read_statistics(path: str | os.PathLike[str]) -> Statistics | None:
     """The statistics of the search, if the schedule file carries them."""
-    source = os.fspath(path)
+    source = named(path)
     data = read_bytes(source)
     content = None if data.startswith(_PARQUET) else _content(source, data)
     if isinstance(content, str) and _is_json(content, source):

@@ -7,6 +7,7 @@ import shutil
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
+from islands.formats.locations import Uri, located
 from islands.model.errors import InputError, IslandsError
 
 _BAD_PATH = {errno.ENOENT, errno.ENOTDIR, errno.EISDIR, errno.EACCES, errno.EROFS, errno.ENAMETOOLONG}
@@ -14,7 +15,12 @@ _BAD_PATH = {errno.ENOENT, errno.ENOTDIR, errno.EISDIR, errno.EACCES, errno.EROF
 
 def write_whole(path: str | os.PathLike[str], data: bytes) -> None:
     """A reader sees the old file or the new one, never a part, even after a crash."""
-    write_together({Path(path): data})
+    if isinstance(place := located(path), Uri):
+        from islands.formats.remote import upload
+
+        upload(place.parent, {place.name: data})
+    else:
+        write_together({place: data})
 
 
 def write_together(files: Mapping[Path, bytes]) -> None:
@@ -77,6 +83,8 @@ def _explained(path: Path) -> Iterator[None]:
 
 
 def is_same_file(first: str | os.PathLike[str], second: str | os.PathLike[str]) -> bool:
+    if isinstance(first, Uri) or isinstance(second, Uri):
+        return first == second
     try:
         return os.path.samefile(first, second)
     except OSError:

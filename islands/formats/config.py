@@ -4,12 +4,12 @@ import os
 import tomllib
 import typing
 from collections.abc import Iterable, Iterator, Mapping
-from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import msgspec
 from msgspec import Meta, Struct
 
+from islands.formats.locations import located, named
 from islands.formats.text import read_text
 from islands.model.duration import to_seconds
 from islands.model.errors import InputError
@@ -58,7 +58,7 @@ _SECTIONS = {field.name: field.type for field in msgspec.structs.fields(Config)}
 
 def source_name(source: ConfigSource) -> str:
     """How messages refer to the configuration."""
-    return os.fspath(source) if isinstance(source, str | os.PathLike) else "the configuration"
+    return named(source) if isinstance(source, str | os.PathLike) else "the configuration"
 
 
 def load_config(source: ConfigSource) -> Config:
@@ -89,7 +89,7 @@ def _check_format(version: object, name: str) -> None:
 
 
 def _parse(path: str | os.PathLike[str]) -> dict[str, Any]:
-    text = read_text(Path(path))
+    text = read_text(located(path))
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:

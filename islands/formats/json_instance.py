@@ -84,7 +84,7 @@ def _defaults(record_class: type) -> list[tuple[str, object]]:
 
 @cache
 def _times(record_class: type) -> frozenset[str]:
-    return names_of((record_class,), *TIMES)
+    return names_of((record_class,), *TIMES, "share")
 
 
 def _stated(record: Any) -> dict[str, Any]:
@@ -119,6 +119,8 @@ def _table(table: SetupTable) -> dict[str, Any]:
 
 def _job(job: Job) -> dict[str, Any]:
     members = _stated(job)
+    if job.labels:
+        members["labels"] = dict(job.labels)
     members["operations"] = [_operation(operation) for operation in members.pop("operations")]
     return members
 

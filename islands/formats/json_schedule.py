@@ -1,6 +1,7 @@
 """The schedule as JSON, with the statistics of the search that found it."""
 
 import warnings
+from datetime import datetime
 
 import msgspec
 
@@ -14,9 +15,12 @@ from islands.model.validation.faults import Faults, shown
 from islands.model.validation.types import check_types
 from islands.model.validation.values import objective_fault, text_fault
 
-_CLAIMS = ("instance", "objective", "value", "feasible")
+_CLAIMS = ("instance", "objective", "value", "feasible", "origin", "now")
 _NUMBERS = ("lot", "step", "start", "end", "portions")
-_NO_TEAM = b',"team":null'  # Cannot occur inside a text, where quotes are escaped.
+_NO_TEAM, _NO_PERSONS = (
+    b',"team":null',
+    b',"persons":null',
+)  # Cannot occur inside a text, where quotes are escaped.
 
 
 class _History(msgspec.Struct):
@@ -27,7 +31,9 @@ def encode(schedule: Schedule, statistics: Statistics | None = None) -> bytes:
     """A line for each operation."""
     claims = {key: value for key in _CLAIMS if (value := getattr(schedule, key)) is not None}
     blocks = {"violations": block(map(to_json, schedule.violations))} if schedule.violations else {}
-    blocks["operations"] = block(map(to_json, schedule.operations)).replace(_NO_TEAM, b"")
+    blocks["operations"] = (
+        block(map(to_json, schedule.operations)).replace(_NO_TEAM, b"").replace(_NO_PERSONS, b"")
+    )
     if statistics is not None:
         blocks["statistics"] = to_json(statistics)
     return lay_out(claims, **blocks)
@@ -39,10 +45,12 @@ def decode(data: bytes | str, source: str) -> Schedule:
     document = parse(data, source)
     if "jobs" in document and "operations" not in document:
         raise InputError(f"{source}: this is an instance; give a schedule, as `islands solve` writes it")
-    # Another program may use this key in its own way, and nothing depends on it.
+    # Another program may use these keys in its own way.
     notes = document.get("violations")
     if not (isinstance(notes, list) and all(isinstance(note, str) and _is_unicode(note) for note in notes)):
         document.pop("violations", None)
+    document["origin"], now = _origin(document.get("origin")), document.get("now")
+    document["now"] = now if type(now) is int and not _number_fault(now) else None
     faults = Faults(source)
     schedule: Schedule = RecordBuilder(faults, extra_keys=True).build(document, Schedule)
     check_types(schedule, Schedule, faults)
@@ -58,6 +66,14 @@ def decode_statistics(text: str, source: str) -> Statistics | None:
     except (msgspec.DecodeError, RecursionError) as error:
         warnings.warn(f"{source}: the run's statistics are left out ({error})", InputWarning, stacklevel=2)
         return None
+
+
+def _origin(stated: object) -> str | None:
+    try:
+        origin = datetime.fromisoformat(str(stated))
+    except ValueError:
+        return None
+    return None if origin.tzinfo else origin.isoformat()
 
 
 def _is_unicode(text: str) -> bool:

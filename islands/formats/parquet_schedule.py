@@ -8,10 +8,11 @@ import pyarrow.parquet as pq
 from islands.formats import json_schedule
 from islands.formats.json_document import FORMAT, to_json
 from islands.formats.tables.cells.clock import TableClock
-from islands.formats.tables.plan.schedule_writer import step_names
+from islands.formats.tables.plan.schedule_writer import planners_columns, step_names
 from islands.model import limits
 from islands.model.errors import InputError
 from islands.model.instance import Instance
+from islands.model.rounding import round_up
 from islands.model.schedule import Schedule
 
 _ENTRY_COLUMNS = ("job", "lot", "step", "machine", "start", "end", "portions", "team")
@@ -33,6 +34,10 @@ def table(instance: Instance, schedule: Schedule) -> pa.Table:
     columns = {
         name: pa.array(values[name], pa.string() if name in _TEXT_COLUMNS else pa.int64()) for name in values
     }
+    columns |= {
+        name: pa.array(cells, pa.int64() if name == "number" else pa.string())
+        for name, cells in planners_columns(instance, schedule).items()
+    }
     if instance.origin is not None:
         clock = TableClock(instance.time_unit, instance.origin)
         moments = {time: clock.date_and_time(time) for time in {*values["start"], *values["end"]}}
@@ -45,6 +50,8 @@ def table(instance: Instance, schedule: Schedule) -> pa.Table:
         "objective": schedule.objective,
         "value": schedule.value,
         "feasible": schedule.feasible,
+        "origin": instance.origin,
+        "now": round_up(instance.now) or None,
     }
     return pa.table(columns, metadata={"islands": to_json(about)})
 
@@ -63,7 +70,7 @@ def decode(data: bytes, source: str) -> Schedule:
         about = json.loads((file.schema_arrow.metadata or {}).get(b"islands", "{}"))
         claims = {
             key: about[key]
-            for key in ("format", "instance", "objective", "value", "feasible")
+            for key in ("format", "instance", "objective", "value", "feasible", "origin", "now")
             if key in about
         }
         document = to_json({**claims, "operations": rows})

@@ -1,6 +1,7 @@
 """What reading an instance gave: the instance, and how its file was understood."""
 
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import NamedTuple
 
 from islands.model.instance import Instance
@@ -22,3 +23,14 @@ class Reading:
     warnings: list[str] = field(default_factory=list)
     taken: list[Taken] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+
+
+class Origin(NamedTuple):
+    """For tables. Unless it `overrides` theirs, it serves only where they have dates and imply none.
+
+    With the `now` of a replan, daily hours repeat for as long as the work needs from then on.
+    """
+
+    moment: datetime
+    overrides: bool = True
+    now: datetime | None = None

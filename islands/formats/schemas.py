@@ -17,7 +17,12 @@ Schema = dict[str, Any]
 _TIME = {"type": "number", "minimum": 0, "maximum": limits.MAX_TIME}
 _ANY_TIME = {"minimum": -limits.MAX_TIME, "maximum": limits.MAX_TIME}
 _COUNT = {"minimum": 1, "maximum": limits.MAX_COUNT}
-_BOUNDS = {"count": _COUNT, "weight": _COUNT | {"minimum": 0}, "due": {"minimum": -limits.MAX_TIME}}
+_BOUNDS = {
+    "count": _COUNT,
+    "amount": _COUNT | {"minimum": 0},
+    "share": {"exclusiveMinimum": 0},
+    "due": {"minimum": -limits.MAX_TIME},
+}
 # What neither the annotations nor the keys say.
 _RANGES: dict[str, dict[str, Schema]] = {
     "Instance": {

@@ -6,8 +6,9 @@ import warnings
 from collections.abc import Iterable
 
 from islands.formats import code_pages
+from islands.formats.locations import PASSING_ERRORS, Uri, located
 from islands.model import limits
-from islands.model.errors import InputError, InputWarning
+from islands.model.errors import InputError, InputWarning, TryAgain
 from islands.model.validation.faults import shown
 
 _BLOCK = 2**24
@@ -28,9 +29,13 @@ def read_text(path: str | os.PathLike[str]) -> str:
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    if isinstance(place := located(path), Uri):
+        from islands.formats.remote import download
+
+        return download(place)
     blocks: list[bytes] = []
     try:
-        with open(path, "rb") as file:
+        with open(place, "rb") as file:
             size = os.fstat(file.fileno()).st_size
             # A pipe has no size until it has been read.
             while size <= limits.MAX_FILE_BYTES and (block := file.read(_BLOCK)):
@@ -39,7 +44,8 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file; check the name and the folder") from None
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}); give a readable file") from None
+        kind = TryAgain if error.errno in PASSING_ERRORS else InputError
+        raise kind(f"{path}: cannot be read ({error.strerror}); give a readable file") from None
     if size > limits.MAX_FILE_BYTES:
         raise InputError(
             f"{path}: the file is larger than the limit of {limits.MAX_FILE_BYTES:,} bytes; split it"

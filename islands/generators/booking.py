@@ -104,7 +104,9 @@ class _Diary:
         start = self.calendars[machine.id].earliest(start, length, portions)
         if team is None:
             return start
-        return self.calendars[team].earliest(start, rounding.attended_time(machine, length), machine.people)
+        return self.calendars[team].earliest(
+            start, rounding.attended_time(machine, length), int(machine.people)
+        )
 
     def enter(self, booking: _Booking, portions: int, family: str, sign: int = 1) -> None:
         """With a `sign` of -1, take the booking out again."""
@@ -118,7 +120,7 @@ class _Diary:
             del self.runs[name].booked[bisect_left(self.runs[name].booked, (start,))]
         if team is not None:
             leaves = start + rounding.attended_time(machine, end - start)
-            self.calendars[team].add(start, leaves, sign * machine.people)
+            self.calendars[team].add(start, leaves, sign * int(machine.people))
 
 
 def book(instance: Instance, period: int) -> Schedule:

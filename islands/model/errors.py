@@ -11,3 +11,7 @@ class InputError(IslandsError, ValueError):
 
 class InputWarning(UserWarning):
     """Input that was read, but that its author may want to look at."""
+
+
+class TryAgain(InputError):
+    """A refusal that may pass by itself, so the exit status is the one that batch services retry."""

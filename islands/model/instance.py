@@ -39,10 +39,11 @@ class Machine:
     cleanup: Number = key("duration", 0)
     setups: str | None = None
     teams: Sequence[str] = field(default_factory=list)
-    people: int = key("count", 1)
+    people: Number = key("share", 1)
     attended: Number | None = key("duration", None)
     down: Sequence[tuple[Number, Number]] = field(default_factory=list)
     pauses: bool = False
+    centre: str | None = key("text", None)
 
 
 @dataclass(slots=True)
@@ -78,6 +79,8 @@ class Operation:
     max_wait: Number | None = key("duration", None)
     not_before: Number = key("instant", 0)
     after: Sequence[str] = key("jobs", [])
+    done: int = key("amount", 0)
+    number: int | None = key("amount", None)
 
 
 @dataclass(slots=True)
@@ -92,7 +95,8 @@ class Job:
     lot_size: int | None = key("count", None)
     release: Number = key("instant", 0)
     due: Number | None = key("due", None)
-    weight: int = key("weight", 1)
+    weight: int = key("amount", 1)
+    labels: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(slots=True)

@@ -7,8 +7,10 @@ import dataclasses
 from functools import cache
 from typing import Any, Literal, NamedTuple, TypeVar
 
-Holds = Literal["text", "duration", "instant", "due", "count", "weight", "jobs"]
-"""A `due` time may be negative, a `count` is from 1 and a `weight` from 0, and `jobs` lists ids."""
+Holds = Literal["text", "duration", "instant", "due", "count", "amount", "share", "jobs"]
+"""A `due` time may be negative, a `count` is from 1, an `amount` from 0, a `share` may be a decimal above 0,
+and `jobs` lists ids.
+"""
 
 TIMES: tuple[Holds, ...] = ("duration", "instant", "due")
 

@@ -52,3 +52,7 @@ def family(job: Job, operation: Operation) -> str:
 
 def fits(machine: Machine, portions: int) -> bool:
     return machine.kind == "unit" or portions <= (machine.capacity or 0)
+
+
+def people(machine: Machine) -> int | Decimal:
+    return machine.people if isinstance(machine.people, int) else Decimal(str(machine.people))

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from islands.formats.locations import named
 from islands.formats.tables.plan import actual_reader
 from islands.formats.tables.plan.actual_reader import Actual
 from islands.formats.tables.plan.marks import Mark
@@ -69,7 +70,7 @@ class Statements:
 
 def read_actuals(given: ActualSource, instance: Instance, plan: Schedule, now: int) -> list[Actual]:
     if isinstance(given, str | os.PathLike):
-        return actual_reader.read_file(os.fspath(given), instance, plan, now)
+        return actual_reader.read_file(named(given), instance, plan, now)
     return actual_reader.read_records(given, "actual", instance, plan, now)
 
 

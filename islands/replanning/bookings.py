@@ -3,6 +3,7 @@
 from bisect import bisect_right, insort
 from collections import defaultdict
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import NamedTuple
 
 from islands.model import rounding
@@ -36,8 +37,8 @@ class Bookings:
         if shop.kind(at.machine) != "shared":
             found += [Obstacle(row, row.end + shop.setup(row, at), False) for row in others]
         else:
-            loads = [(row.start, row.end, shop.portions(row)) for row in [at, *others]]
-            if _peak(loads, at.start) > (shop.machines[at.machine].capacity or 0):
+            portions = [(row.start, row.end, shop.portions(row)) for row in [at, *others]]
+            if _peak(portions, at.start) > (shop.machines[at.machine].capacity or 0):
                 found += [Obstacle(row, row.end, True) for row in others]
         if at.team in shop.teams:
             others = self._during(at, at.team)
@@ -85,10 +86,11 @@ class Bookings:
         ]
 
 
-def _peak(loads: Iterable[tuple[int, int, int]], since: int) -> int:
+def _peak(loads: Iterable[tuple[int, int, int | Decimal]], since: int) -> int | Decimal:
     """The most that the loads, each a start, an end and an amount, come to from `since` on."""
     steps = [step for start, end, amount in loads for step in ((max(start, since), amount), (end, -amount))]
-    peak = load = 0
+    peak: int | Decimal = 0
+    load = peak
     for _, change in sorted(steps):
         load += change
         peak = max(peak, load)

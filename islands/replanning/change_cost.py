@@ -1,4 +1,4 @@
-"""What it costs to give an operation another machine or team, in units of the objective."""
+"""What it costs to give an operation another machine, team or turn, in units of the objective."""
 
 import math
 from numbers import Real
@@ -23,7 +23,7 @@ def checked_change_cost(given: object) -> int:
 def default_change_cost(instance: Instance, previous: Schedule) -> int:
     """A share of what the objective loses when one job waits for one operation of the usual length."""
     ahead = [at for at in previous.operations if at.start >= instance.now] or previous.operations
-    delay = SHARE_OF_AN_OPERATION * fmean(at.end - at.start for at in ahead)
+    delay = SHARE_OF_AN_OPERATION * fmean([at.end - at.start for at in ahead] or [1])
     weight = fmean([job.weight for job in instance.jobs if job.weight] or [1])
     worth: dict[Measure, float] = {
         "flow_time": delay * weight,

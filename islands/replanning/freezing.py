@@ -56,7 +56,7 @@ def _is_ready(shop: Shop, at: ScheduledOperation, settled: Mapping[Key, Schedule
     following = settled.get((at.job, at.lot, at.step + 1))
     if following and at.end > following.start:
         return False
-    if at.step == 1:
+    if shop.is_first(key_of(at)):
         return at.start >= shop.jobs[at.job].release
     before = settled.get(step_before(key_of(at)))
     longest = math.inf if step.max_wait is None else math.floor(step.max_wait)

@@ -7,9 +7,10 @@ from islands.model import rounding
 from islands.model.clock import Clock
 from islands.model.instance import FixedOperation, Instance
 from islands.model.schedule import ScheduledOperation
+from islands.model.shop.progress import steps_done
 from islands.model.validation.faults import shown
 from islands.replanning.baseline import Incident, Key
-from islands.replanning.shop import Shop, key_of, name_of
+from islands.replanning.shop import Shop, key_of
 from islands.replanning.times import Down
 
 Rows = Mapping[Key, ScheduledOperation]
@@ -30,22 +31,25 @@ def outages(downs: Iterable[Down], plan: Rows, shop: Shop, clock: Clock) -> Iter
         yield Incident(down.describe(clock), hit, down.resource, down.end)
 
 
-def delays(stated: Iterable[Key], plan: Rows, history: Rows, now: int, clock: Clock) -> Iterator[Incident]:
+def delays(
+    stated: Iterable[Key], plan: Rows, history: Rows, now: int, shop: Shop, clock: Clock
+) -> Iterator[Incident]:
     """Of the rows that the planner has stated, those that are behind the plan."""
     for key in stated:
         planned, actual = plan.get(key), history.get(key)
         if planned and actual and actual.end > planned.end:
             ends = f"ends at {clock.instant(actual.end)}, and not at {clock.instant(planned.end)}"
-            yield Incident(f"{name_of(key)} {ends}", [key])
-        elif planned and not actual and planned.start < now:
+            yield Incident(f"{shop.name_of(key)} {ends}", [key])
+        elif planned and not actual and planned.start < now and shop.step(key):
             yield Incident(
-                f"{name_of(key)} is still to do, though planned for {clock.instant(planned.start)}", [key]
+                f"{shop.name_of(key)} is still to do, though planned for {clock.instant(planned.start)}",
+                [key],
             )
 
 
-def pins(rows: Iterable[FixedOperation], clock: Clock) -> Iterator[Incident]:
+def pins(rows: Iterable[FixedOperation], shop: Shop, clock: Clock) -> Iterator[Incident]:
     for pin in rows:
-        yield Incident(f"{name_of(key_of(pin))} is pinned to {clock.instant(pin.start)}", [key_of(pin)])
+        yield Incident(f"{shop.name_of(key_of(pin))} is pinned to {clock.instant(pin.start)}", [key_of(pin)])
 
 
 def changed_orders(instance: Instance, plan: Rows, clock: Clock) -> Iterator[Incident]:
@@ -54,13 +58,18 @@ def changed_orders(instance: Instance, plan: Rows, clock: Clock) -> Iterator[Inc
     for at in plan.values():
         planned[at.job].append(at)
     for job in instance.jobs:
-        steps = range(1, len(job.operations) + 1)
-        keys = [(job.id, lot, step) for lot in range(1, rounding.lot_count(job) + 1) for step in steps]
+        keys = [
+            (job.id, lot, step)
+            for lot in range(1, rounding.lot_count(job) + 1)
+            for step in range(steps_done(job, lot) + 1, len(job.operations) + 1)
+        ]
+        if not keys:
+            continue
         rows = planned[job.id]
-        portions = sum(at.portions or job.quantity for at in rows if at.step == 1)
+        portions = sum(at.portions or job.quantity for at in rows if at.step == len(job.operations))
         if not rows:
             yield Incident(f"the order {shown(job.id)} is new", keys)
-        elif portions < job.quantity or not all(key in plan for key in keys):
+        elif portions < job.quantity - job.operations[-1].done or not all(key in plan for key in keys):
             yield Incident(f"the order {shown(job.id)} has grown", keys)
         elif job.due is not None and (end := max(at.end for at in rows)) > job.due:
             yield Incident(

@@ -4,10 +4,11 @@ import os
 from dataclasses import dataclass
 
 from islands import formats
+from islands.formats.locations import named
 from islands.formats.tables.plan.marks import Mark
 from islands.model.errors import InputError
 from islands.model.instance import Instance
-from islands.model.schedule import Schedule, ScheduledOperation
+from islands.model.schedule import Schedule, ScheduledOperation, on_clock_of
 from islands.model.validation.faults import Faults
 from islands.model.validation.types import check_types
 from islands.replanning.baseline import Key
@@ -29,8 +30,9 @@ class OldPlan:
             source, schedule, marks = "the plan", given, list[Mark]()
             check_types(schedule, Schedule, faults := Faults(source))
             faults.raise_any()
+            schedule = on_clock_of(instance, schedule)
         else:
-            source = os.fspath(given)
+            source = named(given)
             schedule, marks = formats.read_marked_schedule(source, instance)
         return cls(source, schedule, _checked_rows(schedule, instance, source), marks)
 

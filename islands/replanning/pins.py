@@ -6,12 +6,13 @@ from dataclasses import replace
 from islands.model.clock import Clock
 from islands.model.instance import FixedOperation, Instance
 from islands.model.schedule import ScheduledOperation
+from islands.model.shop.progress import number_of
 from islands.model.validation.faults import Faults, shown
 from islands.replanning.actuals import Pin
 from islands.replanning.baseline import Key
 from islands.replanning.bookings import Bookings
 from islands.replanning.freezing import still_possible
-from islands.replanning.shop import Shop, key_of, name_of, step_before
+from islands.replanning.shop import Shop, key_of, step_before
 
 Rows = Mapping[Key, ScheduledOperation]
 
@@ -38,10 +39,15 @@ class Pins:
         wanted = {key_of(at) for at in ahead if at.start < frozen_until} - stated.keys() | frozen.keys()
         fixed = [*self._history.values(), *rows.values()]
         for key, at in still_possible(self._shop, fixed, ahead, wanted).items() if wanted else ():
-            pin = Pin(FixedOperation(*key, at.machine, at.start, team=at.team), f"--freeze: {name_of(key)}")
+            pin = Pin(
+                FixedOperation(*key, at.machine, at.start, team=at.team),
+                f"--freeze: {self._shop.name_of(key)}",
+            )
             self.kept[key] = frozen.get(key, pin)
         for key in sorted(frozen.keys() - self.kept.keys()):
-            self.notes.append(f"{name_of(key)} cannot stay where it was pinned, so it is free again")
+            self.notes.append(
+                f"{self._shop.name_of(key)} cannot stay where it was pinned, so it is free again"
+            )
 
     def _take_the_instances(self, stated: Mapping[Key, Pin]) -> dict[Key, Pin]:
         """Returns those that an earlier replan has frozen, which hold only for as long as they can."""
@@ -55,14 +61,16 @@ class Pins:
             as_planned = planned is not None and (planned.machine, planned.start) == (row.machine, row.start)
             if key in self._history or row.start < self._now or not self._shop.step(key):
                 self._note_lapse(row)
-            elif given.now and as_planned and (row.step == 1 or step_before(key) in fixed):
+            elif given.now and as_planned and (self._shop.is_first(key) or step_before(key) in fixed):
                 frozen[key] = pin
             else:
                 self.kept[key] = Pin(replace(row, end=None), pin.place)  # a pause may move its end
         return frozen
 
     def _note_lapse(self, pin: FixedOperation) -> None:
-        self.notes.append(f"the pin of {name_of(key_of(pin))} to {self._clock.instant(pin.start)} has lapsed")
+        self.notes.append(
+            f"the pin of {self._shop.name_of(key_of(pin))} to {self._clock.instant(pin.start)} has lapsed"
+        )
 
     def _as_row(self, pin: FixedOperation) -> ScheduledOperation:
         """As long as the pin is with the first team that can do it, if it names none."""
@@ -78,7 +86,7 @@ class Pins:
             history.add(at)
         for key, at in rows.items():
             if key in stated and (fault := self._fault(at, history)):
-                pinned = f"{name_of(key)} is pinned to {self._clock.instant(at.start)}"
+                pinned = f"{self._shop.name_of(key)} is pinned to {self._clock.instant(at.start)}"
                 faults.add(stated[key].place, f"{pinned}, but {fault}; move or remove the pin")
         faults.raise_any()
 
@@ -92,9 +100,12 @@ class Pins:
             )
         before = self._history.get(step_before(key))
         if before and before.end > at.start:
-            return f"its step {before.step} ends at {self._clock.instant(before.end)}"
+            number = number_of(shop.jobs[at.job], before.step)
+            return f"its step {number} ends at {self._clock.instant(before.end)}"
         for other, _, _ in history.obstacles(at):
             resource = at.machine if other.machine == at.machine else at.team or at.machine
             until = self._clock.instant(shop.held_until(other, resource))
-            return f"{name_of(key_of(other))} has started and holds {shown(resource)} until {until}"
+            return (
+                f"{self._shop.name_of(key_of(other))} has started and holds {shown(resource)} until {until}"
+            )
         return None

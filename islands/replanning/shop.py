@@ -1,13 +1,24 @@
 """What an instance says about the rows of a plan."""
 
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+from functools import cached_property
+
 from islands.model import rounding
-from islands.model.instance import FixedOperation, Instance, Operation
+from islands.model.clock import SECONDS_IN
+from islands.model.instance import FixedOperation, Instance, Number, Operation, SetupTable
 from islands.model.schedule import ScheduledOperation
 from islands.model.shop.changeovers import Changeovers
 from islands.model.shop.eligibility import Eligibility
-from islands.model.shop.spans import common_windows, lies_inside, paused_end
+from islands.model.shop.progress import number_of, portions_at
+from islands.model.shop.spans import Span, common_windows, first_room, lies_inside, paused_end
 from islands.model.validation.faults import shown
 from islands.replanning.baseline import Key
+
+# Stored instances also have the second word.
+_EARLIER_WORK = re.compile(r"(.*) lot \d+ \((?:earlier work|cancelled)(?: \d+)?\)", re.DOTALL)
 
 
 def key_of(at: ScheduledOperation | FixedOperation) -> Key:
@@ -22,31 +33,99 @@ def name_of(key: Key) -> str:
     return f"{shown(key[0])} lot {key[1]} step {key[2]}"
 
 
+def order_of(job_id: str) -> str:
+    """The order that a job of earlier work stands for. Any other id is its own."""
+    return match[1] if (match := _EARLIER_WORK.fullmatch(job_id)) else job_id
+
+
+def longest_setups(table: SetupTable) -> dict[str, Number]:
+    """By the family that follows, where that is above the default."""
+    longest: dict[str, Number] = {}
+    for _, after, time in table.pairs:
+        if time > longest.get(after, table.default):
+            longest[after] = time
+    return longest
+
+
 class Shop:
-    """A row may name a job, a machine or a team that the instance no longer has."""
+    """A row may name a job, a machine or a team that the instance no longer has, or a step that is done."""
 
     def __init__(self, instance: Instance) -> None:
         self.jobs = {job.id: job for job in instance.jobs}
         self._eligibility = Eligibility(instance)
         self.machines, self.teams = self._eligibility.machines, self._eligibility.teams
         self._lots = {job.id: rounding.lot_portions(job) for job in instance.jobs}
+        self._tables, self._week = instance.setups, 7 * 86_400 // SECONDS_IN[instance.time_unit]
         self._changeovers = {name: Changeovers(table) for name, table in instance.setups.items()}
 
-    def step(self, key: Key) -> Operation | None:
+    def routed(self, key: Key) -> bool:
+        """Whether the instance has the step, done or not."""
         job, lot, step = key
-        if (
+        return (
             job in self.jobs
             and 0 < lot <= len(self._lots[job])
             and 0 < step <= len(self.jobs[job].operations)
-        ):
-            return self.jobs[job].operations[step - 1]
-        return None
+        )
+
+    def is_done(self, key: Key) -> bool:
+        return self.routed(key) and not self.step(key)
+
+    def step(self, key: Key) -> Operation | None:
+        """If it is left to plan."""
+        if not self.routed(key):
+            return None
+        step = self.jobs[key[0]].operations[key[2] - 1]
+        return None if step.done and not portions_at(self.jobs[key[0]], key[1], key[2]) else step
+
+    def is_first(self, key: Key) -> bool:
+        """Of what its lot has left."""
+        return key[2] == 1 or self.is_done(step_before(key))
+
+    def name_of(self, key: Key) -> str:
+        job, lot, step = key
+        return name_of((job, lot, number_of(self.jobs[job], step) if job in self.jobs else step))
 
     def last_steps(self, job: str) -> list[Key]:
-        return [(job, lot, len(self.jobs[job].operations)) for lot in range(1, len(self._lots[job]) + 1)]
+        keys = ((job, lot, len(self.jobs[job].operations)) for lot in range(1, len(self._lots[job]) + 1))
+        return list(filter(self.step, keys))
 
     def portions(self, at: ScheduledOperation) -> int:
-        return self._lots[at.job][at.lot - 1] if self.step(key_of(at)) else max(at.portions or 1, 1)
+        return (
+            portions_at(self.jobs[at.job], at.lot, at.step)
+            if self.step(key_of(at))
+            else max(at.portions or 1, 1)
+        )
+
+    def end_of_the_rest(self, at: ScheduledOperation, portions: int, now: int) -> int | None:
+        """When a running row on a unit machine ends, if so many portions are left at that time."""
+        step = self.step(key_of(at))
+        if step is None or at.team not in self.teams_for(key_of(at), at.machine):
+            return None
+        machine, hours = self.machines[at.machine], self._working_hours(at)
+        time = dict(rounding.team_times(machine, step))[at.team]
+        work = rounding.duration(machine, replace(step, lot_time=0), time, portions)
+        room = first_room(hours, now, 1 if machine.pauses else work)
+        return (room and paused_end(hours, room[0], work)) or now + work
+
+    def end_from_before_zero(self, at: ScheduledOperation) -> int | None:
+        """Hours before the origin are not known, so those of a week later stand in for them."""
+        work = self.duration(at)
+        if not (work and -self._week <= at.start < 0 and self.machines[at.machine].pauses):
+            return None
+        hours = self._working_hours(at)
+        if not hours or hours[-1][1] < self._week:
+            return None
+        before = [
+            (opens - self._week, min(closes - self._week, 0)) for opens, closes in hours if opens < self._week
+        ]
+        room = first_room(hours := before + list(hours), at.start, 1)
+        return room and paused_end(hours, room[0], work)
+
+    def _working_hours(self, at: ScheduledOperation) -> Sequence[Span]:
+        hours = self._eligibility.windows(at.machine)
+        if at.team is None or self.machines[at.machine].attended is not None:
+            return hours
+        return common_windows(hours, self._eligibility.windows(at.team))
 
     def kind(self, machine: str) -> str:
         return self.machines[machine].kind if machine in self.machines else "unit"
@@ -97,16 +176,30 @@ class Shop:
         """When the row lets go of its machine or its team."""
         return at.end if resource == at.machine else self.attended_until(at)
 
-    def people(self, at: ScheduledOperation) -> int:
-        return self.machines[at.machine].people if at.machine in self.machines else 1
+    def people(self, at: ScheduledOperation) -> int | Decimal:
+        return rounding.people(self.machines[at.machine]) if at.machine in self.machines else 1
 
     def family(self, at: ScheduledOperation) -> str:
-        step = self.step(key_of(at))
-        return rounding.family(self.jobs[at.job], step) if step else at.job
+        """A job's family is lost with it, and its own name stands in."""
+        name = at.job if at.job in self.jobs else order_of(at.job)
+        if not self.routed((name, 1, at.step)) or name != at.job:
+            return name
+        return rounding.family(self.jobs[name], self.jobs[name].operations[at.step - 1])
 
     def setup(self, before: ScheduledOperation, after: ScheduledOperation) -> int:
+        """After a family that is lost comes the longest setup that may be needed."""
         name = self.machines[after.machine].setups if after.machine in self.machines else None
-        return 0 if name is None else self._changeovers[name].between(self.family(before), self.family(after))
+        if name is None:
+            return 0
+        if self.family(before) not in self.families:
+            table = self._tables[name]
+            return rounding.round_up(longest_setups(table).get(self.family(after), table.default))
+        return self._changeovers[name].between(self.family(before), self.family(after))
+
+    @cached_property
+    def families(self) -> set[str]:
+        listed = {family for table in self._tables.values() for pair in table.pairs for family in pair[:2]}
+        return listed | {rounding.family(job, step) for job in self.jobs.values() for step in job.operations}
 
     def in_one_run(self, one: ScheduledOperation, other: ScheduledOperation) -> bool:
         together = (one.machine, one.start, one.end) == (other.machine, other.start, other.end)

@@ -8,10 +8,11 @@ from typing import Literal
 from islands.formats.tables.plan.actual_reader import Actual
 from islands.model import rounding
 from islands.model.schedule import ScheduledOperation
+from islands.model.shop.progress import number_of
 from islands.model.validation.faults import Faults
 from islands.replanning.baseline import Key
 from islands.replanning.bookings import Bookings
-from islands.replanning.shop import Shop, key_of, name_of, step_before
+from islands.replanning.shop import Shop, key_of, step_before
 from islands.replanning.times import Down
 
 Basis = Literal["plan", "instance", "planner"]
@@ -64,6 +65,8 @@ class History:
             was = self._claims[key].at if key in self._claims else plan.get(key)
             if actual.start is None or not (at := self._stated_row(actual, actual.start, was, faults)):
                 continue
+            if actual.end is None:
+                at = self._with_the_rest(at, was, actual.made)
             known_until = at.start + 1 if actual.end is None else self._now
             self._claims[key] = Claim(at, actual.place, "planner", known_until)
             self._order[key] = min(at.start, was.start if was else at.start)
@@ -72,7 +75,28 @@ class History:
                 for mate in runs.pop((was.machine, was.start, was.end), ()):
                     mate.at = replace(mate.at, start=at.start, end=at.end, team=at.team)
                     mate.basis, mate.known_until = "planner", known_until
+        for key, claim in self._claims.items():
+            if key not in actuals and (longer := self._with_the_rest(claim.at, claim.at, None)) != claim.at:
+                claim.at = longer
+                self._changed.add(key)
         faults.raise_any()
+
+    def _with_the_rest(
+        self, at: ScheduledOperation, was: ScheduledOperation | None, made: int | None
+    ) -> ScheduledOperation:
+        """If the step's `done` or the actuals say how far a running row has come, the rest starts now."""
+        shop, step = self._shop, self._shop.step(key_of(at))
+        if step is None or shop.kind(at.machine) != "unit":
+            return at
+        left = shop.portions(at)
+        planned = (was and was.portions) or left
+        if not (step.done and left < planned):
+            if made is None:
+                return at
+            left -= made
+        if left <= 0:
+            return replace(at, end=min(at.end, self._now))
+        return replace(at, end=shop.end_of_the_rest(at, left, self._now) or at.end)
 
     def settle(self) -> None:
         """Goes through the claims in the plan's order, and keeps those that can be true."""
@@ -108,7 +132,10 @@ class History:
             faults.add(actual.place, "the step has no time on this machine; give the row's end")
             return None
         planned = was.end - was.start if was else 0
-        return replace(at, end=self._shop.end(at) or start + (planned if work is None else work))
+        end = self._shop.end_from_before_zero(at) if start < 0 else self._shop.end(at)
+        if end is None and was and start < 0 and was.machine == machine:
+            end = start + planned  # with the pauses that the old hours gave it
+        return replace(at, end=start + (planned if work is None else work) if end is None else end)
 
     def _check_steps(self) -> set[Key]:
         """Refuses a skipped step. Returns the steps that lead up to a stated one: they did happen."""
@@ -120,11 +147,10 @@ class History:
             before, sure = step_before(key), key in certain or self._claims[key].basis == "planner"
             if before in self._claims:
                 certain.update([before] if sure else [])
-            elif key[2] > 1 and (sure or before not in self._open):
+            elif self._shop.step(key) and not self._shop.is_first(key) and (sure or before not in self._open):
                 mend = "give that step's start too, or say that this one has not begun"
-                faults.add(
-                    self.place(key), f"{name_of(key)} has started, but step {before[2]} has not; {mend}"
-                )
+                name, number = self._shop.name_of(key), number_of(self._shop.jobs[key[0]], before[2])
+                faults.add(self.place(key), f"{name} has started, but step {number} has not; {mend}")
         faults.raise_any()
         return certain
 

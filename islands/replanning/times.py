@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
+from islands.formats.reading import Origin
 from islands.formats.tables.cells.clock import DAY, TableClock, daily_clock_time, read_moment
 from islands.formats.tables.cells.names import Names
 from islands.formats.tables.cells.notation import Notation
@@ -69,6 +70,18 @@ def read_now(given: Instant, instance: Instance, plan: tuple[int, int]) -> int:
         )
         raise InputError(f"--now: {earlier}; give a later time, with its date if it is another day")
     return now
+
+
+def origin_for(now: str, stated: Origin | None) -> Origin | None:
+    """An export that has dates and no origin begins on the day of now. `read_now` reports a faulty time."""
+    try:
+        moment = read_moment(now, Notation())
+    except CellError:
+        return stated
+    if moment is None or moment.day is None:
+        return stated
+    midnight = datetime.combine(moment.day, time())
+    return (stated or Origin(midnight, overrides=False))._replace(now=midnight)
 
 
 class TimeReader:

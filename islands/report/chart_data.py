@@ -16,6 +16,7 @@ from islands.model.instance import Instance, Machine
 from islands.model.objective import objective_text, weights
 from islands.model.schedule import Schedule, ScheduledOperation
 from islands.model.shop.changeovers import Changeovers
+from islands.model.shop.progress import portions_at
 from islands.report.bar import Bar
 from islands.report.crew import Crew
 from islands.report.job_line import job_line
@@ -182,12 +183,13 @@ class ChartData:
     def _bar(self, entry: ScheduledOperation) -> Bar:
         index = self._job_index[entry.job]
         job, lot, step, start = self.instance.jobs[index], int(entry.lot), int(entry.step), int(entry.start)
-        size = job.lot_size or job.quantity
-        portions = min(size, job.quantity - (lot - 1) * size)
+        portions = portions_at(job, lot, step)
         family = rounding.family(job, job.operations[step - 1])
         machine = self._machine_index[entry.machine]
         team = self._team_index.get(entry.team)
-        return Bar(index, lot, step, machine, start, max(start, int(entry.end)), portions, family, team)
+        bar = Bar(index, lot, step, machine, start, max(start, int(entry.end)), portions, family, team)
+        bar.people = entry.persons or ()
+        return bar
 
 
 def _is_sound(entry: ScheduledOperation) -> bool:

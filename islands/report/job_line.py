@@ -5,6 +5,7 @@ from math import floor
 
 from islands.model import rounding
 from islands.model.instance import Job
+from islands.model.shop.progress import number_of
 from islands.report.bar import Bar
 
 
@@ -28,3 +29,11 @@ class JobLine:
 def job_line(job: Job) -> JobLine:
     due = None if job.due is None else floor(job.due)
     return JobLine(job, rounding.round_up(job.release), due, rounding.lot_count(job))
+
+
+def step_title(job: Job, step: int) -> str:
+    """`Mill`, `20 Mill` or `step 20`."""
+    operation = job.operations[step - 1] if 0 < step <= len(job.operations) else None
+    if operation is None or not operation.name:
+        return f"step {number_of(job, step)}"
+    return operation.name if operation.number is None else f"{operation.number} {operation.name}"

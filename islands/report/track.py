@@ -1,23 +1,26 @@
 """What one machine does in a schedule: its bars, runs, setups, closed hours and load."""
 
 import heapq
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from decimal import Decimal
 from itertools import accumulate, groupby
 from operator import attrgetter
+from typing import TypeVar
 
 from islands.model.instance import Machine
 from islands.model.shop.calendar import Calendar
 from islands.model.shop.spans import Span, length, united
 from islands.report.bar import Bar
 
+Amount = TypeVar("Amount", int, Decimal)
 
-def load_steps(claims: Iterable[tuple[int, int, int]]) -> list[tuple[int, int]]:
+
+def load_steps(claims: Iterable[tuple[int, int, Amount]]) -> list[tuple[int, Amount]]:
     """From starts, ends and amounts: each time at which the load changes, with the load from then on."""
-    changes: Counter[int] = Counter()
+    changes: dict[int, Amount] = {}
     for start, end, amount in claims:
-        changes[start] += amount
-        changes[end] -= amount
+        changes[start] = changes.get(start, 0) + amount
+        changes[end] = changes.get(end, 0) - amount
     times = sorted(changes)
     return list(zip(times, accumulate(changes[time] for time in times), strict=True))
 

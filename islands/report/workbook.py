@@ -58,6 +58,8 @@ def _plan(chart: ChartData, schedule: Schedule) -> Listing:
     jobs = chart.instance.jobs
     setups = {(jobs[bar.job].id, bar.lot, bar.step): Duration(bar.setup) for bar in chart.bars if bar.setup}
     columns = plan_columns(chart.instance, schedule)
+    if "number" in columns:
+        columns["position"], columns["step"] = columns["step"], columns.pop("number")
     for name in ("start", "end"):
         columns[name] = list(map(Instant, columns[name]))
     if chart.instance.setups:

@@ -8,12 +8,15 @@ from typing import NamedTuple
 from islands.engines.elite import Elite
 from islands.formats import json_schedule
 from islands.model.errors import IslandsError
+from islands.run.event_log import EventLog
 from islands.run.finishing import ScheduleChecker
 from islands.run.state import Run
 from islands.storage.checkpoint import Checkpoint
+from islands.storage.events import LogEvent
 from islands.storage.manifest import Ending, RunStatus
 from islands.storage.refusals import LeaseLost
 from islands.storage.run_directory import RunDirectory
+from islands.storage.store import as_bad_input
 
 RETRY_SECONDS = 0.5
 REMINDER_SECONDS = 60.0
@@ -24,6 +27,7 @@ class Snapshot(NamedTuple):
     checkpoint: Checkpoint
     status: RunStatus
     best: Elite
+    log: list[LogEvent]
 
 
 class Checkpointer:
@@ -32,6 +36,9 @@ class Checkpointer:
 
     def __init__(self, run: Run, directory: RunDirectory, checker: ScheduleChecker) -> None:
         self._run, self._directory, self._checker = run, directory, checker
+        with as_bad_input(directory.store):
+            run.listener = self._log = EventLog(run.listener, run.clock, directory.read_events())
+        self._has_seen_stop = False
         self._change = threading.Condition()
         self._waiting: Snapshot | None = None
         self._closed = False
@@ -48,12 +55,16 @@ class Checkpointer:
             raise self._fatal
         now = time.monotonic()
         self._report(now)
-        if now - self._taken_at >= self._run.settings.config.checkpoints.interval:
-            self._taken_at = now
+        # Whoever sent the signal may not wait for the last quench.
+        is_stopping = self._run.stop.requested and not self._has_seen_stop
+        if is_stopping or now - self._taken_at >= self._run.checkpoint_spacing():
+            self._taken_at, self._has_seen_stop = now, self._run.stop.requested
             self.submit(None)
 
     def submit(self, ending: Ending | None) -> None:
         run, progress = self._run, self._run.progress()
+        if ending:
+            self._log.add("end", ending, progress.value, progress.feasible)
         status = RunStatus(
             updated=time.time(),
             ending=ending,
@@ -63,14 +74,18 @@ class Checkpointer:
             feasible=progress.feasible,
             lower_bound=run.bound,
             islands=progress.islands,
+            nodes=run.nodes,
         )
         with self._change:
-            self._waiting = Snapshot(Checkpoint(run.manifest, ending, run.save()), status, run.best)
+            self._waiting = Snapshot(
+                Checkpoint(run.manifest, ending, run.save()), status, run.best, list(self._log.events)
+            )
             self._change.notify_all()
 
     def confirm(self, patience: float) -> None:
         """Raise `LeaseLost` if what was submitted has met a successor, whose outputs must not be replaced."""
-        self._wait(patience)
+        with self._change:  # a store that fails cannot tell of one
+            self._change.wait_for(lambda: self._waiting is None or self._fatal or self._trouble, patience)
         if isinstance(self._fatal, LeaseLost):
             raise self._fatal
 
@@ -126,11 +141,11 @@ class Checkpointer:
     def _write(self, snapshot: Snapshot) -> None:
         best, rest = None, 0.0
         if snapshot.best is not self._written_best and (
-            snapshot.checkpoint.ending or time.monotonic() >= self._best_due
+            snapshot.checkpoint.ending or self._has_seen_stop or time.monotonic() >= self._best_due
         ):
             began = time.thread_time()
             best = json_schedule.encode(self._checker.schedule(snapshot.best))
             rest = REST_PER_SCHEDULE * (time.thread_time() - began)
-        self._directory.write_checkpoint(snapshot.checkpoint, snapshot.status, best)
+        self._directory.write_checkpoint(snapshot.checkpoint, snapshot.status, best, snapshot.log)
         if best:
             self._written_best, self._best_due = snapshot.best, time.monotonic() + rest

@@ -1,6 +1,8 @@
 """From a chromosome to a schedule that the independent checker has passed."""
 
+import math
 import threading
+from dataclasses import replace
 
 from decode.problem import Problem
 from islands.engines.elite import Elite
@@ -9,13 +11,24 @@ from islands.model.checker import judge
 from islands.model.errors import IslandsError
 from islands.model.instance import Instance
 from islands.model.schedule import Schedule
+from islands.replanning import persons
 from islands.replanning.baseline import Baseline
+from islands.replanning.like_lots import in_old_order
+from islands.replanning.shop import Shop
 
 
 class ScheduleChecker:
     """Remembers its last schedule, which the last checkpoint and the result both need."""
 
-    def __init__(self, instance: Instance, problem: Problem, baseline: Baseline | None = None) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        problem: Problem,
+        baseline: Baseline | None = None,
+        restoring: float = math.inf,
+    ) -> None:
+        """`restoring` is the time for taking back the needless changes of a replan."""
+        self._restoring = restoring
         self._instance, self._problem, self._baseline = instance, problem, baseline
         self._last: tuple[Elite, Schedule] | None = None
         self._lock = threading.Lock()
@@ -32,8 +45,12 @@ class ScheduleChecker:
         if baseline:
             from islands.engines.annealing.nearest_plan import restore_order
 
-            elite = restore_order(self._instance, self._problem, elite, baseline.previous)
+            elite = restore_order(self._instance, self._problem, elite, baseline.previous, self._restoring)
         schedule = to_schedule(self._instance, self._problem, elite.chromosome)
+        if baseline:
+            schedule.operations = in_old_order(
+                self._instance, schedule.operations, baseline.previous.operations
+            )
         verdict = judge(self._instance, schedule)
         messages = [violation.message for violation in verdict.violations]
         agreed = (verdict.value, verdict.feasible) == (schedule.value, schedule.feasible)
@@ -44,4 +61,8 @@ class ScheduleChecker:
                 "This is a fault in islands: please report it, with the instance"
             )
         schedule.violations = messages
-        return baseline.no_worse(self._instance, schedule, verdict) if baseline else schedule
+        if not baseline:
+            return schedule
+        best = baseline.no_worse(self._instance, schedule, verdict)
+        rows = persons.kept(Shop(self._instance), best.operations, baseline.previous.operations)
+        return replace(best, operations=rows, origin=schedule.origin, now=schedule.now)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from islands.cluster.actors import share
 from islands.cluster.coordinator_client import CoordinatorClient
 from islands.cluster.island_pool import IslandPool
+from islands.cluster.metrics import Gauges
 from islands.cluster.nodes import Nodes
 from islands.migration.messages import Report, Turn, TurnResult
 from islands.run import lockstep
@@ -32,6 +33,17 @@ class RaySearch:
         self.has_searched = False
         self._asked_at = 0.0
         self._told_of_no_workers = False
+        self._gauges = None if home_only else Gauges(run.manifest.instance)
+        run.on_tick.append(self._count)
+
+    def _count(self) -> None:
+        run = self._run
+        run.nodes = len(self.nodes.hosts())
+        if self._gauges and not self.nodes.head.is_lost:
+            faults = getattr(run.listener, "faults", 0)
+            self._gauges.set(
+                best_value=run.best.score.value, nodes=run.nodes, islands=run.count, faults=faults
+            )
 
     def is_ready(self) -> bool:
         """Whether Ray can take over from the caller's island at once. Each call moves the start along."""
@@ -56,7 +68,8 @@ class RaySearch:
         if run.manifest.epochs:
             self._search_epochs()
         else:
-            self._search_timed()
+            while self._search_timed() and not run.ending():
+                self.rewind()  # the quench has gained, so there is patience again
         if not run.ending():
             self.rewind()
             run.listener.warn("no worker of the cluster answers; this process searches until one does")
@@ -66,7 +79,8 @@ class RaySearch:
         self.client.close()
         self.nodes.close()
 
-    def _search_timed(self) -> None:
+    def _search_timed(self) -> bool:
+        """False if no island is left at work."""
         run, pool = self._run, self.pool
         closed: set[int] = set()  # the islands whose last turn has been given
         heard_at = time.monotonic()
@@ -82,11 +96,12 @@ class RaySearch:
             if outcomes or self.nodes.home_only:
                 heard_at = time.monotonic()
             elif pool.has_no_node or time.monotonic() - heard_at > SILENT_SECONDS + run.reserve:
-                return
+                return False
             self._follow_coordinator()
             pool.review()
             run.tick()
         self._last_exchange(closed)
+        return True
 
     def _absorb(self, outcomes: dict[int, TurnResult]) -> None:
         for island, outcome in outcomes.items():
@@ -107,6 +122,7 @@ class RaySearch:
         run, pool, client = self._run, self.pool, self.client
         deadline = time.monotonic() + self._grace()
         while time.monotonic() < deadline:
+            run.tick()  # after a signal, that stores the best before any quench
             working = {island for island, handle in pool.handles.items() if handle.loaded}
             for island in working.intersection(pool.idle()) - closed:
                 pool.give(island, run.timed_turn(island, closing=True), client.handle())

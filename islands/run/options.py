@@ -17,6 +17,7 @@ from islands.storage.manifest import Manifest
 from islands.storage.store import Location
 
 DEFAULT_SECONDS = 30.0
+PATIENCES = 10  # annealing needs an end to cool towards, so patience alone implies a limit
 LARGEST = {"seed": 2**63 - 1, "epochs": 10**9, "islands": 10_000}
 
 
@@ -26,6 +27,7 @@ class Options:
 
     time_limit: float | str | None = None
     epochs: int | None = None
+    patience: float | str | None = None
     seed: int = 0
     objective: Objective | None = None
     islands: int | None = None
@@ -42,6 +44,7 @@ class Options:
         self.epochs = None if self.epochs is None else _whole("epochs", self.epochs, least=1)
         self.islands = None if self.islands is None else _whole("islands", self.islands, least=1)
         self.seconds = None if self.time_limit is None else to_seconds(self.time_limit)
+        self._patience = None if self.patience is None else to_seconds(self.patience)
         self.objective = None if self.objective is None else parse_objective(self.objective)
 
     def manifest(self, instance: Instance | None = None) -> Manifest:
@@ -56,7 +59,9 @@ class Options:
             if instance
             else self.objective or "flow_time",
             seed=self.seed,
-            time_limit=self.seconds or (None if self.epochs else DEFAULT_SECONDS),
+            time_limit=self.seconds
+            or (None if self.epochs else max(DEFAULT_SECONDS, PATIENCES * (self._patience or 0))),
+            patience=self._patience,
             epochs=self.epochs,
             islands=self.islands,
             recipes=names,

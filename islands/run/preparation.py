@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from decode.problem import Problem
+from decode.problem import Problem, operation_count
 from islands.cluster.connection import caller_has_ray
 from islands.control.context import RunContext
 from islands.control.machine import default_islands
@@ -10,7 +10,7 @@ from islands.engines.elite import Elite
 from islands.engines.recipes.catalogue import choose_recipes
 from islands.engines.recipes.recipe import Recipe
 from islands.engines.starts.first import first_elite
-from islands.engines.starts.warm_start import adopt
+from islands.engines.starts.warm_start import adopt, from_old_plan
 from islands.formats import json_schedule
 from islands.migration.coordinator import event_of
 from islands.migration.messages import Migrants, Reply, SavedCoordinator, SavedRun, SearchSettings
@@ -33,14 +33,18 @@ class Preparation:
         self.mended: list[str] = []
         problem = _problem(request)
         context.compile(problem)
+        starts: list[Elite] = []
+        if baseline := request.baseline:
+            keeps_turns = baseline.keeps_turns and baseline.change_cost > 0
+            problem, starts = from_old_plan(request.instance, problem, baseline.previous, keeps_turns)
         recipes = choose_recipes(
             problem, request.manifest.recipes, request.manifest.config.recipes, request.config_name
         )
         saved = self._load(request.directory) if request.directory else None
         self.resumed = saved is not None
         self._has_epochs = bool(saved and saved.epochs)
-        candidates = self._candidates(problem)
-        count = self._count(recipes, saved)
+        candidates = ([] if self.resumed else starts) + self._candidates(problem)
+        count = self._count(recipes, saved, operation_count(problem))
         saved = saved or _first_record(candidates or [first_elite(problem)], count, context.clock.now())
         self.seconds = saved.seconds
         manifest = request.manifest
@@ -78,8 +82,6 @@ class Preparation:
         """Schedules from outside the checkpoint that the run must not fall behind."""
         request, directory = self._request, self._request.directory
         elites = []
-        if request.baseline and not self.resumed:
-            elites.append(adopt(request.instance, problem, request.baseline.previous)[0])
         if request.start_from:
             elite, self.mended = adopt(request.instance, problem, request.start_from)
             elites.append(elite)
@@ -96,14 +98,14 @@ class Preparation:
                 self._context.listener.warn(f"the best schedule so far cannot be used either: {error}")
         return elites
 
-    def _count(self, recipes: list[Recipe], saved: SavedRun | None) -> int:
+    def _count(self, recipes: list[Recipe], saved: SavedRun | None, operations: int) -> int:
         manifest = self._request.manifest
         if manifest.islands:
             return manifest.islands
         if saved and manifest.epochs:
             return saved.count
         named = len(recipes) if manifest.recipes or manifest.config.recipes else 1
-        return max(named, 1 if self._on_cluster else default_islands())
+        return max(named, 1 if self._on_cluster else default_islands(operations))
 
     def _fit(self, count: int, improved: bool) -> None:
         """Fit a resumed run to its new number of islands."""
@@ -136,5 +138,5 @@ def _extended(manifest: Manifest, spent: SavedRun) -> Manifest:
 
 def _asks_for_more(asked: Manifest, done: Manifest) -> bool:
     """Whether a limit that the finished run had is now higher, or gone."""
-    limits = (asked.time_limit, done.time_limit), (asked.epochs, done.epochs)
+    limits = (asked.time_limit, done.time_limit), (asked.epochs, done.epochs), (asked.patience, done.patience)
     return any(old is not None and (new is None or new > old) for new, old in limits)

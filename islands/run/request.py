@@ -52,7 +52,7 @@ def new_request(instance: Instance, options: Options, listener: Listener) -> Ite
     check_machines(manifest, options.address)
     start = options.start_from
     if isinstance(start, str | os.PathLike):
-        start = formats.read_schedule(Path(start), instance)
+        start = formats.read_schedule(start, instance)
     elif start is not None:
         start = schedule_of(start)
     request = RunRequest(instance=instance, manifest=manifest, address=options.address, start_from=start)
@@ -121,7 +121,12 @@ def _move_in(directory: RunDirectory, request: RunRequest, listener: Listener) -
         stored = replace(stored, warnings=asked.warnings)
         directory.write_manifest(stored)
     return replace(
-        stored, time_limit=asked.time_limit, epochs=asked.epochs, islands=asked.islands, config=config
+        stored,
+        time_limit=asked.time_limit,
+        epochs=asked.epochs,
+        patience=asked.patience,
+        islands=asked.islands,
+        config=config,
     )
 
 

@@ -1,6 +1,7 @@
 """A run from start to end: compile, build a first schedule, search here and then on Ray, and check."""
 
 import contextlib
+import math
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from islands.engines.search_state import EPOCH_WORK
 from islands.migration.coordinator import event_of
 from islands.model.errors import IslandsError
 from islands.model.result import Event, Statistics
+from islands.model.schedule import Schedule
 from islands.run import in_process, lockstep
 from islands.run.finishing import ScheduleChecker
 from islands.run.launch import Launch
@@ -22,9 +24,14 @@ from islands.run.request import RunRequest
 from islands.run.result import Result
 from islands.run.state import Run
 from islands.storage.manifest import Ending
+from islands.storage.refusals import LeaseLost
+from islands.storage.run_directory import RunDirectory
+from islands.storage.store import as_bad_input
 
 WORTH_STARTING_RAY = 3.0  # seconds of search left; Ray and its actors take longer than this to start
 CHECK_SECONDS_PER_OPERATION = 22e-6
+LEAST_RESTORING, MOST_RESTORING = 0.2, 2.0  # seconds in which a replan takes back needless changes
+REPLAN_SECONDS_PER_OPERATION = 80e-6  # for comparing with the old plan, and saving the instance
 LAST_EXCHANGE_SECONDS = 0.1
 SHORTEST_SEARCH = 0.6
 CONFIRM_SECONDS = 3.0  # how long the outputs wait for the last checkpoint
@@ -68,29 +75,34 @@ def search(
     run = prepared.run
     operations = operation_count(run.problem)
     checking = LAST_EXCHANGE_SECONDS + CHECK_SECONDS_PER_OPERATION * operations
+    limit, restoring = request.manifest.time_limit, math.inf
+    if request.baseline and limit and not request.manifest.epochs:
+        restoring = min(max(limit / 10, LEAST_RESTORING), MOST_RESTORING)
+        checking += restoring + REPLAN_SECONDS_PER_OPERATION * operations
     ties = _tie_work(request, run)
     run.reserve = checking + ties / EPOCH_WORK + writing_seconds(operations)
     if not prepared.resumed and checking < SHORTEST_SEARCH:
         # Start-up and pictures may use up a very short limit, and the first moments of search gain the most.
         shortest = min(SHORTEST_SEARCH, (request.manifest.time_limit or 0.0) / 2)
         run.overtime = max(shortest - run.left(), 0.0)
-    checker = ScheduleChecker(request.instance, run.problem, request.baseline)
+    checker = ScheduleChecker(request.instance, run.problem, request.baseline, restoring)
     with contextlib.ExitStack() as cleanup:
         ending, failure, checkpointer = prepared.ending, None, None
-        if ending is None:
-            launch = _launch(request, prepared, home_only, cleanup)
-            if request.directory:
-                from islands.run.checkpointer import Checkpointer
+        if request.directory and not (
+            ending and _is_shown(request.directory, ending, checker.schedule(run.best))
+        ):
+            from islands.run.checkpointer import Checkpointer
 
-                checkpointer = Checkpointer(run, request.directory, checker)
-                run.on_tick.append(checkpointer.tick)
-                cleanup.callback(checkpointer.close)
-            ending, failure = _search_to_the_end(prepared, launch)
-            if ties and ending in ("time", "epochs", "optimal"):
+            checkpointer = Checkpointer(run, request.directory, checker)
+            run.on_tick.append(checkpointer.tick)
+            cleanup.callback(checkpointer.close)
+        if ending is None:
+            ending, failure = _search_to_the_end(prepared, _launch(request, prepared, home_only, cleanup))
+            if ties and ending in ("time", "epochs", "optimal", "patience"):
                 run.replace_best(break_ties(run.problem, run.best, ties))
-            if checkpointer:
-                checkpointer.submit(ending)
-                checkpointer.confirm(CONFIRM_SECONDS)
+        if checkpointer:
+            checkpointer.submit(ending)
+            checkpointer.confirm(CONFIRM_SECONDS)
         conclusion = Conclusion(
             result=_result(request, run, checker, prepared.seconds if prepared.ending else None),
             ending=ending,
@@ -105,6 +117,11 @@ def search(
         finally:
             if checkpointer:
                 conclusion.unsaved = checkpointer.finish(LAST_CHECKPOINT_SECONDS + run.reserve)
+
+
+def _is_shown(directory: RunDirectory, ending: Ending, best: Schedule) -> bool:
+    with as_bad_input(directory.store):
+        return directory.shows(ending, best.value, best.feasible)
 
 
 def _tie_work(request: RunRequest, run: Run) -> int:
@@ -137,6 +154,8 @@ def _search_to_the_end(prepared: Preparation, launch: Launch | None) -> tuple[En
         failure = IslandsError(f"the search failed: {error!r}")
         failure.__cause__ = error
     run.clock.hold(False)
+    if run.stop.requested and not isinstance(failure, LeaseLost):  # the signal may have reached Ray too
+        failure = None
     return "failed" if failure else run.ending() or "interrupted", failure
 
 

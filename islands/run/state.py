@@ -25,6 +25,7 @@ TURN_SECONDS = 1.0
 QUENCH_SECONDS = 0.8
 SEARCH_A_FETCH, LONGEST_SPACING = 15, 10.0
 PROGRESS_SECONDS = 0.2
+CHECKPOINT_SHARE, LONGEST_CHECKPOINT_SPACING = 1 / 200, 300.0
 LONGEST_TURN = 1.3  # turns: the last one stretches rather than leave a sliver
 
 
@@ -49,6 +50,8 @@ class Run:
         self.finished = {index for index, island in saved.islands.items() if island.finished}
         self.reserve = 0.0  # seconds kept back for checking and writing
         self.overtime = 0.0
+        self.nodes = 1
+        self._improved_at = self.clock.now()
         self.on_tick: list[Callable[[], None]] = []
         self._packed_best = self._origin = Migrants.of(self.best)
         self._saved_at: dict[int, float] = {}
@@ -69,7 +72,11 @@ class Run:
             return "recipes"
         if self.left() <= 0:
             return "time"
-        return "interrupted" if self.stop.requested else None
+        return "interrupted" if self.stop.requested else "patience" if self._is_stalled() else None
+
+    def _is_stalled(self) -> bool:
+        """The closing quench may yet end this, and then the search goes on."""
+        return self.clock.now() - self._improved_at >= (self.manifest.patience or math.inf)
 
     def is_optimal(self, score: Score) -> bool:
         return score.feasible and score.value <= self.bound
@@ -90,7 +97,7 @@ class Run:
         now, left = self.clock.now(), self.left()
         usual = min(TURN_SECONDS, self.settings.config.migration.interval)
         last = closing or left < LONGEST_TURN * usual
-        quench = closing and self.stop.requested and left > 0
+        quench = closing and (self.stop.requested or self._is_stalled()) and left > 0
         seconds = min(QUENCH_SECONDS, left) if quench else 0.0 if closing else left if last else usual
         return Turn(
             now,
@@ -102,13 +109,18 @@ class Run:
             reply=self.replies.pop(island, None),
         )
 
+    def checkpoint_spacing(self) -> float:
+        """A long run risks a small share of its time, and so saves most of its requests to the store."""
+        by_age = min(self.clock.now() * CHECKPOINT_SHARE, LONGEST_CHECKPOINT_SPACING)
+        return max(self.settings.config.checkpoints.interval, by_age)
+
     def save_due(self, whose: int) -> bool:
         """States are fetched twice as often as checkpoints are written, unless islands wait for it."""
         now, spacing = (
             self.clock.now(),
             min(SEARCH_A_FETCH * self._fetch_seconds.get(whose, 0.0), LONGEST_SPACING),
         )
-        spacing = max(spacing, self.settings.config.checkpoints.interval / 2)
+        spacing = max(spacing, self.checkpoint_spacing() / 2)
         due = now - self._saved_at.get(whose, -math.inf) >= spacing
         if due:
             self._saved_at[whose] = now
@@ -156,6 +168,7 @@ class Run:
     def keep(self, elite: Elite) -> bool:
         better = elite.score < self.best.score
         if better:
+            self._improved_at = self.clock.now()
             self.replace_best(elite)
         return better
 

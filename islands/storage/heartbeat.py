@@ -127,6 +127,32 @@ class Heartbeat:
         in_parallel(partial(self._store.delete, name) for name in names)
 
 
+class OwnClaims:
+    """A store in which claims and drafts carry a mark, and those without it are not seen."""
+
+    def __init__(self, store: Store, mark: str) -> None:
+        self.name, self.create = store.name, store.create
+        self._store, self._prefix = store, f".shard{mark}."
+
+    def names(self) -> list[str]:
+        return [name.removeprefix(self._prefix) for name in self._store.names() if _generation(name) < 0]
+
+    def read(self, name: str) -> bytes | None:
+        return self._store.read(self._marked(name))
+
+    def write(self, name: str, data: bytes) -> None:
+        self._store.write(self._marked(name), data)
+
+    def copy(self, source: str, name: str) -> None:
+        self._store.copy(self._marked(source), self._marked(name))
+
+    def delete(self, name: str) -> None:
+        self._store.delete(self._marked(name))
+
+    def _marked(self, name: str) -> str:
+        return name if _generation(name) < 0 else self._prefix + name
+
+
 def _generation(name: str) -> int:
     """That of a claim or a draft, and -1 for any other file."""
     match = CLAIM.fullmatch(name) or DRAFT.fullmatch(name)

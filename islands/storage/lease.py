@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import IO, Protocol
 
 from islands.control.machine import is_posix
-from islands.storage.heartbeat import Heartbeat
+from islands.formats.object_store import ObjectStore
+from islands.storage.heartbeat import Heartbeat, OwnClaims
 from islands.storage.refusals import in_use
-from islands.storage.store import LocalStore, ObjectStore, Store, as_bad_input
+from islands.storage.store import LocalStore, Store, as_bad_input
 
 LOCK = "lock"
 SETTLE_SECONDS = 0.5
@@ -33,8 +34,11 @@ class Lease(Protocol):
         """Whether any writer is alive. For readers."""
 
 
-def lease_for(store: LocalStore | ObjectStore) -> Lease:
-    return FolderLock(store) if isinstance(store, LocalStore) and is_posix() else Heartbeat(store)
+def lease_for(store: LocalStore | ObjectStore, mark: str = "") -> Lease:
+    """Writers with different marks do not keep each other out, and must write different files."""
+    if isinstance(store, LocalStore) and is_posix():
+        return FolderLock(store, LOCK + mark)
+    return Heartbeat(OwnClaims(store, mark) if mark else store)
 
 
 @contextlib.contextmanager
@@ -52,13 +56,13 @@ def holding(store: Store, lease: Lease, note: Callable[[str], None]) -> Iterator
 class FolderLock:
     """The system frees the lock the moment its holder dies."""
 
-    def __init__(self, store: LocalStore) -> None:
+    def __init__(self, store: LocalStore, name: str = LOCK) -> None:
         self.generation = 0
-        self._store = store
+        self._store, self._path = store, store.folder / name
         self._file: IO[bytes] | None = None
 
     def acquire(self, note: Callable[[str], None]) -> None:
-        self._file = (self._store.folder / LOCK).open("ab")
+        self._file = self._path.open("ab")
         deadline = time.monotonic() + SETTLE_SECONDS  # a reader holds it for an instant
         while not _try_lock(self._file, shared=False):
             if time.monotonic() > deadline:
@@ -79,7 +83,7 @@ class FolderLock:
 
     def is_held(self) -> bool:
         try:
-            with (self._store.folder / LOCK).open("rb") as file:
+            with self._path.open("rb") as file:
                 return not _try_lock(file, shared=True)
         except FileNotFoundError:
             return False

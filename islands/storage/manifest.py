@@ -14,8 +14,8 @@ from islands.version import __version__
 
 FORMAT = 4
 
-Ending = Literal["time", "epochs", "optimal", "recipes", "interrupted", "failed"]
-"""Why a search ended: its budget, a proof, every recipe's own stopping rule, a signal, or an error."""
+Ending = Literal["time", "epochs", "optimal", "recipes", "patience", "interrupted", "failed"]
+"""Why a search ended: its budget, a proof, the recipes' stopping rules, no gain, a signal, or an error."""
 
 UNFINISHED = (None, "interrupted", "failed")
 
@@ -36,6 +36,7 @@ class Manifest(Struct, frozen=True, kw_only=True):
     recipes: list[str] | None
     config: Config
     warnings: tuple[str, ...] = ()  # of reading the input, which a resumed run does not do again
+    patience: float | None = None
 
 
 class RunStatus(Struct, kw_only=True):
@@ -50,6 +51,7 @@ class RunStatus(Struct, kw_only=True):
     feasible: bool
     lower_bound: int
     islands: list[IslandStatistics]
+    nodes: int = 1
 
 
 class Damaged(ValueError):

@@ -1,6 +1,6 @@
 """How a writer is told that a store is another's."""
 
-from islands.model.errors import InputError, IslandsError
+from islands.model.errors import IslandsError, TryAgain
 from islands.storage.store import Store
 
 
@@ -8,7 +8,7 @@ class LeaseLost(IslandsError):
     """Another writer has taken over, so this one must write no more."""
 
 
-def in_use(store: Store) -> InputError:
-    return InputError(
+def in_use(store: Store) -> TryAgain:
+    return TryAgain(
         f"{store.name}: another run is writing there; wait for it, stop it, or use another folder"
     )

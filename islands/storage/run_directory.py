@@ -4,17 +4,18 @@ import contextlib
 import dataclasses
 import hashlib
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from islands.formats import json_instance
+from islands.formats import json_instance, json_schedule
 from islands.model.errors import InputError
 from islands.model.instance import Instance
 from islands.model.result import Event
 from islands.replanning.baseline import Baseline
+from islands.storage import events
 from islands.storage.lease import lease_for
-from islands.storage.manifest import Damaged, Manifest, Record, RunStatus, pack, unpack
+from islands.storage.manifest import Damaged, Ending, Manifest, Record, RunStatus, pack, unpack
 from islands.storage.parallel import in_parallel
 from islands.storage.store import Location, open_store
 
@@ -27,7 +28,8 @@ BASELINE = "baseline.msgpack"
 BEST = "best.json"
 HISTORY = "history.parquet"
 STATUS = "status.msgpack"
-FIXED_NAMES = (MANIFEST, INSTANCE, BEST, HISTORY, STATUS)
+EVENTS = "events.jsonl"
+FIXED_NAMES = (MANIFEST, INSTANCE, BEST, HISTORY, STATUS, EVENTS)
 CHECKPOINT = re.compile(r"checkpoint-(\d+)\.(msgpack|arrow)")
 REREADS = 3
 DRAFT = re.compile(r"\.islands-\w+\.tmp")
@@ -43,6 +45,7 @@ class RunDirectory:
         self._sound: int | None = None  # the newest checkpoint known to be whole
         self._newest = 0
         self._next = 0
+        self._logged: events.LogEvent | None = None
         self._checkpoint_files: list[str] = []
 
     def read_manifest(self, warn: Callable[[str], None]) -> Manifest | None:
@@ -140,6 +143,18 @@ class RunDirectory:
         except Damaged:
             return None
 
+    def read_events(self) -> list[events.LogEvent]:
+        return events.decode(self.store.read(EVENTS) or b"")
+
+    def shows(self, ending: Ending, value: int | None, feasible: bool | None) -> bool:
+        """Whether the files that people read are those of the last checkpoint, which is written first."""
+        status = self.read_status()
+        try:
+            best = json_schedule.decode(self.store.read(BEST) or b"", BEST)
+        except InputError:
+            return False
+        return bool(status and status.ending == ending) and (best.value, best.feasible) == (value, feasible)
+
     def read_checkpoint(self, warn: Callable[[str], None]) -> "Checkpoint | None":
         """The newest that is whole."""
         from islands.storage import checkpoint
@@ -167,7 +182,13 @@ class RunDirectory:
     def skipped_a_checkpoint(self) -> bool:
         return self._newest != (self._sound or 0)
 
-    def write_checkpoint(self, content: "Checkpoint", status: RunStatus, best: bytes | None) -> None:
+    def write_checkpoint(
+        self,
+        content: "Checkpoint",
+        status: RunStatus,
+        best: bytes | None,
+        log: Sequence[events.LogEvent] = (),
+    ) -> None:
         """Afterwards there are two: this one, and the last sound one before it.
 
         A writer that has been replaced learns so before it goes on to another number. So it can add at most
@@ -180,6 +201,8 @@ class RunDirectory:
         for name, data in zip(names, checkpoint.encode(content), strict=True):
             self.store.write(name, data)
         views = {BEST: best} if best else {}
+        if log and log[-1] is not self._logged:
+            views[EVENTS] = events.encode(list(log))
         views |= {HISTORY: _history_table(content.run.coordinator.history), STATUS: pack(status)}
         kept = (*names, *_checkpoint_names(self._sound or 0))
         stale = [name for name in self._checkpoint_files if name not in kept]
@@ -190,6 +213,7 @@ class RunDirectory:
             ]
         )
         self._checkpoint_files += [name for name in names if name not in self._checkpoint_files]
+        self._logged = log[-1] if log else None
         self._sound, self._newest, self._next = number, number, number + 1
 
     def checkpoint_numbers(self) -> list[int]:

@@ -22,11 +22,25 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.DOTALL)
 
 
-def test_the_tutorial_leads_from_the_workbook_to_a_wall_chart_and_through_a_breakdown(folder):
+def follow(page, folder):
     # One island and one epoch stand in for the time limits, which would only make the test slow.
-    commands = re.sub(r"--time-limit \d+", "--islands 1 --epochs 1", "".join(blocks("tutorial.md", "sh")))
+    commands = re.sub(r"--time-limit \d+", "--islands 1 --epochs 1", "".join(blocks(page, "sh")))
     script = f'islands() {{ "{sys.executable}" -m islands "$@"; }}\n{commands}'
-    done = subprocess.run(["sh", "-ec", script], cwd=folder, capture_output=True, text=True)
+    return subprocess.run(["sh", "-ec", script], cwd=folder, capture_output=True, text=True)
+
+
+def test_a_day_in_a_factory_leads_from_an_export_to_the_next_mornings_plan(folder):
+    done = follow("factory-day.md", folder)
+    assert (done.returncode, "warning" in done.stderr) == (0, False), done.stderr
+    assert blocks("factory-day.md", "text")[0] in done.stdout
+    assert 'shipped or withdrawn: "4101"' in done.stdout and "the schedule keeps every rule" in done.stdout
+    saved = islands.read(folder / "works.replanned.json")
+    assert [row.end for row in saved.fixed if row.job == "4103"] == [360 + 25 * 20]
+    assert "North Lifts" in (folder / "tuesday.html").read_text("utf-8")
+
+
+def test_the_tutorial_leads_from_the_workbook_to_a_wall_chart_and_through_a_breakdown(folder):
+    done = follow("tutorial.md", folder)
     assert done.returncode == 0, done.stderr
     [promised] = blocks("tutorial.md", "text")
     assert promised in done.stdout

@@ -5,11 +5,13 @@ from collections.abc import Iterator, Sequence
 from math import floor
 
 from islands.commands.overview.hour_lines import down_lines, hour_lines
+from islands.commands.overview.sums import sum_lines
 from islands.commands.overview.workload import workloads
 from islands.formats.reading import Reading
 from islands.model.clock import Clock
 from islands.model.instance import Instance, Job
 from islands.model.rounding import lot_count, round_up
+from islands.model.shop.progress import has_progress, is_made, operations_left
 from islands.run.wording import between, counted, dated, length, listed
 
 MOST_JOBS = 5
@@ -19,7 +21,7 @@ MOST_BUSY = 3
 def overview(instance: Instance) -> Iterator[str]:
     clock, jobs = Clock.of(instance), instance.jobs
     lots = sum(map(lot_count, jobs))
-    operations = sum(lot_count(job) * len(job.operations) for job in jobs)
+    operations = sum(map(operations_left, jobs))
     yield (
         f"{instance.name}: a valid instance of {counted(len(jobs), 'job')} in {counted(lots, 'lot')}, "
         f"{counted(operations, 'operation')} and {counted(len(instance.machines), 'machine')}"
@@ -28,6 +30,10 @@ def overview(instance: Instance) -> Iterator[str]:
         yield from listed("Jobs:", [f"{job.id}: {_order(clock, job)}" for job in jobs])
     else:
         yield f"Jobs: {_orders(clock, jobs)}"
+    if begun := [job for job in jobs if has_progress(job)]:
+        made = sum(map(is_made, begun))
+        yield f"Work that is done is left out: {counted(len(begun) - made, 'job')} begun, {made:,} complete"
+    yield from listed("How long steps take:", sum_lines(instance))
     yield from hour_lines(instance, clock)
     yield from down_lines(instance, clock)
     if instance.now or instance.fixed:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from islands.model import rounding
 from islands.model.instance import Instance, Job, Machine, Operation
+from islands.model.shop.progress import portions_at
 
 MOST_ROUNDS, MOST_SHARES = 50, 500_000
 
@@ -16,8 +17,11 @@ def workloads(instance: Instance) -> defaultdict[str, float]:
     loads: defaultdict[str, float] = defaultdict(float)
     pools: defaultdict[tuple[str, ...], float] = defaultdict(float)
     for job in instance.jobs:
-        for portions, lots in Counter(rounding.lot_portions(job)).items():
-            for operation in job.operations:
+        alike = Counter(rounding.lot_portions(job))
+        for step, operation in enumerate(job.operations, 1):
+            every = range(1, rounding.lot_count(job) + 1)
+            sizes_left = Counter(portions_at(job, lot, step) for lot in every) if operation.done else alike
+            for portions, lots in (each for each in sizes_left.items() if each[0]):
                 options = list(_options(machines, job, operation, portions))
                 if not options or not all(work for _, _, work, _, _ in options):
                     continue  # it is history, or can be done in no time
@@ -26,7 +30,7 @@ def workloads(instance: Instance) -> defaultdict[str, float]:
                 for machine, team, _, attended, share in options:
                     loads[machine.id] += lots * share / pace
                     if team is not None:
-                        pools[able] += lots * share / pace * attended * machine.people
+                        pools[able] += lots * share / pace * attended * float(machine.people)
     return loads | _levelled(pools, sizes)
 
 

@@ -1,6 +1,9 @@
 """People have read the old plan, so operations keep its order and its places where nothing is gained."""
 
+import math
+import time
 from collections.abc import Iterator
+from itertools import takewhile
 
 import numpy as np
 
@@ -19,13 +22,15 @@ _WORK_A_TRY = 1000
 _MOST_PASSES = 4
 
 
-def restore_order(instance: Instance, problem: Problem, elite: Elite, previous: Schedule) -> Elite:
+def restore_order(
+    instance: Instance, problem: Problem, elite: Elite, previous: Schedule, seconds: float = math.inf
+) -> Elite:
     """Take back, in ever smaller pieces, each difference from `previous` that the score does not need."""
-    old = Draft(instance, problem)
+    until, old = time.monotonic() + seconds, Draft(instance, problem)
     old.take(previous)
     restorer = _Restorer(problem, elite, old)
     for _ in range(_MOST_PASSES):
-        if not sum(restorer.accepts(trial) for trial in restorer.trials()):
+        if not sum(map(restorer.accepts, takewhile(lambda _: time.monotonic() < until, restorer.trials()))):
             break
     return Elite(restorer.genes, restorer.score, elite.recipe, elite.operator)
 

@@ -73,7 +73,7 @@ def _options(problem: Problem) -> Array:
 
 def _is_flow_shop(problem: Problem, first_clash: Array) -> bool:
     """One route, and no job can slip past another."""
-    steps, counts = problem.jobs["steps"], np.diff(first_clash)
+    steps, counts = problem.jobs["operations"], np.diff(first_clash)
     if (steps != steps[0]).any() or counts.max() > 1 or problem.terms["min_wait"].any():
         return False
     routes = _options(problem)["machine"].reshape(len(steps), -1)

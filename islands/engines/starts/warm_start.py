@@ -8,7 +8,7 @@ from decode.chromosome import Chromosome
 from decode.decoder import decode, timed_nodes
 from decode.deferrals import LATEST_DEFERRAL, fit_deferrals
 from decode.nodes import new_nodes
-from decode.problem import BATCH, NEVER, Array, Problem, has_more_rules
+from decode.problem import BATCH, NEVER, NO_TURN, Array, Problem, has_more_rules
 from islands.engines.elite import GIVEN, Elite
 from islands.engines.starts.first import first_elite
 from islands.model.instance import Instance
@@ -30,6 +30,33 @@ def adopt(instance: Instance, problem: Problem, schedule: Schedule) -> tuple[Eli
     delayed = nodes["job"][draft.given & (nodes["end"] > draft.ends)]
     notes += _note("delayed operations that no longer fit where they were", draft.job_ids(delayed))
     return Elite(genes, score, GIVEN, GIVEN), notes
+
+
+def from_old_plan(
+    instance: Instance, problem: Problem, previous: Schedule, keeps_turns: bool
+) -> tuple[Problem, list[Elite]]:
+    """With new work where a fresh schedule has it, after the last pin, and at the very end.
+
+    With `keeps_turns`, the operations that are not delayed in the best of these get turns in the problem.
+    """
+    draft = Draft(instance, problem)
+    draft.take(previous)
+    chromosomes, new = [draft.chromosome()], ~draft.given
+    pins = problem.terms["latest"][problem.operations["terms"]]
+    if new.any() and draft.given.any():
+        for after in sorted({draft.ends[pins != NEVER].max(initial=0), draft.ends[draft.given].max()} - {0}):
+            shift = np.where(new & (pins == NEVER), max(0, after - draft.starts[new].min()), 0)
+            draft.starts, draft.ends = draft.starts + shift, draft.ends + shift
+            chromosomes.append(draft.chromosome())
+    if keeps_turns:
+        nodes, _ = min((timed_nodes(problem, genes) for genes in chromosomes), key=lambda pair: pair[1])
+        is_reached = new | (nodes["start"] > draft.starts) | (nodes["change"] > 0)
+        turns = np.unique(draft.starts, return_inverse=True)[1]
+        operations = problem.operations.copy()
+        operations["turn"], operations["old_machine"] = np.where(is_reached, NO_TURN, turns), nodes["machine"]
+        operations.flags.writeable = False  # as the kernels were compiled for
+        problem = problem._replace(operations=operations)
+    return problem, [Elite(genes, timed_nodes(problem, genes)[1], GIVEN, GIVEN) for genes in chromosomes]
 
 
 class Draft:

@@ -5,8 +5,9 @@ from collections.abc import Callable, Mapping
 from functools import cache, partial
 from pathlib import Path
 
-from islands.formats import atomic, text
-from islands.formats.reading import Reading
+from islands.formats import atomic, remote, text
+from islands.formats.locations import File, Uri
+from islands.formats.reading import Origin, Reading
 from islands.formats.tables.cells import names
 from islands.formats.tables.instance import attempts
 from islands.formats.tables.instance.choosing import Part
@@ -32,11 +33,12 @@ from islands.model.validation.faults import shown
 _WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xls", ".ods")
 
 
-def read_folder(folder: Path) -> Reading:
-    source, paths = str(folder), _files(folder, CSV_ENDINGS)
+def read_folder(folder: Path, origin: Origin | None = None, shown_as: str = "") -> Reading:
+    source, paths = shown_as or str(folder), _files(folder, CSV_ENDINGS)
     contents = {path: text.read_bytes(path) for path in paths if table_in_file(path)}
     doubts = [
-        f"{path}: the file is empty, so there are no {table_in_file(path)}; save it again, or remove it"
+        f"{source}/{path.name}: the file is empty, so there are no {table_in_file(path)}; "
+        "save it again, or remove it"
         for path, data in contents.items()
         if not data
     ] + [
@@ -51,7 +53,9 @@ def read_folder(folder: Path) -> Reading:
     @cache
     def load(path: Path, name: str) -> Sheet:
         data, page = (contents[path], code_page) if path in contents else (text.read_bytes(path), None)
-        return _csv_sheet(text.decode_text(data, str(path), page), path.name, INSTANCE_TABLES[name], source)
+        return _csv_sheet(
+            text.decode_text(data, f"{source}/{path.name}", page), path.name, INSTANCE_TABLES[name], source
+        )
 
     parts = [
         Part(
@@ -60,7 +64,7 @@ def read_folder(folder: Path) -> Reading:
         for path in paths
     ]
     # Each file is saved by itself, so one cannot vouch for another's dates and decimals.
-    return attempts.read(parts, "file", source, saved_together=False)
+    return attempts.read(parts, "file", source, origin, saved_together=False)
 
 
 def is_table(content: str) -> bool:
@@ -68,7 +72,7 @@ def is_table(content: str) -> bool:
     return csv_file.headings_in(content, OPERATIONS) > 1
 
 
-def decode_table(content: str, source: str) -> Reading:
+def decode_table(content: str, source: str, origin: Origin | None = None) -> Reading:
     """One CSV file that is the whole instance."""
     path = Path(source)
     sheet = _csv_sheet(content, "operations", OPERATIONS, source)
@@ -84,39 +88,47 @@ def decode_table(content: str, source: str) -> Reading:
                 "to read them, give their folder"
             )
             warnings.warn(message, InputWarning, stacklevel=2)
-    return attempts.read([_part("operations", lambda: sheet)], "file", source, saved_together=True)
+    return attempts.read([_part("operations", lambda: sheet)], "file", source, origin, saved_together=True)
 
 
-def decode_workbook(data: bytes, source: str) -> Reading:
+def decode_workbook(data: bytes, source: str, origin: Origin | None = None) -> Reading:
     workbook = open_workbook(data, source)
     parts = [
         _part(title, partial(workbook.read, title, key), title in workbook.hidden)
         for title, key in workbook.sheets
     ]
-    return attempts.read(parts, "sheet", source, saved_together=True)
+    return attempts.read(parts, "sheet", source, origin, saved_together=True)
 
 
-def read_tables(tables: Mapping[str, object], source: str = "tables") -> Instance:
+def read_tables(
+    tables: Mapping[str, object], source: str = "tables", origin: Origin | None = None
+) -> Instance:
     """The instance in Arrow tables or data frames, each under the name that its sheet would have."""
     parts = [
         _part(title, partial(frames.read_sheet, title, frame, source)) for title, frame in tables.items()
     ]
-    return attempts.read(parts, "table", source, saved_together=True).instance
+    return attempts.read(parts, "table", source, origin, saved_together=True).instance
 
 
-def write_folder(instance: Instance, folder: Path) -> None:
+def write_folder(instance: Instance, folder: File) -> None:
     """Every table is written, the empty ones too, so that none is left over from an earlier instance."""
-    paths = _files(folder, CSV_ENDINGS) if folder.is_dir() else []
+    if isinstance(folder, Uri):
+        paths = [Path(name) for name in remote.names_in(folder) if name.lower().endswith(CSV_ENDINGS)]
+    else:
+        paths = _files(folder, CSV_ENDINGS) if folder.is_dir() else []
     existing = {table_named(path.stem): path.name for path in paths}
-    for path in (
-        path for path in paths if not table_named(path.stem) and table_in_file(path) in ("down", "setups")
-    ):
-        raise InputError(
-            f"{path}: this file would be read together with the new ones; write to another folder"
-        )
+    for path in paths:
+        name = table_in_file(path)
+        if name == "overtime" or (name in ("down", "setups") and not table_named(path.stem)):
+            raise InputError(
+                f"{path}: this file would be read together with the new ones; write to another folder"
+            )
     grids = InstanceWriter(instance, names.for_csv).grids()
     files = {existing.get(name, f"{name}.csv"): csv_file.encode(grid) for name, grid in grids.items()}
-    atomic.write_folder(folder, files)
+    if isinstance(folder, Uri):
+        remote.upload(folder, files)
+    else:
+        atomic.write_folder(folder, files)
 
 
 def encode_workbook(instance: Instance, target: str) -> bytes:

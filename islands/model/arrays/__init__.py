@@ -16,6 +16,7 @@ from islands.model.instance import Instance, Job, Machine, Objective, Operation
 from islands.model.objective import dues_are_soft
 from islands.model.schedule import Schedule
 from islands.model.shop.eligibility import Eligibility
+from islands.model.shop.people import in_whole_people
 
 # Kernels need an operation, so a day that is all history gets one that costs nothing. No id is empty.
 _NO_MACHINE, _NO_JOB = Machine(""), Job("", [Operation({"": 0})], weight=0)
@@ -31,6 +32,7 @@ def build_problem(
     objective, history = objective or instance.objective, History(instance)
     if all(history.has_finished(job) for job in instance.jobs):
         instance = replace(instance, machines=[*instance.machines, _NO_MACHINE])
+    instance = in_whole_people(instance)
     eligibility, setups = Eligibility(instance), Setups(instance)
     options = Options(eligibility, setups)
     old_plan = previous.operations if previous and change_cost else []
@@ -44,7 +46,11 @@ def build_problem(
     resources = Resources(eligibility, history, setups, int(operations["portions"].min()))
     jobs = np.array(routes.jobs, layout.JOB)
     summary = new_summary(instance.jobs, objective, change_cost if old_plan else 0)
-    add_finished_jobs(summary, [job for job in instance.jobs if history.has_finished(job)], history)
+    add_finished_jobs(
+        summary,
+        [job for job in instance.jobs if job.id in history.ends and history.has_finished(job)],
+        history,
+    )
     add_past_setups(summary, instance.machines, history, setups)
     problem = Problem(
         operations=operations,

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from islands.model import rounding
 from islands.model.instance import FixedOperation, Instance, Job, Machine
+from islands.model.shop.progress import is_made, lots_done, portions_at
 
 
 class Past(NamedTuple):
@@ -21,9 +22,8 @@ class History:
     def __init__(self, instance: Instance) -> None:
         self.now = rounding.round_up(instance.now)
         self.pins: dict[str, dict[tuple[int, int], FixedOperation]] = defaultdict(dict)  # by lot and step
-        self.lots: dict[str, dict[int, tuple[int, int]]] = defaultdict(
-            dict
-        )  # steps begun, and the last's end
+        # By job and lot: the last step begun, and its end.
+        self.lots: dict[str, dict[int, tuple[int, int]]] = defaultdict(dict)
         self.ends: dict[str, int] = {}  # by job
         self._on_machine: dict[str, list[Past]] = defaultdict(list)
         jobs = {job.id: (index, job) for index, job in enumerate(instance.jobs)} if instance.fixed else {}
@@ -33,8 +33,7 @@ class History:
                 continue
             assert entry.end is not None
             job = jobs[entry.job][1]
-            size = job.lot_size or job.quantity
-            portions = min(size, job.quantity - (entry.lot - 1) * size)
+            portions = portions_at(job, entry.lot, entry.step)
             family = rounding.family(job, job.operations[entry.step - 1])
             self._on_machine[entry.machine].append(Past(entry.start, entry.end, family, portions, entry.team))
             self.lots[entry.job][entry.lot] = entry.step, entry.end
@@ -42,9 +41,9 @@ class History:
 
     def has_finished(self, job: Job) -> bool:
         if job.id not in self.lots:
-            return False
+            return is_made(job)
         whole = sum(steps == len(job.operations) for steps, _ in self.lots[job.id].values())
-        return whole == rounding.lot_count(job)
+        return whole + lots_done(job, len(job.operations)) == rounding.lot_count(job)
 
     def ready(self, job: Job) -> int:
         return max(rounding.round_up(job.release), self.now)

@@ -36,14 +36,14 @@ class Resources:
         kind = "unit" if machine.kind == "batch" and capacity < 2 * smallest_lot else machine.kind
         for run in runs:
             until = run.start + rounding.attended_time(machine, run.end - run.start)
-            self._at_work[run.team].append((until, machine.people))
+            self._at_work[run.team].append((until, int(machine.people)))
         inside = [(run.end, run.portions) for run in runs] if kind == "shared" else []
         return (
             _KINDS[kind],
             capacity,
             *self._hours(machine.id, machine.pauses),
             *self._still_running(inside),
-            machine.people,
+            int(machine.people),
             machine.pauses,
             NEVER if machine.attended is None else rounding.round_up(machine.attended),
             *self._left_behind(machine, [] if kind == "shared" else runs),

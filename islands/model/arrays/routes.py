@@ -3,16 +3,18 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from decode import problem as layout
-from decode.problem import NEVER, Array
+from decode.problem import NEVER, NO_TURN, Array
 from islands.model import rounding
 from islands.model.arrays.history import History
 from islands.model.arrays.options import Options
 from islands.model.instance import FixedOperation, Job, Operation
 from islands.model.schedule import ScheduledOperation
+from islands.model.shop.progress import has_progress, lots_done, portions_at, steps_done
 
 Row = tuple[int, ...]
 _NO_TERMS = 0, NEVER, 0, NEVER, 0, 0, 0, 0, 0
@@ -43,10 +45,11 @@ class Routes:
         first, first_lot, history = len(self._operations), len(self._lots), self._history
         begun, alike = history.lots.get(job.id, {}), not (self._previous or job.id in history.pins)
         shapes: dict[object, list[Row]] = {}
+        touched = has_progress(job) and lots_done(job, 1) + 1
         for lot, portions in enumerate(rounding.lot_portions(job), 1):
-            shape = portions if alike and lot not in begun else (lot,)
+            shape = portions if alike and lot not in begun and lot > touched else (lot,)
             if shape not in shapes:
-                shapes[shape] = self._lot(job, lot, portions, *begun.get(lot, (0, 0)))
+                shapes[shape] = self._lot(job, lot, *begun.get(lot, (steps_done(job, lot), None)))
             if rows := shapes[shape]:
                 self._operations += rows
                 self._lots.append((lot, len(rows)))
@@ -61,20 +64,26 @@ class Routes:
         operations["stated_lot"] = np.repeat(*np.array(self._lots).T)
         return operations, terms, self._link(operations["terms"], terms)
 
-    def _lot(self, job: Job, lot: int, portions: int, begun: int, end: int) -> list[Row]:
+    def _lot(self, job: Job, lot: int, begun: int, end: int | None) -> list[Row]:
+        """`end` is that of the last step begun, if that is history."""
         rows: list[Row] = []
         pins = self._history.pins.get(job.id, {})
         for step in range(begun, len(job.operations)):
             pin, old = pins.get((lot, step + 1)), self._previous.get((job.id, lot, step + 1))
+            portions = portions_at(job, lot, step + 1)
             options = self._options.add(job, step, portions, pin, old)
-            terms = self._add_terms(job, step, pin, end if 0 < begun == step else None)
+            terms = self._add_terms(job, step, pin, step == begun, end if step == begun else None)
             steps = step - begun, len(job.operations) - step - 1
-            rows.append((len(self.jobs), *steps, portions, *options, terms, 0, step + 1))
+            rows.append((len(self.jobs), *steps, portions, *options, terms, 0, step + 1, NO_TURN, 0))
         return rows
 
-    def _add_terms(self, job: Job, step: int, pin: FixedOperation | None, history_end: int | None) -> int:
+    def _add_terms(
+        self, job: Job, step: int, pin: FixedOperation | None, is_first: bool, history_end: int | None
+    ) -> int:
         """`history_end` is that of the lot's previous step, if that is history."""
         operation, is_last = job.operations[step], step + 1 == len(job.operations)
+        if step and is_first and history_end is None:  # a wait counts only from a step that is in the plan
+            operation = replace(operation, min_wait=0, max_wait=None)
         may_defer = not (is_last or pin) and job.operations[step + 1].max_wait is not None
         completes = is_last and job.id in self._components
         if not (may_defer or completes or pin or history_end is not None or _has_terms(operation)):

@@ -47,7 +47,6 @@ def add_finished_jobs(summary: Array, jobs: Sequence[Job], history: History) -> 
         summary["past_value"] += job.weight * sum(
             summary[measure] * share for measure, share in shares.items()
         )
-        summary["past_lateness"] += max(1, job.weight) * late
         summary["past_makespan"] = np.maximum(summary["past_makespan"], completion)
 
 

@@ -45,8 +45,8 @@ def judge(instance: Instance, schedule: Schedule) -> Verdict:
     }
     lateness = 0
     if not dues_are_soft(objective):
-        lateness = values["tardiness"]
-        for job, end, due in late:
+        for job, end, due in (each for each in late if each[0].id in jobs.open_jobs):
+            lateness += job.weight * (end - due)
             _report_late(job, end, due, findings)
     overrun = sum(findings.overruns.values())
     verdict = Verdict(objective, values, findings.violations(), overrun, lateness, findings.delay)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from islands.model.checker.findings import Findings
-from islands.model.instance import Job
+from islands.model.instance import Job, Operation
 from islands.model.schedule import ScheduledOperation
 from islands.model.validation.foreign import scalar, text, whole
 
@@ -13,6 +13,7 @@ Slots = list[ScheduledOperation | None]
 
 def place(jobs: Sequence[Job], entries: Iterable[ScheduledOperation], findings: Findings) -> list[Slots]:
     places: dict[str, tuple[int, int, Slots]] = {}
+    partly_done = {job.id: job for job in jobs if job.operations[0].done}
     for job in jobs:
         lots, steps = (job.quantity - 1) // (job.lot_size or job.quantity) + 1, len(job.operations)
         places[job.id] = lots, steps, [None] * (lots * steps)
@@ -29,6 +30,11 @@ def place(jobs: Sequence[Job], entries: Iterable[ScheduledOperation], findings: 
         if not (1 <= entry.lot <= lots and 1 <= entry.step <= steps):
             known = f"its lots are 1 to {lots} and its steps 1 to {steps}"
             findings.report("entry", f"{_label(entry)} does not exist: {known}", entry.job)
+        elif (its := partly_done.get(entry.job)) and not portions_left(
+            its, entry.lot, its.operations[entry.step - 1]
+        ):
+            done = f"job '{entry.job}' lot {entry.lot} step {shown_step(its, entry.step)} is done"
+            findings.report("entry", f"{done}, but entry {number} schedules it", (entry.job, "done"))
         elif slots[slot] is not None:
             findings.report(
                 "entry", f"{_label(entry)} is scheduled again by entry {number}", (entry.job, "again")
@@ -36,6 +42,16 @@ def place(jobs: Sequence[Job], entries: Iterable[ScheduledOperation], findings: 
         else:
             slots[slot] = entry
     return [slots for _, _, slots in places.values()]
+
+
+def portions_left(job: Job, lot: int, operation: Operation) -> int:
+    size = job.lot_size or job.quantity
+    return max(0, min(size * lot, job.quantity) - max(size * (lot - 1), operation.done))
+
+
+def shown_step(job: Job, step: int) -> int:
+    number = job.operations[step - 1].number
+    return step if number is None else number
 
 
 def _label(entry: ScheduledOperation) -> str:

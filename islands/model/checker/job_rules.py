@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Mapping
 
 from islands.model.checker.arithmetic import down, up, up_with
-from islands.model.checker.entries import Slots, place
+from islands.model.checker.entries import Slots, place, portions_left, shown_step
 from islands.model.checker.findings import Findings
 from islands.model.checker.verdict import Rule
 from islands.model.checker.visit import Visit, label
@@ -22,6 +22,8 @@ class JobRules:
         self.visits: dict[str, list[Visit]] = {name: [] for name in self._machines}
         self.last_ends: dict[str, int] = {}
         """Of each job that the schedule does not leave out altogether."""
+        self.open_jobs: set[str] = set()
+        """Those that are not all history."""
         self.complete = True
 
     def check(self, entries: Iterable[ScheduledOperation]) -> None:
@@ -33,20 +35,21 @@ class JobRules:
             self._check_job(job, slots)
 
     def _check_job(self, job: Job, slots: Slots) -> None:
-        release, size, steps = up(job.release), job.lot_size or job.quantity, len(job.operations)
+        release, steps = up(job.release), len(job.operations)
         now, previous = self._findings.now, None
         missing = []
         for slot, entry in enumerate(slots):
+            portions = portions_left(job, slot // steps + 1, operation := job.operations[slot % steps])
             if entry is None:
-                missing.append(slot)
+                missing += [slot] * (portions > 0)
                 continue
-            operation = job.operations[entry.step - 1]
-            visit = self._visit(job, operation, entry, min(size, job.quantity - size * (entry.lot - 1)))
+            visit = self._visit(job, operation, entry, portions)
             if self._fixed and (fixed := self._fixed.get((job.id, entry.lot, entry.step))):
                 self._check_fixed(visit, fixed)
             elif visit.start < now:
                 self._too_early("now", visit, f"the plan begins at {self._clock.both(now)}", now)
             if visit.start >= now:
+                self.open_jobs.add(job.id)
                 if previous is not None and previous.lot == visit.lot:
                     if visit.start < previous.end or operation.min_wait or operation.max_wait is not None:
                         self._check_wait(operation, previous, visit)
@@ -63,7 +66,7 @@ class JobRules:
             self.complete = False
             lot, step = divmod(missing[0], steps)
             more = f" (and {len(missing) - 1} more of the job)" if len(missing) > 1 else ""
-            message = f"job '{job.id}' lot {lot + 1} step {step + 1} is not scheduled{more}"
+            message = f"job '{job.id}' lot {lot + 1} step {shown_step(job, step + 1)} is not scheduled{more}"
             self._findings.report("missing", message)
 
     def _visit(self, job: Job, operation: Operation, entry: ScheduledOperation, portions: int) -> Visit:
@@ -82,6 +85,7 @@ class JobRules:
             job.id,
             entry.lot,
             entry.step,
+            entry.step if operation.number is None else operation.number,
             operation.name,
             portions,
             family,
@@ -119,7 +123,7 @@ class JobRules:
     def _check_wait(self, operation: Operation, previous: Visit, visit: Visit) -> None:
         wait, clock = visit.start - previous.end, self._clock
         if wait < 0:
-            self._too_early("order", visit, f"step {previous.step} ends at {clock.both(previous.end)}")
+            self._too_early("order", visit, f"step {previous.number} ends at {clock.both(previous.end)}")
         elif previous.step + 1 < visit.step:
             return
         elif operation.min_wait and wait < (least := up(operation.min_wait)):

@@ -105,5 +105,5 @@ class MachineRules:
                 f"{label(visit)} brings the load to {load} portions at {self._clock.both(visit.start)}, "
                 f"over the capacity of {self._machine.capacity}",
                 since,
-                load,
+                int(load),
             )

@@ -54,7 +54,7 @@ class Verdict:
 
     `overrun` sums, over machines and teams, how far their last work ends past their last closing time.
     `delay` sums the waits beyond `max_wait` and the delays of pins.
-    `lateness` sums weight x lateness over jobs; it is 0 where due times are soft.
+    `lateness` sums weight x lateness over jobs that are not all history; it is 0 where due times are soft.
     """
 
     objective: Objective

@@ -2,10 +2,13 @@
 
 import heapq
 from collections.abc import Iterable, Iterator
+from decimal import Decimal
 from typing import NamedTuple
 
 from islands.model.checker.arithmetic import up
 from islands.model.instance import Machine
+
+Amount = int | Decimal
 
 
 class Visit(NamedTuple):
@@ -16,6 +19,7 @@ class Visit(NamedTuple):
     job: str
     lot: int
     step: int
+    number: int
     name: str | None
     portions: int
     family: str
@@ -25,7 +29,7 @@ class Visit(NamedTuple):
 
 
 def label(visit: Visit) -> str:
-    words = f"job '{visit.job}' lot {visit.lot} step {visit.step}"
+    words = f"job '{visit.job}' lot {visit.lot} step {visit.number}"
     return f"{words} ({visit.name})" if visit.name else words
 
 
@@ -34,14 +38,15 @@ def attended_until(machine: Machine, visit: Visit) -> int:
 
 
 def overloads(
-    claims: Iterable[tuple[Visit, int, int]], capacity: int, now: int
-) -> Iterator[tuple[Visit, int, int]]:
+    claims: Iterable[tuple[Visit, int, Amount]], capacity: int, now: int
+) -> Iterator[tuple[Visit, Amount, int]]:
     """Each visit from `now` on that takes the load over the capacity, that load, and since when it is over.
 
     A claim is a visit, the time until which it counts, and its amount.
     """
-    held: list[tuple[int, int]] = []
-    load = since = 0
+    held: list[tuple[int, Amount]] = []
+    load: Amount = 0
+    since = 0
     for visit, until, amount in sorted(claims, key=lambda claim: claim[0].start):
         if until <= visit.start:
             continue

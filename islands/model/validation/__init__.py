@@ -1,5 +1,8 @@
 """Finds the faults of an instance, whether it was read from a file or built in code."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import replace
 from functools import partial
 
@@ -12,7 +15,7 @@ from islands.model.validation.collector import collector_paused
 from islands.model.validation.components import check_cycles
 from islands.model.validation.faults import Faults
 from islands.model.validation.fit import check_fit
-from islands.model.validation.fixed import check_fixed
+from islands.model.validation.fixed import check_fixed, sound_history
 from islands.model.validation.horizon import check_horizon, longest_step_time
 from islands.model.validation.pins import possible_pins
 from islands.model.validation.places import describe
@@ -21,6 +24,18 @@ from islands.model.validation.sizes import check_sizes
 from islands.model.validation.steps import check_steps
 from islands.model.validation.types import check_types
 from islands.model.validation.values import check_values
+
+_FIXED_WORK_WAITS = ContextVar("fixed_work_waits", default=False)
+
+
+@contextmanager
+def before_a_replan() -> Iterator[None]:
+    """Orders may have changed under an earlier replan's fixed work. The replan fits and validates it."""
+    token = _FIXED_WORK_WAITS.set(True)
+    try:
+        yield
+    finally:
+        _FIXED_WORK_WAITS.reset(token)
 
 
 @collector_paused()
@@ -61,6 +76,8 @@ def _check_each_value(instance: Instance, faults: Faults) -> None:
 
 def _check_the_whole(instance: Instance, faults: Faults) -> None:
     """Each stage relies on the ones before it having found nothing."""
+    if _FIXED_WORK_WAITS.get() and instance.now:
+        instance = replace(instance, fixed=sound_history(instance))
     check_fixed(instance, faults)
     check_sizes(instance, faults)
     faults.raise_any()

@@ -2,7 +2,8 @@
 
 import heapq
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise
 
@@ -28,13 +29,13 @@ class Clashes:
         on_machine: dict[str, list[Pin]] = defaultdict(list)
         for pin in pins:
             on_machine[pin.machine.id].append(pin)
-        staffed: dict[str | None, list[tuple[Pin, int, int]]] = defaultdict(list)
+        staffed: dict[str | None, list[tuple[Pin, int, int | Decimal]]] = defaultdict(list)
         for its_pins in on_machine.values():
             machine = its_pins[0].machine
             for run in self._checked_runs(machine, its_pins):
                 if len(run.ends) == 1:
                     until = run.row.start + rounding.attended_time(machine, run.end - run.row.start)
-                    staffed[next(iter(run.ends))].append((run, until, machine.people))
+                    staffed[next(iter(run.ends))].append((run, until, rounding.people(machine)))
         for team in self._instance.teams:
             self._check_load(staffed[team.id], team.size, f"people of {shown(team.id)}, who are")
 
@@ -123,10 +124,12 @@ class Clashes:
                     families[machine].add(rounding.family(job, operation))
         return families
 
-    def _check_load(self, claims: list[tuple[Pin, int, int]], capacity: int, things: str) -> None:
+    def _check_load(
+        self, claims: Sequence[tuple[Pin, int, int | Decimal]], capacity: int, things: str
+    ) -> None:
         """A claim is a pin, until when it counts, and its amount."""
-        held: list[tuple[int, int, int, Pin]] = []
-        load = 0
+        held: list[tuple[int, int, int | Decimal, Pin]] = []
+        load: int | Decimal = 0
         for pin, until, amount in sorted(claims, key=lambda claim: claim[0].row.start):
             while held and held[0][0] <= pin.row.start:
                 load -= heapq.heappop(held)[2]

@@ -1,12 +1,13 @@
 """Checks that every lot has a machine and a team that are large enough, and open for long enough."""
 
-from collections import Counter
+from collections import defaultdict
 from itertools import islice
 from typing import NamedTuple
 
 from islands.model import limits, rounding
 from islands.model.instance import Instance, Job, Machine, Number, Operation
 from islands.model.shop.eligibility import Eligibility
+from islands.model.shop.progress import lots_done, portions_at
 from islands.model.validation.faults import Faults, Place, shown
 from islands.model.validation.sizes import largest_lot
 
@@ -33,19 +34,22 @@ def check_fit(instance: Instance, eligibility: Eligibility, longest_time: int, f
 
 
 class _History:
-    """What has already started need not fit anywhere."""
+    """What is done or has started need not fit anywhere."""
 
     def __init__(self, instance: Instance) -> None:
         now = rounding.round_up(instance.now)
-        self._started = {(row.job, row.lot, row.step) for row in instance.fixed if row.start < now}
-        self._lots = Counter((job, step) for job, _, step in self._started)
+        self._started = defaultdict[tuple[str, int], set[int]](set)
+        for row in (row for row in instance.fixed if row.start < now):
+            self._started[row.job, row.step].add(row.lot)
 
     def largest_lot_left(self, job: Job, step: int) -> int:
-        lots = rounding.lot_count(job)
-        left = lots - self._lots[job.id, step]
-        if left == 1 and (job.id, lots, step) not in self._started:
-            return job.quantity - (lots - 1) * largest_lot(job)
-        return largest_lot(job) if left else 0
+        started, lots = (
+            self._started[job.id, step],
+            range(lots_done(job, step) + 1, rounding.lot_count(job) + 1),
+        )
+        # Only the first that is left may be partly done.
+        left = islice((lot for lot in lots if lot not in started), 2)
+        return max((portions_at(job, lot, step) for lot in left), default=0)
 
 
 def _takes(eligibility: Eligibility, operation: Operation, portions: int) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from islands.model import limits, rounding
 from islands.model.clock import Clock
 from islands.model.instance import FixedOperation, Instance
+from islands.model.shop.progress import steps_done
 from islands.model.validation.faults import Faults, shown, suggestion
 from islands.model.validation.values import unknown
 
@@ -31,7 +32,7 @@ def check_fixed(instance: Instance, faults: Faults) -> None:
         before = places.get((row.job, row.lot, row.step - 1))
         if (
             row.start < rows.now
-            and row.step > 1
+            and row.step > 1 + steps_done(rows.jobs[row.job], row.lot)
             and (before is None or instance.fixed[before].start >= rows.now)
         ):
             faults.add(
@@ -41,18 +42,31 @@ def check_fixed(instance: Instance, faults: Faults) -> None:
             )
 
 
+def sound_history(instance: Instance) -> list[FixedOperation]:
+    """Without the rows of work that the instance no longer has."""
+    jobs = {job.id: job for job in instance.jobs}
+    return [
+        row
+        for row in instance.fixed
+        if row.start < instance.now
+        and (job := jobs.get(row.job))
+        and row.lot <= rounding.lot_count(job)
+        and steps_done(job, row.lot) < row.step <= len(job.operations)
+    ]
+
+
 class _Rows:
     def __init__(self, instance: Instance) -> None:
         self.now = rounding.round_up(instance.now)
         self._clock = Clock.of(instance)
-        self._jobs = {job.id: job for job in instance.jobs}
+        self.jobs = {job.id: job for job in instance.jobs}
         self._machines = dict.fromkeys(machine.id for machine in instance.machines)
         self._teams = dict.fromkeys(team.id for team in instance.teams)
 
     def faults(self, row: FixedOperation) -> Iterator[tuple[str, str]]:
-        job = self._jobs.get(row.job)
+        job = self.jobs.get(row.job)
         if job is None:
-            mend = suggestion(row.job, self._jobs, "add it to the jobs, or remove its rows")
+            mend = suggestion(row.job, self.jobs, "add it to the jobs, or remove its rows")
             yield "job", f"no job is named {shown(row.job)}; {mend}"
         else:
             for key, number, count in (
@@ -61,6 +75,8 @@ class _Rows:
             ):
                 if not 1 <= number <= count:
                     yield key, f"{shown(job.id)} has no {key} {shown(number)}; its {key}s are 1 to {count:,}"
+            if 1 <= row.lot <= rounding.lot_count(job) and 1 <= row.step <= steps_done(job, row.lot):
+                yield "step", f"{row_name(row)} is done, so no plan has it; remove the row, or lower done"
         if row.machine not in self._machines:
             yield "machine", unknown("machine", row.machine, self._machines)
         if row.team is not None and row.team not in self._teams:

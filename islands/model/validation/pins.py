@@ -9,6 +9,7 @@ from islands.model import rounding
 from islands.model.clock import Clock
 from islands.model.instance import FixedOperation, Instance, Job, Machine, Operation
 from islands.model.shop.eligibility import Eligibility
+from islands.model.shop.progress import portions_at
 from islands.model.shop.spans import FOR_EVER, Span, common_windows, paused_end
 from islands.model.validation.faults import Faults, shown
 from islands.model.validation.fit import why_not
@@ -43,8 +44,7 @@ def possible_pins(instance: Instance, eligibility: Eligibility, faults: Faults) 
     for index, row in enumerate(instance.fixed):
         if row.start >= now:
             job = jobs[row.job]
-            size = job.lot_size or job.quantity
-            portions = min(size, job.quantity - size * (row.lot - 1))
+            portions = portions_at(job, row.lot, row.step)
             machine = eligibility.machines[row.machine]
             pin = Pin(index, row, job, job.operations[row.step - 1], machine, portions, {})
             if ends.fill_in(pin):

@@ -19,7 +19,9 @@ def owner(instance: Any, place: Place) -> str:
         return ""
     words = f"{str(place[0]).removesuffix('s')} {shown(name)}"
     if len(place) > 3 and place[2] == "operations" and isinstance(place[3], int):
-        return f"{words}, step {place[3] + 1}"
+        steps = _member(next(islice(_member(instance, "jobs"), place[1], None)), "operations")
+        number = _member(next(islice(steps, place[3], None), None), "number")
+        return f"{words}, step {number if type(number) is int else place[3] + 1}"
     return words
 
 

@@ -24,7 +24,9 @@ from islands.model.validation.foreign import is_mapping, members_of, scalar, tex
 
 _INSTANTS = names_of((Instance, Job, Operation), "instant", "due") | {"windows", "down", "start", "end"}
 _MAY_PRECEDE_ORIGIN = frozenset(("due", "start", "end"))
-_COUNTS = frozenset(("quantity", "lot_size", "weight", "capacity", "people", "size", "lot", "step"))
+_COUNTS = frozenset(
+    ("quantity", "lot_size", "weight", "capacity", "people", "size", "lot", "step", "done", "number")
+)
 # Rounding down keeps 20 seconds x 3 portions at one minute when it is rounded up later.
 _CUT = Context(prec=15, rounding=ROUND_FLOOR)
 _DAY = timedelta(days=1)

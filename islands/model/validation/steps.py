@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
 from operator import attrgetter
 
-from islands.model.instance import Instance, Machine, Number, Operation
+from islands.model.instance import Instance, Job, Machine, Number, Operation
 from islands.model.keys import Key, keys_of
 from islands.model.rounding import round_up
+from islands.model.shop.progress import is_made, number_of
 from islands.model.validation.faults import Faults, Place, shown
 from islands.model.validation.values import key_faults, text_fault, time_fault, unknown
 
@@ -21,6 +22,10 @@ def check_steps(instance: Instance, faults: Faults) -> None:
             for step, operation in enumerate(job.operations):
                 for inner, fault in steps.faults(operation, is_first=step == 0):
                     faults.add(("jobs", index, "operations", step, *inner), fault)
+            for inner, fault in _order_faults(job):
+                faults.add(("jobs", index, "operations", *inner), fault)
+        if not faults and all(map(is_made, instance.jobs)):
+            faults.add(("jobs",), "every job is done, so there is nothing to plan; add an order")
     for index, machine in enumerate(instance.machines):
         if not machine.teams and machine.id not in steps.staffed:
             for key, is_stated in (
@@ -30,6 +35,18 @@ def check_steps(instance: Instance, faults: Faults) -> None:
                 if is_stated:
                     mend = f"list its teams, or remove {shown(key)}"
                     faults.add(("machines", index, key), f"no team works on the machine; {mend}")
+
+
+def _order_faults(job: Job) -> _Found:
+    most, numbers = job.quantity, set()
+    for step, operation in enumerate(job.operations):
+        if operation.done > max(most, 0):
+            limit = "the step before has done" if step else "the job's quantity is"
+            yield (step, "done"), f"{shown(operation.done)} are done, but {limit} {shown(most)}; mend one"
+        most = operation.done
+        if (number := number_of(job, step + 1)) in numbers:
+            yield (step, "number"), f"two steps have the number {shown(number)}; number them apart"
+        numbers.add(number)
 
 
 class _Steps:

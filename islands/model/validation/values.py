@@ -43,6 +43,10 @@ def check_values(instance: Instance, faults: Faults) -> None:
         _check_setup_table(table, ("setups", name), faults)
     for index, job in enumerate(instance.jobs):
         _check_job(job, ("jobs", index), faults)
+    if len(labels := {name for job in instance.jobs for name in job.labels}) > limits.MAX_LABELS:
+        faults.add(
+            ("jobs",), f"{len(labels):,} kinds of label are more than the limit of {limits.MAX_LABELS}"
+        )
 
 
 def time_fault(time: Number) -> str | None:
@@ -114,13 +118,22 @@ def _count_fault(count: int, least: int) -> str | None:
     return f"{shown(count)} is out of range; {mend}"
 
 
+def _share_fault(share: Number) -> str | None:
+    if time_fault(share) is None and 0 < share <= limits.MAX_COUNT and Decimal(str(share)) * 1000 % 1 == 0:
+        return None
+    return (
+        f"{shown(share)} is out of range; give a number above 0 with at most three decimals, such as 2 or 0.5"
+    )
+
+
 FAULT_OF: dict[Holds, Callable[[Any], str | None]] = {
     "text": text_fault,
     "duration": time_fault,
     "instant": time_fault,
     "due": _due_fault,
     "count": partial(_count_fault, least=1),
-    "weight": partial(_count_fault, least=0),
+    "amount": partial(_count_fault, least=0),
+    "share": _share_fault,
 }
 
 
@@ -217,5 +230,8 @@ def _check_setup_table(table: SetupTable, place: Place, faults: Faults) -> None:
 
 def _check_job(job: Job, place: Place, faults: Faults) -> None:
     _check_keys(job, place, faults)
+    for name, text in job.labels.items():
+        if fault := text_fault(name) or text_fault(text):
+            faults.add((*place, "labels"), fault)
     if not job.operations:
         faults.add((*place, "operations"), "the job has no operations; add one, or remove the job")

@@ -6,6 +6,7 @@ from typing import Literal
 from islands.model.changes import Changes, OperationChange
 from islands.model.clock import Clock
 from islands.report.chart_data import ChartData
+from islands.report.job_line import step_title
 from islands.report.listings.listing import Duration, Instant, Listing, Row, instant
 
 Owner = Literal["machine", "team"]
@@ -24,13 +25,12 @@ def changes_by(owner: Owner, chart: ChartData, changes: Changes) -> Listing:
     """Work that changed hands is listed twice: for who gains it, and for who loses it."""
     other: Owner = "team" if owner == "machine" else "machine"
     instance = chart.instance
-    steps = {job.id: job.operations for job in instance.jobs}
+    jobs = {job.id: job for job in instance.jobs}
     groups: dict[str, list[Row]] = defaultdict(list)
     groups.update((each.id, []) for each in (instance.machines if owner == "machine" else instance.teams))
     for change in changes.operations:
         at, old, new = change.operation, change.old, change.new
-        known = steps.get(at.job, ())
-        step = (known[at.step - 1].name if 0 < at.step <= len(known) else None) or f"step {at.step}"
+        step = step_title(jobs[at.job], at.step) if at.job in jobs else f"step {at.step}"
         times = [
             instant(time) for row in (new, old) for time in ((row.start, row.end) if row else (None,) * 2)
         ]

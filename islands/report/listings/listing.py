@@ -14,7 +14,7 @@ class Duration(int):
     """A length of time."""
 
 
-Value = str | int | None
+Value = str | float | None
 Row = list[Value]
 
 

@@ -19,12 +19,14 @@ FEW_PERIODS, MOST_STAFFING_ROWS = 48, 10_000
 
 def jobs(chart: ChartData) -> Listing:
     header = ("job", "quantity", "lots", "release", "due", "first start", "completion", "late by")
+    labels = list(dict.fromkeys(name for job in chart.instance.jobs for name in job.labels))
     rows: list[Row] = []
     for line in chart.jobs:
         late = 0 if line.due is None or line.completion is None else line.completion - line.due
         times = Instant(line.release), instant(line.due), *_extent(line.bars)
         rows.append([line.job.id, line.job.quantity, line.lots, *times, Duration(late) if late > 0 else None])
-    return Listing("jobs", header, rows)
+        rows[-1] += map(line.job.labels.get, labels)
+    return Listing("jobs", (*header, *labels), rows)
 
 
 def machines(chart: ChartData) -> Listing:

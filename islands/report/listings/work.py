@@ -2,6 +2,7 @@
 
 from islands.report.bar import Bar
 from islands.report.chart_data import ChartData
+from islands.report.job_line import step_title
 from islands.report.listings.listing import Duration, Instant, Listing, Row, clock_time
 
 MOST_PAUSES_NAMED = 2
@@ -100,7 +101,7 @@ def note(chart: ChartData, bar: Bar) -> str | None:
 
 
 def step_name(chart: ChartData, job: int, step: int) -> str:
-    return chart.instance.jobs[job].operations[step - 1].name or f"step {step}"
+    return step_title(chart.instance.jobs[job], step)
 
 
 def _what(chart: ChartData, bar: Bar) -> tuple[str, str, str]:

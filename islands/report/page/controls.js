@@ -59,7 +59,7 @@ function jobsMatching(query) {
   if (named.length) return named;
   const wanted = folded(query);
   const families = data.families.map((family) => folded(family).includes(wanted));
-  const hasName = (job) => (job.folded ??= folded(job.id)).includes(wanted);
+  const hasName = (job) => (job.folded ??= folded([job.id, ...job.labels.map(([, text]) => text)].join("\n"))).includes(wanted);
   return jobs.filter((job) => hasName(job) || job.bars.some((bar) => families[bar.family]));
 }
 

@@ -13,6 +13,7 @@ from islands.model.shop.calendar import Calendar
 from islands.model.shop.spans import clipped
 from islands.report.bar import Bar
 from islands.report.chart_data import ChartData
+from islands.report.job_line import step_title
 from islands.report.listings.work import note
 
 BAR_COLUMNS = ("job", "lot", "step", "machine", "start", "end", "portions", "lane", "lanes", "setup")
@@ -54,7 +55,14 @@ def page_data(chart: ChartData, statistics: Statistics | None) -> dict[str, Any]
             "release": [line.release for line in chart.jobs],
             "due": [line.due for line in chart.jobs],
             "lots": [line.lots for line in chart.jobs],
-            "steps": [[operation.name or "" for operation in line.job.operations] for line in chart.jobs],
+            "steps": [
+                [
+                    step_title(line.job, at) if step.name or step.number is not None else ""
+                    for at, step in enumerate(line.job.operations, 1)
+                ]
+                for line in chart.jobs
+            ],
+            "labels": [list(line.job.labels.items()) for line in chart.jobs],
         },
         "machines": [
             {

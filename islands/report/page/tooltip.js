@@ -9,6 +9,7 @@ function describe(bar) {
     `${job.id}: ${stepName(bar)} on ${machine.id}`,
     `${when} (${span(bar.end - bar.start)})`,
     `lot ${bar.lot} of ${job.lots}, ${bar.portions} portions, family ${data.families[bar.family]}`,
+    ...job.labels.map(([name, text]) => `${name}: ${text}`),
   ];
   if (bar.team) {
     const until = bar.attendedUntil < bar.end ? `, for the first ${span(bar.attendedUntil - bar.start)}` : "";

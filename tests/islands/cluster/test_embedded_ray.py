@@ -44,12 +44,24 @@ def test_inside_a_program_with_ray_the_instance_is_a_view_of_the_object_store(mo
             if array.size and low <= array.ctypes.data < high
         ]
 
+    monkeypatch.setenv("RAY_AUTH_MODE", "disabled")
     environment, instance = dict(os.environ), read(DAY)
     with contextlib.closing(Connection(None, workers=2)) as connection:
         connection.open()
         import ray
 
         from islands.cluster.actors import IslandActor, spawn
+
+        # A client of our own Ray that has no token is turned away.
+        address = ray.get_runtime_context().gcs_address
+        ask = f"from ray._raylet import GcsClient; GcsClient('{address}').internal_kv_get(b'key', None, 5)"
+        tokenless = environment | {
+            "HOME": "/nonexistent",
+            "RAY_py_gcs_connect_timeout_s": "1",
+            "RAY_gcs_rpc_server_connect_timeout_s": "1",
+        }
+        refusal = subprocess.run([sys.executable, "-c", ask], env=tokenless, capture_output=True, text=True)
+        assert refusal.returncode and "auth" in (refusal.stdout + refusal.stderr).lower()
 
         problem, node = build_problem(instance, "flow_time"), ray.get_runtime_context().get_node_id()
         actor = spawn(IslandActor, ray.put(problem), None, node=node, cpus=0)
@@ -126,3 +138,15 @@ def test_a_program_may_search_twice_and_interrupt_it_and_is_left_as_it_was(tmp_p
         assert [island.moves > 0 for island in result.statistics.islands] == [True, True]
         assert surroundings() == before
         assert not sys.modules["ray"].is_initialized()
+
+
+def test_a_sigterm_to_every_process_keeps_the_best(tmp_path):
+    with long_run(tmp_path, "--islands", 2) as command:
+        command.wait_for(lambda: len(moves(tmp_path / "run")) == 2)
+        before = standing(tmp_path / "run").value
+        for pid in [*descendants(command.process.pid), command.process.pid]:
+            with contextlib.suppress(ProcessLookupError):
+                os.kill(pid, signal.SIGTERM)
+        command.ends_with(143)
+    assert standing(tmp_path / "run").ending == "interrupted"
+    assert checked_value(DAY, tmp_path / "run" / "best.json") <= before

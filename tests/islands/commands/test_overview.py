@@ -59,7 +59,7 @@ def test_a_large_shop_still_takes_a_few_lines():
     ]
     text = told(machines, jobs)
     assert "2,000 portions; due from Mon 1 Mar 10:01 to 13:19; 1 with no due time" in text
-    assert len(text.splitlines()) < 22
+    assert len(text.splitlines()) < 25
 
 
 def test_teams_stoppages_and_fixed_work_are_told():

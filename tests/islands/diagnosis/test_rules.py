@@ -158,7 +158,7 @@ def test_a_pin_too_long_after_the_fixed_step_before_it(now, end):
 
     assert chilled_at(520) == []
     assert chilled_at(521) == [
-        "job 'cod' lot 1 step 2 is pinned to 08:41 (521), but may wait only 10 min after step 1, "
+        "job 'cod' lot 1 step 2 is pinned to 08:41 (521), but may wait only 10 min after the step before, "
         "which ends by 08:30 (510)"
     ]
 

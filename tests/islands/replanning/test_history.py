@@ -88,7 +88,7 @@ def test_a_cancelled_job_holds_its_machine_until_its_started_step_ends():
     day = small_day()
     day.jobs = day.jobs[1:]
     instance, _ = prepared(day, now="8:40")
-    assert history(instance)["cod lot 1 (cancelled)", 1, 2] == ("oven", 510, 570)
+    assert history(instance)["cod lot 1 (earlier work)", 1, 1] == ("oven", 510, 570)
     assert (instance.jobs[-1].weight, instance.jobs[-1].due) == (0, None)
     plan = greedy_schedule(instance)
     assert all(

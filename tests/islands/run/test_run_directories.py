@@ -6,6 +6,7 @@ import os
 import shutil
 import signal
 import warnings
+from pathlib import Path
 
 import msgpack
 import pytest
@@ -151,12 +152,13 @@ def test_a_killed_runs_successor_starts_at_once_and_a_second_writer_is_refused(t
     with Command(tmp_path, "solve", DAY, *options) as killed:
         killed.wait_for(lambda: moves(tmp_path / "run"))
         assert state() == "running"
-        assert "another run is writing" in call("resume", "run", status=2).stderr
+        assert "another run is writing" in call("resume", "run", status=1).stderr
     assert state() == "stopped"
     before = standing(tmp_path / "run")
     with Command(tmp_path, "solve", DAY, *options, "-o", "plan.json") as retry:
         retry.wait_for(lambda: moves(tmp_path / "run")[0] > before.islands[0].moves)
-        retry.stop(signal.SIGTERM)
+        retry.stop(signal.SIGHUP)
+    assert "1 fault survived" in call("status", "run").stdout
     assert standing(tmp_path / "run").seconds > before.seconds
     assert checked_value(DAY, tmp_path / "plan.json") <= before.value
     assert "islands resume" in call("status", "run").stdout
@@ -175,6 +177,48 @@ def test_a_run_directory_of_every_release_resumes(tmp_path, stored):
         result = resume(run_dir, islands=1)
     assert check(read(run_dir / "instance.json"), result.schedule).value == result.value <= before.value
     assert standing(run_dir).epochs > before.epochs
+
+
+def test_a_finished_run_mends_files_that_lag_behind_its_last_checkpoint(finished, run_dir):
+    (run_dir / "best.json").write_text('{"value": 999999, "feasible": true, "operations": []}')
+    resume(run_dir)
+    assert checked_value(SMALL_DAY, run_dir / "best.json") == finished[1].value
+
+
+def test_a_full_disk_does_not_hold_up_the_plan(tmp_path, monkeypatch):
+    def fail(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(RunDirectory, "write_checkpoint", fail)
+    monkeypatch.setattr("islands.run.session.LAST_CHECKPOINT_SECONDS", 0.1)
+    monkeypatch.setattr("islands.run.session.CONFIRM_SECONDS", 3600)  # to wait for this would hang the test
+    said = call(
+        "solve",
+        SMALL_DAY,
+        "--islands",
+        1,
+        "--time-limit",
+        0.2,
+        "--run-dir",
+        tmp_path / "run",
+        "-o",
+        tmp_path / "plan.json",
+        status=1,
+    )
+    assert "No space left" in said.stderr and checked_value(SMALL_DAY, tmp_path / "plan.json")
+
+
+@pytest.mark.usefixtures("in_tmp_path")
+def test_patience_ends_a_search_that_has_stopped_gaining_and_the_log_tells_of_it():
+    said = call(
+        "solve", SMALL_DAY, "--islands", 1, "--time-limit", "1h", "--patience", 0.4, "--run-dir", "run"
+    )
+    assert "it had stopped gaining" in said.stdout
+    events = [json.loads(line) for line in Path("run/events.jsonl").read_text().splitlines()]
+    assert (events[0]["kind"], events[-1]["kind"], events[-1]["text"]) == ("start", "end", "patience")
+    facts = json.loads(call("status", "run", "--json").stdout)
+    assert (facts["state"], facts["nodes"], facts["faults"]) == ("finished", 1, [])
+    assert facts["best"][0]["value"] >= facts["best"][-1]["value"] == facts["value"]
 
 
 def test_a_record_that_is_replaced_while_it_is_read_is_read_again(finished, run_dir, monkeypatch):

@@ -28,7 +28,7 @@ def test_solve_status_and_resume(tmp_path, uri, monkeypatch):
     with Command(tmp_path, *solve, "--config", quick_config(tmp_path)) as first:
         first.wait_for(lambda: moves(run_dir))
         assert status()["state"] == "running"
-        assert "another run is writing" in call(*solve, status=2).stderr
+        assert "another run is writing" in call(*solve, status=1).stderr
         first.stop(signal.SIGTERM)
     stopped = status()
     assert stopped["state"] == "stopped"

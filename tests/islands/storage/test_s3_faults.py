@@ -8,9 +8,9 @@ import pytest
 
 from islands.api import solver
 from islands.batch.items import BatchOutcome
-from islands.formats import read
+from islands.formats import object_store, read
 from islands.model.errors import IslandsError
-from islands.storage import lease, store
+from islands.storage import lease
 from islands.storage.run_directory import RunDirectory
 from islands.storage.store import open_store
 from tests.running import SMALL_DAY, call, checked_value, standing
@@ -82,7 +82,7 @@ def test_a_replaced_batch_writes_nothing(s3, tmp_path, monkeypatch):
         successor.acquire(print)
         successor.release()
         left.update(contents(uri))
-        yield [BatchOutcome(items[0].row, b"stale")]
+        yield [BatchOutcome(items[0].row, b"{}")]
 
     monkeypatch.setattr("islands.commands.batch._solving", replaced_while_solving)
     assert "taken it over" in call("batch", SMALL_DAY, "--out", uri, status=1).stderr
@@ -103,7 +103,7 @@ def busy_from_the_first_checkpoint(s3, refusals):
 def test_a_lost_last_checkpoint_is_status_1_and_the_outputs_are_written(s3, tmp_path, monkeypatch):
     monkeypatch.setattr("islands.run.session.CONFIRM_SECONDS", 0.1, raising=False)
     monkeypatch.setattr("islands.run.session.LAST_CHECKPOINT_SECONDS", 0.1)
-    monkeypatch.setattr(store, "RETRY_PAUSES", (), raising=False)
+    monkeypatch.setattr(object_store, "RETRY_PAUSES", (), raising=False)
     busy_from_the_first_checkpoint(s3, refusals=10**6)
     failed = solve(s3.uri(tmp_path.name), "-o", "plan.json", status=1)
     assert "error: the last checkpoint could not be written" in failed.stderr
@@ -112,14 +112,14 @@ def test_a_lost_last_checkpoint_is_status_1_and_the_outputs_are_written(s3, tmp_
 
 
 def test_a_checkpoint_outlasts_a_busy_spell(s3, tmp_path, monkeypatch):
-    monkeypatch.setattr(store, "RETRY_PAUSES", (0.01, 0.01), raising=False)
+    monkeypatch.setattr(object_store, "RETRY_PAUSES", (0.01, 0.01), raising=False)
     busy_from_the_first_checkpoint(s3, refusals=7)
     solve(s3.uri(tmp_path.name))
     assert json.loads(call("status", s3.uri(tmp_path.name), "--json").stdout)["state"] == "finished"
 
 
 def test_a_store_that_is_busy_at_the_start_is_worth_a_retry(s3, monkeypatch):
-    monkeypatch.setattr(store, "RETRY_PAUSES", (), raising=False)
+    monkeypatch.setattr(object_store, "RETRY_PAUSES", (), raising=False)
     s3.busy = True
     assert "try again" in solve(s3.uri("busy"), status=1).stderr
 

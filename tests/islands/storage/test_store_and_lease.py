@@ -5,11 +5,13 @@ import time
 import msgpack
 import pytest
 
+from islands.formats.locations import without_secrets
+from islands.formats.object_store import ObjectStore
 from islands.model.errors import InputError
 from islands.storage.heartbeat import Heartbeat
 from islands.storage.lease import lease_for
 from islands.storage.refusals import LeaseLost
-from islands.storage.store import LocalStore, ObjectStore, open_store, without_secrets
+from islands.storage.store import LocalStore, open_store
 from tests.running import wait_for
 
 

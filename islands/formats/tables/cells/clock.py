@@ -146,7 +146,7 @@ class TableClock:
             raise CellError(f"{shown_cell(cell)} is not a time; write {forms} such as 2027-01-14 06:30")
         if moment.day is not None:
             if self.origin is None:
-                mend = "add the setting origin, with the day on which the plan begins"
+                mend = "add the setting origin, with the day on which the plan begins, or give --origin"
                 raise CellError(
                     f"{shown_cell(cell)} has a date, but the instance has no origin; {mend}", "no origin"
                 )
@@ -171,10 +171,11 @@ class TableClock:
 
     def date_and_time(self, instant: Number) -> datetime | None:
         """`instant` on the calendar, if a spreadsheet's cell can hold it exactly."""
-        span = self.span(instant)
+        span = self.span(-instant if instant < 0 else instant)
         if span is None or self.origin is None or not fits_a_cell(self.origin):
             return None
-        return self.origin + span
+        moment = self.origin + span * (-1 if instant < 0 else 1)
+        return moment if instant >= 0 or fits_a_cell(moment) else None
 
 
 def fits_a_cell(moment: datetime) -> bool:

@@ -3,7 +3,7 @@
 import json
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, timedelta
 from functools import lru_cache
 
@@ -19,6 +19,7 @@ MARK = "'"
 SEPARATORS = re.compile(r"[,;|\n]")
 _ALSO_WORDS = re.compile(rf"[,;|\n]|\s(?:/|{'|'.join(sorted(LISTS['or']))})\s", re.IGNORECASE)
 _ALSO_SIGNS = re.compile(r"[,;|\n+&]|\s(?:and|et|und|y)\s", re.IGNORECASE)
+_LAST_NUMBER = re.compile(r"[ _.-]?0*(?<![1-9])([1-9][0-9]{0,5})$")
 _FORMULA_STARTS = "=+-@"
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
 
@@ -55,11 +56,18 @@ def loose(text: str) -> str:
 
 
 class Names:
-    """The ids that a column may refer to. An exact match wins; a loose one must be the only one."""
+    """The ids that a column may refer to. An exact match wins; a loose one must be the only one.
 
-    def __init__(self, noun: str, ids: Iterable[str]) -> None:
-        self._noun = noun
+    In a list, the name of one of the `groups` stands for its members, unless the list is written as JSON.
+    """
+
+    def __init__(
+        self, noun: str, ids: Iterable[str], groups: Mapping[str, Sequence[str]] | None = None
+    ) -> None:
+        self._noun, self._groups = noun, groups or {}
         self._ids = dict.fromkeys(ids)
+        self._only_groups = self._groups.keys() - self._ids.keys()
+        self._ids |= dict.fromkeys(self._groups)
         self._loose: dict[str, list[str]] = {}
 
     def __contains__(self, text: object) -> bool:
@@ -71,6 +79,8 @@ class Names:
         if not self._loose:
             for name in self._ids:
                 self._loose.setdefault(loose(name), []).append(name)
+        if self._groups and loose(text) not in self._loose:  # `MILL1` for the `MILL-1` that a count made
+            return self._loose.get(_LAST_NUMBER.sub(r"-\1", loose(text)), [])
         return self._loose.get(loose(text), [])
 
     def find(self, text: str) -> str | None:
@@ -82,6 +92,16 @@ class Names:
         return matches[0] if matches else None
 
     def read(self, cell: Cell) -> str:
+        name = self._read(cell)
+        members = self._groups[name] if name in self._only_groups else [name]
+        if len(members) > 1:
+            raise CellError(f"{shown(name)} stands for several; name one, such as {shown(members[0])}")
+        return members[0]
+
+    def _members(self, names: Iterable[str]) -> tuple[str, ...]:
+        return tuple(member for name in names for member in self._groups.get(name, [name]))
+
+    def _read(self, cell: Cell) -> str:
         text = read_text(cell)
         name = self.find(text)
         if name is None:
@@ -93,14 +113,16 @@ class Names:
         """The whole cell is tried first, since an id may hold a comma. Only `means_all` lets `and` join."""
         text = read_text(cell)
         if (whole := self.find(text)) is not None:
-            return (whole,)
+            return self._members([whole])
         if (listed := _json_list(text)) is not None:
-            return tuple(name if name in self else self.read(name) for name in listed)
+            return tuple(
+                name if name in self and name not in self._only_groups else self.read(name) for name in listed
+            )
         for separator in (";", "\n", ",", "/"):
             pieces = [piece.strip() for piece in text.split(separator) if piece.strip()]
             if pieces and all(map(self.matches, pieces)):
-                return tuple(map(self.read, pieces))
-        names = tuple(map(self.read, split_names(text, means_all)))
+                return self._members(map(self._read, pieces))
+        names = self._members(map(self._read, split_names(text, means_all)))
         if not names:
             raise CellError(f"the cell names no {self._noun}; fill one in")
         return names

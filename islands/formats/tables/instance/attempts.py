@@ -4,12 +4,14 @@ import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from islands.formats.reading import Reading
+from islands.formats.reading import Origin, Reading
+from islands.formats.tables.cells.names import Names
 from islands.formats.tables.cells.notation import Notation
 from islands.formats.tables.instance import down, settings
 from islands.formats.tables.instance.choosing import MAIN_TABLES, Choice, Part, Vocabulary
 from islands.formats.tables.instance.findings import Findings
 from islands.formats.tables.instance.instance_table import InstanceTable
+from islands.formats.tables.instance.machine_columns import MachineColumns, machine_columns
 from islands.formats.tables.instance.reader import InstanceReader
 from islands.formats.tables.instance.squares import Square, is_square, with_wildcards
 from islands.formats.tables.layouts.columns import INSTANCE_TABLES, table_named
@@ -18,7 +20,9 @@ from islands.formats.tables.workbooks.sheet import Sheet
 from islands.model.errors import InputError, InputWarning
 
 
-def read(parts: Sequence[Part], noun: str, source: str, *, saved_together: bool) -> Reading:
+def read(
+    parts: Sequence[Part], noun: str, source: str, origin: Origin | None, *, saved_together: bool
+) -> Reading:
     """Only parts that are `saved_together` vouch for each other's dates and decimals.
 
     Tables that are complete in the product's own words may have any further columns and sheets. So if
@@ -27,7 +31,9 @@ def read(parts: Sequence[Part], noun: str, source: str, *, saved_together: bool)
 
     def attempt(vocabulary: Vocabulary, findings: Findings) -> Reading:
         shared = Notation()
-        return _attempt(parts, noun, vocabulary, findings, (lambda: shared) if saved_together else Notation)
+        return _attempt(
+            parts, noun, vocabulary, findings, (lambda: shared) if saved_together else Notation, origin
+        )
 
     first = Findings(source)
     try:
@@ -68,6 +74,7 @@ def _attempt(
     vocabulary: Vocabulary,
     findings: Findings,
     notation: Callable[[], Notation],
+    origin: Origin | None,
 ) -> Reading:
     source = findings.source or ""
     titled = [
@@ -80,10 +87,19 @@ def _attempt(
         vocabulary = replace(vocabulary, headings=mapped.headings, titles=mapped.titles)
     findings.mapped_titles = frozenset(vocabulary.titles)
     choice = Choice(parts, vocabulary, noun)
+    # The machines say how the operations may be laid out.
+    listed = _table(
+        "machines", choice.parts.get("machines", [None])[0], vocabulary, Notation(), Findings(source)
+    )
+    cells = {cell for name in ("machine", "machine 2", "centre") for cell in listed.cells(name)} - {None}
+    machines = Names("machine", (str(cell).strip() for cell in cells)) if cells else None
+    if listed.has("rate"):
+        choice = Choice(parts, vocabulary := replace(vocabulary, has_speeds=True), noun)
     choice.report(findings)
     tables = {
         name: [
-            _table(name, part, vocabulary, notation(), findings) for part in choice.parts.get(name, [None])
+            _table(name, part, vocabulary, notation(), findings, machines)
+            for part in choice.parts.get(name, [None])
         ]
         for name in INSTANCE_TABLES
     }
@@ -96,7 +112,7 @@ def _attempt(
     findings.raise_any()
     if not vocabulary.borrows and "step" not in tables["operations"][0].columns:
         raise InputError(f"{source}: the operations have no column step")
-    instance = InstanceReader(tables, findings).instance(source)
+    instance = InstanceReader(tables, findings, origin).instance(source)
     taken = titles + [taken for table in every for taken in table.taken()]
     return Reading(
         instance, findings.warnings, list(dict.fromkeys(taken)), list(dict.fromkeys(findings.notes))
@@ -104,12 +120,24 @@ def _attempt(
 
 
 def _table(
-    name: str, part: Part | None, vocabulary: Vocabulary, notation: Notation, findings: Findings
+    name: str,
+    part: Part | None,
+    vocabulary: Vocabulary,
+    notation: Notation,
+    findings: Findings,
+    machines: Names | None = None,
 ) -> InstanceTable:
     sheet = Sheet(name, []) if part is None else part.load(vocabulary.layout(name))
     layout = vocabulary.layout(name, sheet.label)
     if name == "setups" and part is not None and is_square(sheet, layout):
         return Square(sheet, part.title, notation, findings)
+    if name == "operations" and vocabulary.borrows and (columns := machine_columns(sheet, layout, machines)):
+        table = MachineColumns(layout, sheet, notation, findings, columns)
+        if machines:
+            findings.notes.append(table.reading)
+        else:
+            table.warn(table.label, f"{table.reading}; list them in a table of machines to be sure")
+        return table
     if name == "settings":
         sheet = settings.with_header(sheet)
     elif name == "setups":

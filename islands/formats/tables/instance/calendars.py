@@ -20,12 +20,20 @@ from islands.model.validation.sizes import too_many
 class Calendars:
     """`open` and `shut` hold the rows of each machine and team. One that never closes is not in `open`."""
 
-    def __init__(self, machines: Sequence[Machine], teams: Sequence[Team], clock: TableClock) -> None:
+    def __init__(
+        self,
+        machines: Sequence[Machine],
+        teams: Sequence[Team],
+        clock: TableClock,
+        groups: dict[str, list[str]],
+    ) -> None:
         self.open: dict[str, list[HoursRow]] = {}
         self.shut: dict[str, list[HoursRow]] = {}
         self._machines, self._clock = machines, clock
         self._resources: list[Machine | Team] = [*machines, *teams]
-        self._names = Names("machine or team" if teams else "machine", (each.id for each in self._resources))
+        self._names = Names(
+            "machine or team" if teams else "machine", (each.id for each in self._resources), groups
+        )
         self._days = 0
         self.for_all: list[HoursRow] = []
         self._stated_at: dict[str, tuple[InstanceTable, int]] = {}
@@ -80,13 +88,31 @@ class Calendars:
         self._warn_of_lost_days(table, daily)
         self._warn_of_idle_dates(table, list(daily))
 
+    def add_overtime(self, table: InstanceTable) -> None:
+        """It adds to the hours. A row that names nobody is for all machines and teams."""
+        fill_down(table, "machine")
+        named, count = table.values("machine", partial(read_resources, names=self._names), ()), 0
+        for row, stated in enumerate(opening_spans.read_hours(table, self._clock)):
+            names = [name for name in named[row] or self.open if name in self.open]
+            if not stated.open:
+                table.fault(row, "opens", "the row has no hours; give them, or remove it")
+            elif (count := count + len(names) * len(stated.open + stated.shut)) > limits.MAX_WINDOWS:
+                table.fault(row, None, f"{too_many(count, limits.MAX_WINDOWS, 'windows')}; plan fewer days")
+                return
+            elif not names:
+                table.warn(table.place(row), "the row adds nothing, as those that it names never close")
+            for name in names if stated.open else ():
+                self._add(name, stated, table, row)
+
     def _warn_of_lost_days(self, table: InstanceTable, daily: dict[str, list[HoursRow]]) -> None:
         if lost := [name for name, rows in daily.items() if _weekdays(rows) - _weekdays(self.open[name])]:
             message = (
                 f"these rows replace the daily hours of {some(lost)}, which is closed at all other times"
             )
             place = table.place(self.open[lost[0]][0].row)
-            table.warn(place, f"{message}; to add to the daily hours, list those here too")
+            table.warn(
+                place, f"{message}; to add to the daily hours, put these rows in a table named overtime"
+            )
 
     def _warn_of_idle_dates(self, table: InstanceTable, names: list[str]) -> None:
         """A short day that is meant to replace the usual one only adds to it."""

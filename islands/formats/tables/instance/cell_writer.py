@@ -20,6 +20,8 @@ class CellWriter:
         self.spell = cache(spell)
         self.has_numbers = False
         self._clock = TableClock(instance.time_unit, instance.origin)
+        # Such a name would stand for other machines too.
+        self._centres = {machine.centre for machine in instance.machines if machine.centre != machine.id}
         groups = (instance.machines, instance.teams, instance.jobs)
         self._ids = Names("id", (each.id for group in groups for each in group))
 
@@ -28,6 +30,8 @@ class CellWriter:
 
     def listed(self, ids: Sequence[str]) -> Cell:
         """With commas, if the ids can be told apart so."""
+        if not self._centres.isdisjoint(ids):
+            return json.dumps(list(ids), ensure_ascii=False)
         if len(ids) < 2:
             return self.spell(ids[0]) if ids else None
         listed = ", ".join(ids)

@@ -19,7 +19,7 @@ MAIN_TABLES = ("operations", "jobs", "machines")
 _REPEATABLE = ("down", "setups")
 _HEADERLESS = ("setups", "settings")
 # Files of earlier versions may have sheets of these titles that hold anything.
-_ONCE_UNKNOWN = ("teams", "down", "fixed")
+_ONCE_UNKNOWN = ("teams", "down", "fixed", "overtime")
 _WORDS = re.compile(r"[^\W\d_]+")
 
 
@@ -43,6 +43,7 @@ class Vocabulary:
     refused: frozenset[tuple[str, str]] = frozenset()
     headings: Mapping[str, str] = field(default_factory=dict)
     titles: Mapping[str, str] = field(default_factory=dict)
+    has_speeds: bool = False  # then steps need no time
 
     def layout(self, name: str, label: str = "") -> Layout:
         layout = INSTANCE_TABLES[name]
@@ -51,6 +52,8 @@ class Vocabulary:
             word: column for word, column in columns.items() if column in layout.columns + layout.extras
         }
         refused = frozenset(heading for where, heading in self.refused if where == label)
+        if self.has_speeds and name == "operations":
+            layout = replace(layout, needs=layout.needs[:1])
         return replace(layout, borrows=self.borrows, mapped=mapped, refused=refused)
 
 

@@ -8,7 +8,7 @@ from islands.formats.tables.cells.clock import DAY, Moment, TableClock, read_mom
 from islands.formats.tables.cells.notation import Notation, shown_cell
 from islands.formats.tables.cells.shifts import read_days
 from islands.formats.tables.instance.instance_table import InstanceTable
-from islands.formats.tables.layouts.columns import INSTANTS
+from islands.formats.tables.layouts.columns import INSTANTS, unnumbered
 from islands.formats.tables.words import keyword
 from islands.formats.tables.workbooks.sheet import Cell, CellError, Unreadable
 from islands.model.instance import Number
@@ -47,9 +47,12 @@ def join_dates(table: InstanceTable) -> None:
             table.leave_unread(
                 "clock", "is it when the job may start, or when it is due? Name it release or due"
             )
-    is_second_shift = all(
-        keyword(table.heading(name)) == keyword(table.heading(f"{name} 2")) for name in ("opens", "closes")
+    is_second_shift = "opens 2" in table.columns and all(
+        unnumbered(keyword(table.heading(name))) == unnumbered(keyword(table.heading(f"{name} 2")))
+        for name in ("opens", "closes")
     )
+    for name in () if is_second_shift else ("opens 3", "closes 3"):
+        table.leave_unread(name, "number the shifts, as in opens 1, closes 1, opens 2 and closes 2")
     for name in [name for name in table.columns if f"{name} 2" in table.columns and name in INSTANTS]:
         second = f"{name} 2"
         holds = {_holds(table, column): column for column in (name, second) if table.has(column)}
@@ -117,6 +120,10 @@ def _dates(table: InstanceTable, column: str) -> Iterator[date]:
         except CellError:
             continue
         yield from days if isinstance(days, tuple) else ()
+
+
+def has_dated_dues(orders: InstanceTable) -> bool:
+    return any(_dates(orders, "due"))
 
 
 def find_origin(tables: Mapping[str, InstanceTable], orders: InstanceTable) -> datetime | None:

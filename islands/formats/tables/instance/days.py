@@ -1,22 +1,35 @@
 """Chooses for how many days the daily hours repeat, where no setting says."""
 
 import math
+from dataclasses import replace
+from itertools import pairwise
 from typing import cast
 
 from islands.formats.tables.cells.clock import DAY, TableClock
 from islands.formats.tables.instance.calendars import Calendars
 from islands.formats.tables.instance.opening_spans import Daily
 from islands.formats.tables.instance.rough_plan import MANY_STEPS, RoughPlan
-from islands.model import rounding
+from islands.model import limits, rounding
 from islands.model.instance import Instance, Machine, Number, Team, latest_named_start
 from islands.model.shop.calendar import usable_windows
 from islands.model.shop.changeovers import longest_setup
+from islands.model.validation.values import time_fault
 
 _WEEK = 7
+TWO_WEEKS = 14
 _LONGEST_STOP = 400
 _GROWTH = 8
 _SPARE = 1.5
 _AMPLE = 20_000
+
+
+def from_now(instance: Instance, now: Number | None) -> Instance:
+    """As a replan will find it at worst: a lot may have just ended the step before its next wait."""
+    if now is None:
+        return instance
+    waits = (step.min_wait for job in instance.jobs for done, step in pairwise(job.operations) if done.done)
+    start = max(0, float(now)) + max((float(wait) for wait in waits if not time_fault(wait)), default=0)
+    return replace(instance, now=math.ceil(min(start, limits.MAX_TIME))) if start > instance.now else instance
 
 
 def least_days(instance: Instance, clock: TableClock) -> int:

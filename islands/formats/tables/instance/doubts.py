@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
+from itertools import permutations
 from typing import NamedTuple
 
 from islands.formats.tables.cells.names import loose
@@ -18,6 +19,7 @@ KINDS = ("rounding", "families", "mix", "alternatives", "teams", "weights", "tab
 _MOST_CHANGE = 1.1
 _FAMILIES_NAMED = 5
 _LIGHTEST_PORTION = 20
+_TEAMS_COMPARED = 20
 
 
 class Doubt(NamedTuple):
@@ -35,6 +37,7 @@ def doubts(instance: Instance, known: Collection[str] = ()) -> Iterator[Doubt]:
     yield from _idle_mix(instance)
     yield from _unlike_alternatives(instance, machines)
     yield from _idle_teams(instance)
+    yield from _shifts_apart(instance)
     if min(job.weight for job in instance.jobs) >= _LIGHTEST_PORTION:
         message = (
             "weight is how much a job counts; if this is what a portion weighs, start the heading with #"
@@ -183,3 +186,23 @@ def _idle_teams(instance: Instance) -> Iterator[Doubt]:
             ("teams", idle[0]),
             f"no machine or step needs {names}; name them under teams in the machines",
         )
+
+
+def _shifts_apart(instance: Instance) -> Iterator[Doubt]:
+    """Paused work waits for its own team, though the next shift stands beside it."""
+    ends = {team.id: {closes for _, closes in team.windows or ()} for team in instance.teams}
+    starts = {team.id: {opens for opens, _ in team.windows or ()} for team in instance.teams}
+    crews = {
+        tuple(each.teams[:_TEAMS_COMPARED]): at
+        for at, each in enumerate(instance.machines)
+        if each.pauses and each.attended is None
+    }
+    for crew, index in crews.items():
+        for one, other in permutations(crew, 2):
+            if (ends[one] - starts[one]) & (starts[other] - ends[other]):
+                message = (
+                    f"{shown(one)} does not hand running work over to {shown(other)}, as they are two teams"
+                )
+                mend = "to let them, give both rows of the teams one name; their sizes may differ"
+                yield Doubt("teams", ("machines", index, "teams"), f"{message}; {mend}")
+                return

@@ -21,6 +21,9 @@ class Findings(Faults):
         self.blamed: set[tuple[str, str]] = set()
         self.mapped_titles: frozenset[str] = frozenset()
         self.accepted: frozenset[str] = frozenset()
+        # The names that stand for several machines, and for several teams.
+        self.centres: dict[str, list[str]] = {}
+        self.levels: dict[str, list[str]] = {}
 
     def warn(self, place: str, message: str, kind: str | None = None) -> None:
         if kind not in self.accepted:

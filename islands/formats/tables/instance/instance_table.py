@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from islands.formats.reading import Taken
 from islands.formats.tables.cells.notation import Notation, shown_cell
 from islands.formats.tables.instance.findings import Findings
-from islands.formats.tables.layouts.columns import TEXT_COLUMNS, Layout, remark
+from islands.formats.tables.layouts.columns import TEXT_COLUMNS, Layout, remark, unnumbered
 from islands.formats.tables.layouts.header import MOST_HEADINGS
 from islands.formats.tables.layouts.table import Table
-from islands.formats.tables.words import QUESTIONS, WEEKDAYS, is_one_of, is_quiet, keyword
+from islands.formats.tables.words import LISTS, QUESTIONS, WEEKDAYS, is_one_of, is_quiet, keyword
 from islands.formats.tables.workbooks.sheet import Cell, CellError, Row, Sheet, is_blank
 from islands.model.validation.faults import shown
 
@@ -50,6 +50,13 @@ class InstanceTable(Table):
     def remark(self, column: str) -> str:
         return self.header.headings[column].remark if column in self._positions else ""
 
+    def is_headed(self, column: str, words: str) -> bool:
+        """Whether the heading, without its remark, is in that list of words."""
+        heading, said = keyword(self.heading(column)), keyword(self.remark(column))
+        return column in self._positions and not LISTS[words].isdisjoint(
+            (heading, heading.removesuffix(said))
+        )
+
     def is_borrowed(self, column: str) -> bool:
         return column in self._positions and min(self.header.headings[column].ranks.values()) > 0
 
@@ -62,6 +69,10 @@ class InstanceTable(Table):
     def rename(self, column: str, name: str) -> None:
         self._columns[name], self._positions[name] = self._columns.pop(column), self._positions.pop(column)
         self.header.headings[name] = self.header.headings.pop(column)
+
+    def swap(self, one: str, other: str) -> None:
+        for old, new in ((one, ""), (other, one), ("", other)):
+            self.rename(old, new)
 
     def leave_unread(self, column: str, why: str) -> None:
         if self.has(column):
@@ -101,9 +112,9 @@ class InstanceTable(Table):
         return [Taken(self.layout.name, name, text) for name, text in pairs if keyword(text) != keyword(name)]
 
     def _empty_the_nones(self, column: str) -> None:
-        if column in TEXT_COLUMNS or column in WEEKDAYS or column in self.layout.required:
+        if unnumbered(column) in TEXT_COLUMNS or column in WEEKDAYS or column in self.layout.required:
             return
-        if column in ("hours", "days") or self.layout.name in ("setups", "windows", "down"):
+        if unnumbered(column) in ("hours", "days") or self.layout.name in ("setups", "windows", "down"):
             return
         cells = self._columns[column]
         if nones := {cell for cell in set(cells) if says_none(cell)}:
@@ -160,7 +171,8 @@ class InstanceTable(Table):
             )
         if meant := self.likely_column(heading):
             return f"if it is {meant}, name it so"
-        return "if it matters, give it the name of a column, and if not, start its heading with #"
+        mend = "if it matters, give it the name of a column, and if not, start its heading with #"
+        return mend + "; to carry it to the plan, start it with label" * (self.layout.name == "jobs")
 
 
 def says_none(cell: Cell) -> bool:

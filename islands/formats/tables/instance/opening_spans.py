@@ -90,7 +90,7 @@ def read_hours(table: InstanceTable, clock: TableClock) -> list[RowHours]:
         table.leave_unread_unless("days", partial(read_days, notation=table.notation))
     days = table.values("days", partial(read_days, notation=table.notation), None)
     stated: list[Sequence[list[Shift] | Window | None]] = [
-        _pairs(table, clock, name) for name in ("", " 2") if not name or table.has("opens 2")
+        _pairs(table, clock, name) for name in ("", " 2", " 3") if not name or table.has(f"opens{name}")
     ]
     stated += [table.values(name, read_shifts, None) for name in table.columns if name.startswith("hours")]
     breaks = [table.values(name, read_shifts, None) for name in table.columns if name.startswith("break")]

@@ -6,19 +6,16 @@ from typing import Any
 
 from islands.formats.tables.cells.clock import SECONDS, TableClock
 from islands.formats.tables.cells.names import Names, read_text
-from islands.formats.tables.instance.durations import (
-    StepTime,
-    duration_reader,
-    instant_reader,
-    lot_times,
-    step_times,
-)
+from islands.formats.tables.instance import centres, outside, time_columns
+from islands.formats.tables.instance.durations import duration_reader, instant_reader
 from islands.formats.tables.instance.instance_table import InstanceTable
 from islands.formats.tables.instance.resources import Teams
+from islands.formats.tables.instance.step_times import StepTime, heading_basis, read_times, time_reader
 from islands.formats.tables.layouts.table import EMPTY
 from islands.formats.tables.workbooks.sheet import Cell
 from islands.model.instance import Job, Machine, Number, Operation
 from islands.model.keys import Holds, keys_of
+from islands.model.rounding import lot_count
 from islands.model.validation.faults import shown
 from islands.model.validation.sizes import largest_lot
 from islands.model.validation.values import time_fault
@@ -27,45 +24,86 @@ _NO_TIME = StepTime(0)
 
 
 class Operations:
-    """`headings` are the rows that hold no step. `read_after` gives the jobs that a cell names."""
+    """`headings` are the rows that hold no step. `read_after` gives the jobs that a cell names.
+
+    `listed` is the table of the machines, and `suppliers` are those that stand for an outside process.
+    """
 
     def __init__(
         self,
         table: InstanceTable,
         machines: Sequence[Machine],
+        listed: InstanceTable,
         teams: Teams,
         clock: TableClock,
         read_after: Callable[[Cell], tuple[str, ...]],
         headings: set[int],
+        quantities: Mapping[int, int],
     ) -> None:
         self._table, self._clock = table, clock
         self._kinds = {machine.id: machine.kind for machine in machines}
         for row in headings:
             table.cells("machine")[row] = next(iter(self._kinds), "")
-        self.machines = table.values("machine", Names("machine", self._kinds).read_list, ())
+        self.machines = table.values(
+            "machine", Names("machine", self._kinds, table.findings.centres).read_list, ()
+        )
         self.teams = table.values("team", teams.read_list, ())
-        self._times = step_times(table, clock)
-        self._lot_times = lot_times(table, clock)
-        self._is_plain = not table.has("lot_time") and not any(
-            time and time.basis for time in set(self._times)
+        time_columns.settle_colons(table, self._is_multiplied)
+        self._times, self._lot_times = read_times(table, clock, quantities)
+        self.suppliers = self._take_lead_times(machines)
+        self._efficiencies = centres.efficiencies(listed, machines)
+        listed.leave_unread_unless("rate", speed := time_reader(listed, "rate", clock))
+        speeds = zip(machines, listed.values("rate", speed, None), strict=False)
+        self._speeds = {machine.id: speed for machine, speed in speeds if speed}
+        self._is_plain = not (
+            any(self._lot_times)
+            or self._efficiencies
+            or self._speeds
+            or any(time and time.per for time in set(self._times))
         )
         self._stated: dict[str, list[Any]] = {
             name: table.values(
                 name, read_after if holds == "jobs" else _reader(table, name, holds, clock), None
             )
             for name, holds, _ in keys_of(Operation)
-            if table.has(name) and name != "lot_time"
+            if table.has(name) and name != "lot_time" and holds != "amount"
         }
         self._check_empty_times(headings)
         self._warn_of_split_time()
 
+    def _is_multiplied(self, row: int) -> bool:
+        is_unit = any(self._kinds[name] == "unit" for name in self.machines[row])
+        return is_unit and heading_basis(self._table, "time").per not in ("lot", "order")
+
+    def _take_lead_times(self, machines: Sequence[Machine]) -> list[Machine]:
+        if not self._table.has("lead_time"):
+            return []
+        leads = outside.lead_times(
+            self._table, self._clock, [bool(time and time.time) for time in self._times]
+        )
+        for row, time in leads.items():
+            self._times[row] = StepTime(time, "lot")
+        names = {name for row in leads for name in self.machines[row]}
+        names -= {name for row, used in enumerate(self.machines) if row not in leads for name in used}
+        suppliers = [machine for machine in machines if machine.id in names and machine.kind == "unit"]
+        outside.make_suppliers(suppliers, self._table)
+        self._kinds |= {machine.id: machine.kind for machine in suppliers}
+        return suppliers
+
     def _check_empty_times(self, headings: set[int]) -> None:
         table = self._table
-        columns = [name for name in ("time", "rate", "lot_time") if name in table.columns]
+        names = ("time", "rate", "lot_time", "time 2", "total", "lead_time")
+        columns = [name for name in names if name in table.columns] or ["time"]
         cells = [table.cells(name) for name in columns]
         for row in (row for row, time in enumerate(self._times) if time is None and row not in headings):
+            if self._speeds and all(name in self._speeds for name in self.machines[row]):
+                continue
             if all(column[row] is None for column in cells):
-                table.fault(row, columns[0], EMPTY)
+                table.fault(
+                    row, columns[0], "give the step a time, or its machine a speed" if self._speeds else EMPTY
+                )
+            elif self._lot_times[row] is None and all(table.cells(name)[row] is None for name in names[:-1]):
+                table.fault(row, columns[0], "the step has no time and no lead time; give one", "lead time")
             if self._lot_times[row] is None:
                 self._times[row] = StepTime(1)
             elif table.has("time") and table.is_borrowed("lot_time") and table.cells("time").count(None) == 1:
@@ -146,7 +184,7 @@ class Operations:
         shared = next((time for row in rows if (time := self._lot_times[row]) is not None), 0)
         parts = {
             (row, machine): self._parts(
-                row, machine, shared if (own := self._lot_times[row]) is None else own
+                row, machine, job, shared if (own := self._lot_times[row]) is None else own
             )
             for row in rows
             for machine in self.machines[row]
@@ -171,10 +209,17 @@ class Operations:
             times[row, machine] = time
         return times
 
-    def _parts(self, row: int, machine: str, lot_time: Number) -> tuple[Number, Number]:
+    def _parts(self, row: int, machine: str, job: Job, lot_time: Number) -> tuple[Number, Number]:
         """The row's time on that machine, and what it adds to each lot."""
-        time, basis = self._times[row] or _NO_TIME
-        kind = self._kinds[machine]
+        time, basis, many = self._times[row] or self._speeds.get(machine, _NO_TIME)
+        kind, pace = self._kinds[machine], self._efficiencies.get(machine, Fraction(1))
+        if pace != 1 and not time_fault(lot_time):
+            lot_time = self._number(Fraction(str(lot_time)) / pace)
+        if basis == "order" and job.quantity > 0 and (job.lot_size or 1) > 0:
+            pace *= job.quantity if kind == "unit" else lot_count(job)
+        pace *= many if kind == "unit" else 1
+        if pace != 1 and 1e-20 < time < 1e20:
+            time = self._number(Fraction(str(time)) / pace)
         if basis == "lot" and kind == "unit" and not time_fault(time) and not time_fault(lot_time):
             return 0, self._number(Fraction(str(time)) + Fraction(str(lot_time)))
         if basis == "rate" and kind != "unit":

@@ -12,6 +12,7 @@ from islands.formats.tables.instance.durations import instant_reader, read_count
 from islands.formats.tables.instance.findings import some
 from islands.formats.tables.instance.instance_table import InstanceTable
 from islands.formats.tables.instance.tidying import fill_down, warn_of_blanks
+from islands.formats.tables.layouts.columns import LABEL
 from islands.formats.tables.words import is_one_of
 from islands.formats.tables.workbooks.sheet import Cell, CellError
 from islands.model.clock import day_name
@@ -55,13 +56,24 @@ def read_orders(
         if groups is None
         else groups.items()
     )
-    orders = []
+    orders, labels = [], _labels(table)
     for name, rows in stated:
         values = {
             key: value for key in columns if (value := _the_value(table, key, columns[key], rows)) is not None
         }
         product = values.pop("product", None)
+        values["labels"] = {
+            label: text
+            for label, texts in labels.items()
+            if (text := next(filter(None, map(texts.__getitem__, rows)), None))
+        }
         orders.append(Order(Job(name, [], **values), product, rows))
+    left_out = [order.job.id for order in orders if not order.job.quantity]
+    complete = read_statuses(table) if groups is None else [None] * len(table)
+    if closed := [order.job for order in orders if complete[order.rows[0]]]:
+        table.findings.notes.append(f"left out for their status: {some([job.id for job in closed])}")
+    for job in closed:
+        job.quantity = 0
     planned = [order for order in orders if order.job.quantity]
     _warn_of_blanks(table, planned)
     _check_times(table, planned, clock)
@@ -71,9 +83,39 @@ def read_orders(
             "name it release, or due if it must be done by then"
         )
         table.warn(table.column_place("release"), message)
-    if left_out := [order.job.id for order in orders if not order.job.quantity]:
+    if left_out:
         table.findings.notes.append(f"left out for a quantity of 0: {some(left_out)}")
     return orders
+
+
+def read_statuses(table: InstanceTable) -> list[bool | None]:
+    """Whether each row's work is over, if its status says."""
+
+    def read(cell: Cell) -> bool:
+        if not (is_one_of(cell, "complete") or is_one_of(cell, "unfinished")):
+            raise CellError(f"the status {shown_cell(cell)} is not known; write Complete or Open")
+        return is_one_of(cell, "complete")
+
+    table.leave_unread_unless("status", read)
+    statuses: list[bool | None] = []
+    for row, cell in enumerate(table.cells("status")):
+        try:
+            statuses.append(None if cell is None else read(cell))
+        except CellError as error:
+            table.warn_once(row, "status", f"{error}, and until then the work is planned")
+            statuses.append(None)
+    return statuses
+
+
+def _labels(table: InstanceTable) -> dict[str, list[str | None]]:
+    def read(cell: Cell) -> str:
+        return read_text(cell) if isinstance(cell, str | bool) else str(cell).removesuffix(" 00:00:00")
+
+    headings = {name: table.heading(name) for name in table.columns if name.startswith("label")}
+    return {
+        (match[1] if (match := LABEL.fullmatch(heading)) else heading).strip(): table.values(name, read, None)
+        for name, heading in headings.items()
+    }
 
 
 def _ids(table: InstanceTable, products: list[str | None] | None) -> list[str]:

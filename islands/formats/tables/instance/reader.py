@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 
 from islands.formats.naming import name_from
+from islands.formats.reading import Origin
 from islands.formats.tables.cells.clock import TableClock
 from islands.formats.tables.cells.names import Names, loose
-from islands.formats.tables.instance import dates, days, tidying
+from islands.formats.tables.instance import centres, dates, days, outside, tidying, time_columns
 from islands.formats.tables.instance.calendars import Calendars
 from islands.formats.tables.instance.doubts import doubts
 from islands.formats.tables.instance.findings import Findings
@@ -16,7 +17,7 @@ from islands.formats.tables.instance.resources import Teams, names_in_use, read_
 from islands.formats.tables.instance.settings import read_settings
 from islands.formats.tables.instance.setups import Setups
 from islands.formats.tables.instance.work import Work
-from islands.formats.tables.layouts.columns import ORDER_COLUMNS
+from islands.formats.tables.layouts.columns import ORDER_COLUMNS, unnumbered
 from islands.formats.tables.words import keyword
 from islands.model import rounding
 from islands.model.clock import day_name
@@ -26,7 +27,12 @@ from islands.model.validation import raise_faults
 from islands.model.validation.sizes import check_sizes
 
 _STEP_INSTANTS = tuple(key.name for key in keys_of(Operation, "instant"))
-_INSTANTS = {"windows": ("opens", "closes"), "down": ("from", "to"), "fixed": ("start", "end")}
+_INSTANTS = {
+    "windows": ("opens", "closes"),
+    "overtime": ("opens", "closes"),
+    "down": ("from", "to"),
+    "fixed": ("start", "end"),
+}
 
 
 class InstanceReader:
@@ -35,19 +41,26 @@ class InstanceReader:
     `every` has at least one table of each name, which may have no rows.
     """
 
-    def __init__(self, every: Mapping[str, Sequence[InstanceTable]], findings: Findings) -> None:
+    def __init__(
+        self, every: Mapping[str, Sequence[InstanceTable]], findings: Findings, given: Origin | None
+    ) -> None:
         self._every, self._findings = every, findings
         self._tables = tables = {name: listed[0] for name, listed in every.items()}
         self._settings = settings = read_settings(tables["settings"])
         findings.accepted = settings.accept
         orders = tables["jobs"] if tables["jobs"].columns else tables["operations"]
         self._tidy(orders)
+        if given and given.overrides:
+            settings.origin = given.moment
         origin = settings.origin or dates.find_origin(tables, orders)
+        if given and not origin and dates.has_dated_dues(orders):
+            origin = given.moment
         if origin and not settings.origin:
             findings.notes.append(
                 f"no origin is set, so time zero is the start of {day_name(origin)} {origin.year}"
             )
         self._clock = clock = TableClock(settings.time_unit, origin)
+        self._replanned_at = clock.units(given.now - origin) if given and given.now and origin else None
         self._teams = Teams(tables)
         self._machines = read_machines(tables, self._teams, clock)
         self._work = Work(tables, orders, clock)
@@ -55,13 +68,16 @@ class InstanceReader:
         for noun, named in (("machine", self._machines), ("team", self._teams.teams), ("job", jobs)):
             if not tables[f"{noun}s"]:
                 tidying.warn_of_near_names(tables["operations"], noun, (each.id for each in named))
-        self._work.add_steps(self._machines, self._teams)
+        self._work.add_steps(self._machines, tables["machines"], self._teams)
         self._setups = self._read_setups()
         self._calendars = self._read_calendars()
+        outside.count_working_days(self._work.operations.suppliers, jobs, self._calendars, clock)
 
     def _tidy(self, orders: InstanceTable) -> None:
         tables = self._tables
+        centres.settle_twins(tables["machines"], tables["operations"])
         tidying.drop_totals(tables["operations"], "machine")
+        time_columns.settle(tables["operations"], has_orders=orders is tables["operations"])
         # Where the jobs stand in the operations, a heading such as `Not before` is their release.
         heading = orders.heading("not_before")
         if (
@@ -73,8 +89,8 @@ class InstanceReader:
         in_use = names_in_use(tables)
         for name, anchor in (("jobs", None), ("machines", "kind"), ("teams", "opens")):
             tidying.drop_totals(tables[name], anchor, in_use)
-        for column in () if orders is tables["operations"] else ORDER_COLUMNS:
-            for name in (column, f"{column} 2"):
+        for name in () if orders is tables["operations"] else tables["operations"].columns:
+            if (column := unnumbered(name)) in ORDER_COLUMNS:
                 tables["operations"].leave_unread(
                     name, f"there is a table of jobs, so give the {column} there"
                 )
@@ -108,12 +124,15 @@ class InstanceReader:
 
     def _read_calendars(self) -> Calendars:
         tables, clock = self._tables, self._clock
-        calendars = Calendars(self._machines, self._teams.teams, clock)
+        calendars = Calendars(
+            self._machines, self._teams.teams, clock, self._findings.centres | self._findings.levels
+        )
         machine_ids = [machine.id for machine in self._machines] if tables["machines"] else []
         own = [(tables["machines"], machine_ids), (tables["teams"], self._teams.ids)]
         for table, ids in own:
             calendars.add_own(table, ids)
         calendars.add_windows(tables["windows"])
+        calendars.add_overtime(tables["overtime"])
         for table in self._every["down"]:
             calendars.add_down(table)
         calendars.check(own)
@@ -128,7 +147,7 @@ class InstanceReader:
 
     def instance(self, source: str) -> Instance:
         settings, clock, findings = self._settings, self._clock, self._findings
-        machines = Names("machine", (machine.id for machine in self._machines))
+        machines = Names("machine", (machine.id for machine in self._machines), findings.centres)
         instance = Instance(
             self._machines,
             [order.job for order in self._work.orders],
@@ -173,7 +192,15 @@ class InstanceReader:
         """Validates the instance too. Sizes come first, since a few cells can make very many windows."""
         calendars, clock, findings = self._calendars, self._clock, self._findings
         found, most = len(findings), calendars.most_days()
-        repeats = least = self._settings.days or days.least_days(instance, clock)
+        repeats = least = self._settings.days or days.least_days(
+            days.from_now(instance, self._replanned_at), clock
+        )
+        if (
+            self._replanned_at is not None
+            and not self._settings.days
+            and any(each.pauses for each in instance.machines)
+        ):
+            repeats = least = max(least, days.TWO_WEEKS)  # they stand in for the hours before the origin
         if all(job.quantity > 0 and (job.lot_size is None or job.lot_size > 0) for job in instance.jobs):
             check_sizes(instance, findings)
         if least > most:
@@ -184,9 +211,12 @@ class InstanceReader:
         if is_open_ended:
             repeats = min(most, days.trial_days(least, calendars, clock))
         calendars.apply(repeats)
+        centres.let_long_work_pause(instance, self._tables["machines"])
         raise_faults(instance, findings)
         if is_open_ended:
-            repeats = days.days_needed(instance, calendars, clock, least, repeats)
+            repeats = days.days_needed(
+                days.from_now(instance, self._replanned_at), calendars, clock, least, repeats
+            )
             calendars.apply(repeats)
             if repeats > least:
                 findings.notes.append(

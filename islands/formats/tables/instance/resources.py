@@ -3,12 +3,15 @@
 import re
 from collections.abc import Mapping
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 from islands.formats.tables import words
 from islands.formats.tables.cells.clock import TableClock
 from islands.formats.tables.cells.names import MARK, Names, loose, names_in, read_text
+from islands.formats.tables.instance.centres import give_each_machine_a_row
 from islands.formats.tables.instance.durations import duration_reader, read_count
+from islands.formats.tables.instance.findings import some
 from islands.formats.tables.instance.instance_table import InstanceTable, says_none
 from islands.formats.tables.instance.settings import choice
 from islands.formats.tables.instance.tidying import fill_down, warn_of_blanks
@@ -20,6 +23,7 @@ _KINDS: dict[str, Any] = words.meanings("kinds")
 _ANSWERS = dict.fromkeys(words.LISTS["yes"], True) | dict.fromkeys(words.LISTS["no"], False)
 _TOGETHER = re.compile(r"[+&]|\s(?:and|et|und|y)\s")
 _LARGEST_CREW = 20
+_MOST_LEVELS = 50
 
 
 class Teams:
@@ -29,28 +33,25 @@ class Teams:
         table = tables["teams"]
         self.teams: list[Team] = []
         self.rows: list[int] = []
-        if table.has("days") or table.has("opens") or table.has("hours"):
+        if _has_hours(table):
             fill_down(table, "team")
+            _cut_into_levels(table)
         self.ids = table.values("team", read_text, "")
         if table:
             self._read(table)
         else:
             self._gather([(tables["machines"], "teams"), (tables["operations"], "team")])
-        self.names = Names("team", (team.id for team in self.teams))
+        self.names = Names("team", (team.id for team in self.teams), table.findings.levels)
 
     def _read(self, table: InstanceTable) -> None:
         """A rota has several rows for one team."""
         first: dict[str, Team] = {}
-        has_hours = any(map(table.has, ("days", "opens", "hours")))
+        has_hours = _has_hours(table)
         for row, size in enumerate(table.values("size", table.notation.whole_number, None)):
             name = self.ids[row]
             if name not in first or not has_hours:
                 self.teams.append(first.setdefault(name, Team(name, size=1 if size is None else size)))
                 self.rows.append(row)
-            elif size not in (None, first[name].size):
-                table.fault(
-                    row, "size", "another row gives this team another size; make each shift a team of its own"
-                )
         warn_of_blanks(table, {"size": "the team is one person"}, self.rows)
 
     def _gather(self, columns: list[tuple[InstanceTable, str]]) -> None:
@@ -80,6 +81,46 @@ class Teams:
         return () if says_none(cell) and not self.names.matches(str(cell)) else self.names.read_list(cell)
 
 
+def _has_hours(table: InstanceTable) -> bool:
+    return any(map(table.has, ("days", "opens", "hours", *words.WEEKDAYS)))
+
+
+def _cut_into_levels(table: InstanceTable) -> None:
+    """Shifts of 3 and of 1 become a team of 1 that works both, and a team of 2 that works the first."""
+    names, sizes = table.values("team", read_text, ""), list[int]()
+    of_team: dict[str, list[int]] = {}
+    for name, size in zip(names, table.values("size", table.notation.whole_number, None), strict=True):
+        known = of_team.setdefault(name, [])
+        sizes.append(size if size is not None else known[0] if known else 1)
+        known.append(sizes[-1])
+    levels = {name: sorted(set(each) - {0}) for name, each in of_team.items() if len(set(each)) > 1}
+    if not levels:
+        return
+    if max(map(len, levels.values())) > _MOST_LEVELS:
+        table.fault(
+            0, "size", f"a team has over {_MOST_LEVELS} different sizes, which is the limit; use fewer"
+        )
+        table.findings.raise_any()
+    for name, steps in levels.items():
+        ids = table.findings.levels[name] = [name, *(f"{name}-{at}" for at in range(2, len(steps) + 1))]
+        for taken in of_team.keys() & ids[1:]:
+            fault = (
+                f"the shifts of {shown(name)} differ in size, and need this name for a part of it; rename it"
+            )
+            table.fault(names.index(taken), "team", fault)
+        table.findings.notes.append(f"the shifts of {shown(name)} hand over, as the teams {some(ids)}")
+    rows: list[tuple[int, Cell, Cell]] = []
+    for row, (name, size) in enumerate(zip(names, sizes, strict=True)):
+        if name not in levels:
+            rows.append((row, table.cells("team")[row], table.cells("size")[row]))
+            continue
+        parts = zip(table.findings.levels[name], pairwise([0, *levels[name]]), strict=True)
+        rows += [(row, part, level - below) for part, (below, level) in parts if level <= size]
+    table.keep_rows([row for row, _, _ in rows])
+    table.replace("team", [name for _, name, _ in rows])
+    table.replace("size", [size for _, _, size in rows])
+
+
 def read_machines(tables: Mapping[str, InstanceTable], teams: Teams, clock: TableClock) -> list[Machine]:
     """Their `setups` are left for the setups to give."""
     table = tables["machines"]
@@ -90,7 +131,7 @@ def read_machines(tables: Mapping[str, InstanceTable], teams: Teams, clock: Tabl
     )
     by_id, names = (
         {machine.id: machine for machine in machines},
-        Names("machine", (machine.id for machine in machines)),
+        Names("machine", (machine.id for machine in machines), table.findings.centres),
     )
     skills = tables["teams"].values("machines", partial(names.read_list, means_all=True), ())
     for team, able in zip(teams.ids, skills, strict=True):
@@ -100,6 +141,7 @@ def read_machines(tables: Mapping[str, InstanceTable], teams: Teams, clock: Tabl
 
 
 def _listed(table: InstanceTable, teams: Teams, clock: TableClock) -> list[Machine]:
+    centres = give_each_machine_a_row(table)
     for column in () if teams.teams else ("people", "attended"):
         table.leave_unread(column, "no team is named, so say under teams who works each machine")
     answer = partial(choice, words=_ANSWERS, expected="yes or no")
@@ -111,7 +153,8 @@ def _listed(table: InstanceTable, teams: Teams, clock: TableClock) -> list[Machi
         "capacity": table.values("capacity", partial(read_count, notation=table.notation), None),
         "mix": table.values("mix", answer, False),
         "pauses": table.values("pauses", answer, False),
-        "people": table.values("people", table.notation.whole_number, 1),
+        "people": table.values("people", table.notation.number, 1),
+        "centre": centres,
         "teams": [list(names) for names in table.values("teams", teams.read_list, ())],
     }
     for column, default in (("prep", 0), ("cleanup", 0), ("attended", None)):
@@ -130,6 +173,11 @@ def _listed(table: InstanceTable, teams: Teams, clock: TableClock) -> list[Machi
 def names_in_use(tables: Mapping[str, InstanceTable]) -> set[str]:
     """What the operations and the machines refer to, as `loose` gives it."""
     steps = tables["operations"]
-    lists = {*steps.cells("machine"), *steps.cells("team"), *tables["machines"].cells("teams")}
+    lists = {
+        *steps.cells("machine"),
+        *steps.cells("machine 2"),
+        *steps.cells("team"),
+        *tables["machines"].cells("teams"),
+    }
     cells = {*steps.cells("job"), *steps.cells("product"), *lists} - {None}
     return {loose(name.lstrip(MARK)) for name in (*map(str, cells), *names_in(lists))}

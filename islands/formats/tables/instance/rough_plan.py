@@ -9,6 +9,7 @@ from islands.model import rounding
 from islands.model.instance import Instance, Job, Machine, Operation, Team
 from islands.model.shop.changeovers import longest_setup
 from islands.model.shop.eligibility import Eligibility, Option
+from islands.model.shop.progress import steps_done
 from islands.model.shop.spans import FOR_EVER, Span, first_room
 from islands.model.validation.sizes import largest_lot
 
@@ -66,10 +67,11 @@ class RoughPlan:
                 index,
                 lot,
                 portions,
-                0,
+                steps_done(job, lot),
             )
             for index, job in enumerate(jobs)
             for lot, portions in enumerate(rounding.lot_portions(job), 1)
+            if steps_done(job, lot) < len(job.operations)
         ]
         heapq.heapify(queue)
         lots_left, complete = Counter(jobs[entry[2]].id for entry in queue), dict[str, int]()
@@ -83,7 +85,7 @@ class RoughPlan:
                 if blocker := next((name for name in operation.after if lots_left[name]), None):
                     waiting.setdefault(blocker, []).append(entry)
                     continue
-                ready = max(ready, *map(complete.__getitem__, operation.after))
+                ready = max(ready, *(complete.get(name, 0) for name in operation.after))
             end = (
                 ready
                 if begun and (job.id, lot, step) in begun
@@ -129,7 +131,7 @@ class RoughPlan:
         self._family[machine.id] = family
         heapq.heapreplace(free[machine.id], end)
         if team is not None:
-            for _ in range(min(machine.people, _MOST_PLACES)):
+            for _ in range(min(math.ceil(machine.people), _MOST_PLACES)):
                 heapq.heapreplace(free[team.id], leaves)
         return end
 
@@ -145,7 +147,7 @@ class RoughPlan:
             end = self._window(machine.id, start, duration)[0] + duration
             return end, end, machine, None
         if team is not None:
-            start = max(start, heapq.nsmallest(machine.people, self._free[team.id])[-1])
+            start = max(start, heapq.nsmallest(math.ceil(machine.people), self._free[team.id])[-1])
         attended = rounding.attended_time(machine, duration)
         if not machine.pauses:
             start = self._start(machine, duration, team, attended, start)

@@ -1,8 +1,10 @@
 """Sorts the rows of the operations into the steps of each job or product."""
 
 import re
+from functools import partial
 
 from islands.formats.tables.cells.names import loose, read_text
+from islands.formats.tables.cells.notation import Notation
 from islands.formats.tables.instance.instance_table import InstanceTable
 from islands.formats.tables.instance.tidying import fill_down
 from islands.formats.tables.layouts.table import EMPTY
@@ -13,7 +15,16 @@ Route = dict[int, list[int]]
 """The rows of each step, by its number, in order."""
 
 _NUMBERED = re.compile(r"[^\W\d]{0,12}[ ._-]?([0-9]{1,9})\.?|([0-9]{1,9})[.)]")
-_OF_A_STEP = ("step", "name", "machine", "time", "rate", "lot_time", "team")
+_OF_A_STEP = ("step", "name", "machine", "time", "rate", "lot_time", "team", "fixed", "total", "lead_time")
+
+
+def step_number(cell: Cell, notation: Notation) -> int:
+    if isinstance(cell, str) and (match := _NUMBERED.fullmatch(cell.strip())):
+        return int(match[1] or match[2])
+    step = notation.whole_number(cell)
+    if step < 0:
+        raise CellError(f"{shown(step)} is negative; number a job's steps from 1")
+    return step
 
 
 class Routes:
@@ -27,7 +38,7 @@ class Routes:
         self._group()
         self._drop_links_between_steps()
         self._take_names_for_steps()
-        self._steps = table.values("step", self._step, None)
+        self._steps = table.values("step", partial(step_number, notation=table.notation), None)
         self._names = table.values("name", read_text, None)
         self._is_numbered = table.has("step")
         if table and not self._is_numbered:
@@ -100,14 +111,6 @@ class Routes:
                 table.leave_unread("name", f"the steps take their names from {shown(table.heading('step'))}")
             table.rename("step", "name")
 
-    def _step(self, cell: Cell) -> int:
-        if isinstance(cell, str) and (match := _NUMBERED.fullmatch(cell.strip())):
-            return int(match[1] or match[2])
-        step = self._table.notation.whole_number(cell)
-        if step < 0:
-            raise CellError(f"{shown(step)} is negative; number a job's steps from 1")
-        return step
-
     def route(self, rows: list[int]) -> Route:
         rows = [row for row in rows if row not in self.headings] if self.headings else rows
         route: Route = {}
@@ -165,7 +168,5 @@ class Routes:
     def _warn_of_gap(self, route: Route) -> None:
         """A gap may be a lost row, unless the steps go in tens, as in 10, 20, 25, 30, or count from 0."""
         if any(step % 5 for step in route) and (min(route), max(route)) != (0, len(route) - 1):
-            message = (
-                "the job's steps are not numbered 1, 2, 3...; they are taken in order and counted from 1"
-            )
+            message = "the job's steps are not numbered 1, 2, 3...; check that none is missing"
             self._table.warn_once(route[max(route)][0], "step", message)

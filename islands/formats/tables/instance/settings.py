@@ -99,7 +99,7 @@ def read_settings(table: Table) -> Settings:
         "format": lambda cell: read_format(cell, table.notation),
         "name": _name,
         "time_unit": lambda cell: choice(cell, UNIT_WORDS, "min, s or h"),
-        "origin": lambda cell: _origin(cell, table.notation),
+        "origin": lambda cell: read_origin(cell, table.notation),
         "objective": read_objective,
         "days": lambda cell: _days(cell, table.notation),
         "now": lambda cell: cell,
@@ -143,7 +143,8 @@ def _table_name(cell: Cell) -> str:
 
 def _column_name(cell: Cell) -> str:
     expected = f"the name of a column, {suggestion(str(cell), _COLUMNS, 'such as due')}"
-    return choice(cell, {keyword(name): name for name in _COLUMNS}, expected)
+    names = {keyword(name): name for name in _COLUMNS} | {"speed": "machines.rate"}
+    return choice(cell, names | dict.fromkeys(("basequantity", "operationsbasequantity"), "per"), expected)
 
 
 def _accepted(cell: Cell) -> frozenset[str]:
@@ -158,7 +159,7 @@ def _name(cell: Cell) -> str:
     return read_text(cell) if isinstance(cell, str | bool) else str(cell).removesuffix(" 00:00:00")
 
 
-def _origin(cell: Cell, notation: Notation) -> datetime:
+def read_origin(cell: Cell, notation: Notation) -> datetime:
     moment = read_moment(cell, notation)
     if moment is None or moment.day is None or (moment.time or timedelta()) >= DAY:
         raise CellError(

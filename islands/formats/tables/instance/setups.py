@@ -41,7 +41,7 @@ class Setups:
         self._machines, self._listed, self._clock = machines, listed, clock
         self._wanted = listed.values("setups", read_text, None) if listed else [None] * len(machines)
         self._asked = Names("setup table", sorted(filter(None, set(self._wanted))))
-        self._machine_names = Names("machine", (machine.id for machine in machines))
+        self._machine_names = Names("machine", (machine.id for machine in machines), listed.findings.centres)
 
     def add(self, table: InstanceTable, families: Names) -> None:
         if not isinstance(table, Square):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Container, Iterable, Sequence
 
+from islands.formats.tables.cells.basis import basis_of
 from islands.formats.tables.cells.names import MARK, loose
 from islands.formats.tables.instance.instance_table import InstanceTable
 from islands.formats.tables.layouts.columns import DURATIONS, INSTANTS, is_rate, terms
@@ -12,7 +13,7 @@ from islands.model.validation.faults import shown
 
 _LABELS = ("job", "product", "machine", "team", "step", "name", "family")
 _SUMMED = ("quantity", "time", "size", "capacity")
-_COUNTS = ("quantity", "lot_size", "capacity", "size", "people", "weight")
+_COUNTS = ("quantity", "lot_size", "capacity", "size", "people", "weight", "done", "left")
 _WORD = re.compile(r"[^\s:()]+")
 _LETTERS_OR_DIGITS = re.compile(r"[^\W\d_]+|\d+")
 _ROWS_NAMED = 10
@@ -103,12 +104,10 @@ def check_remarks(table: InstanceTable) -> None:
 
 
 def _is_understood(said: str, column: str) -> bool:
-    if column in ("time", "rate") and is_rate(said):
-        return True
     words = terms(said)
-    per = (
-        LISTS["pieces"] | LISTS["lots"] if column == "time" else LISTS["lots"] if column == "lot_time" else ()
-    )
+    if column in ("time", "total") or (column == "rate" and is_rate(said)):
+        return basis_of(words) is not None
+    per = LISTS["lots"] if column == "lot_time" else ()
     rest = words[1:] if words and words[0] in UNITS else words
     return not rest or (len(rest) == 2 and rest[0] == "/" and rest[1] in per)
 

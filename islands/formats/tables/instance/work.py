@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from islands.formats.tables.cells.clock import TableClock
 from islands.formats.tables.cells.names import Names, loose, read_text
+from islands.formats.tables.instance import progress
 from islands.formats.tables.instance.findings import some
 from islands.formats.tables.instance.instance_table import InstanceTable, says_none
 from islands.formats.tables.instance.operations import Operations
@@ -114,9 +115,25 @@ class Work:
             ids += planned
         return tuple(ids)
 
-    def add_steps(self, machines: Sequence[Machine], teams: Teams) -> None:
+    def add_steps(self, machines: Sequence[Machine], listed: InstanceTable, teams: Teams) -> None:
+        """`listed` is the table of the machines."""
+        quantities = {
+            row: order.job.quantity
+            for order, route in zip(self.orders, self.routes, strict=True)
+            if "total" in self._steps.columns or "time 2" in self._steps.columns
+            for rows in route.values()
+            for row in rows
+            if self._steps.cells("job")[row] is not None or self.table is self._steps
+        }
         self.operations = operations = Operations(
-            self._steps, machines, teams, self._clock, self._read_after, self._routes.headings
+            self._steps,
+            machines,
+            listed,
+            teams,
+            self._clock,
+            self._read_after,
+            self._routes.headings,
+            quantities,
         )
         self._refuse_if_too_many()
         after = [] if self.table is self._steps else self.table.values("after", self._read_after, ())
@@ -133,6 +150,8 @@ class Work:
                     order.rows[0], "after", f"{too_many(links, limits.MAX_LINKS, 'links')}; list fewer"
                 )
                 self.table.findings.raise_any()
+        progress.add_numbers(self._steps, self.orders, self.routes)
+        progress.add_progress(self._steps, self.table, self.orders, self.routes)
 
     def _refuse_if_too_many(self) -> None:
         """Recipes and lists make many steps of a few cells, so they are counted before any is made."""

@@ -19,9 +19,10 @@ from islands.formats.tables.instance.tidying import sole_blank
 from islands.formats.tables.layouts.columns import INSTANCE_TABLES
 from islands.formats.tables.workbooks.sheet import Cell, Grid
 from islands.model import rounding
-from islands.model.instance import Instance, Machine, Operation, Team
+from islands.model.instance import Instance, Job, Machine, Operation, Team
 from islands.model.keys import Key, keys_of
 from islands.model.objective import objective_text
+from islands.model.shop.progress import number_of
 
 Record = dict[str, Cell]
 Rows = Iterator[Record]
@@ -38,6 +39,7 @@ class InstanceWriter(CellWriter):
         self._resources: list[Machine | Team] = [*instance.machines, *instance.teams]
         counts = Counter(len(each.windows) for each in self._resources if each.windows)
         self._days = counts.most_common(1)[0][0] if counts else 1
+        self._steps_are_numbers = all(map(_goes_in_fives, instance.jobs))
         self._daily = {each.id: daily for each in self._resources if (daily := self._daily_hours(each))}
 
     def grids(self) -> dict[str, Grid]:
@@ -56,8 +58,8 @@ class InstanceWriter(CellWriter):
             "settings": self._settings(),
         }
         grids = {}
-        for name, layout in INSTANCE_TABLES.items():
-            records = list(rows[name])
+        for name, listed in rows.items():
+            layout, records = INSTANCE_TABLES[name], list(listed)
             self._say_none(name, records)
             # A job has its steps, so it needs no product, and they say what it comes after.
             header = [
@@ -65,6 +67,8 @@ class InstanceWriter(CellWriter):
                 for column in layout.columns
                 if column != "product" and (name, column) != ("jobs", "after")
             ]
+            used = (key for record in records for key, cell in record.items() if cell is not None)
+            header = list(dict.fromkeys([*header, *used]))
             grids[name] = Grid(header, [list(map(record.get, header)) for record in records])
         return grids
 
@@ -108,7 +112,8 @@ class InstanceWriter(CellWriter):
                 "setups": self.text(machine.setups),
                 "mix": ("yes" if machine.mix else "no") if machine.kind == "batch" else None,
                 "teams": self.listed(machine.teams),
-                "people": None if machine.people == 1 else machine.people,
+                "people": None if machine.people == 1 else canonical(machine.people),
+                "centre": self.text(machine.centre),
                 "attended": None if machine.attended is None else canonical(machine.attended),
                 "pauses": "yes" if machine.pauses else None,
             }
@@ -117,7 +122,7 @@ class InstanceWriter(CellWriter):
         for each in self._resources:
             for opens, closes in () if each.id in self._daily else each.windows or ():
                 yield {
-                    "machine": self.text(each.id),
+                    "machine": self.listed([each.id]),
                     "opens": self.instant(opens),
                     "closes": self.instant(closes),
                 }
@@ -125,7 +130,11 @@ class InstanceWriter(CellWriter):
     def _down(self) -> Rows:
         for each in self._resources:
             for start, end in each.down:
-                yield {"machine": self.text(each.id), "from": self.instant(start), "to": self.instant(end)}
+                yield {
+                    "machine": self.listed([each.id]),
+                    "from": self.instant(start),
+                    "to": self.instant(end),
+                }
 
     def _jobs(self) -> Rows:
         for job in self._instance.jobs:
@@ -137,16 +146,21 @@ class InstanceWriter(CellWriter):
                 "release": self.instant(job.release or None),
                 "due": self.instant(job.due),
                 "weight": job.weight,
-            }
+            } | {f"label {name}": self.text(text) for name, text in job.labels.items()}
 
     def _operations(self) -> Rows:
         for job in self._instance.jobs:
             for step, operation in enumerate(job.operations, 1):
-                shared: Record = {"job": self.text(job.id), "step": step}
+                shared: Record = {"job": self.text(job.id), "step": self._step(job, step)}
                 shared |= {
                     key.name: self._cell(getattr(operation, key.name), key) for key in keys_of(Operation)
                 }
+                if self._steps_are_numbers:
+                    del shared["number"]
                 yield from (shared | alternative for alternative in self._alternatives(operation))
+
+    def _step(self, job: Job, step: int) -> int:
+        return number_of(job, step) if self._steps_are_numbers else step
 
     def _cell(self, value: Any, key: Key) -> Cell:
         if key.holds in ("text", "jobs"):
@@ -188,11 +202,12 @@ class InstanceWriter(CellWriter):
                 yield {"table": self.text(name), "from": before, "to": after, "time": canonical(time)}
 
     def _fixed(self) -> Rows:
+        jobs = {job.id: job for job in self._instance.jobs}
         for row in self._instance.fixed:
             names = {key: self.text(getattr(row, key)) for key in ("job", "machine", "team")}
             yield names | {
                 "lot": row.lot,
-                "step": row.step,
+                "step": self._step(jobs[row.job], row.step),
                 "start": self.instant(row.start),
                 "end": self.instant(row.end),
             }
@@ -227,3 +242,10 @@ class InstanceWriter(CellWriter):
         ):
             kinds.add("times")
         return kinds
+
+
+def _goes_in_fives(job: Job) -> bool:
+    """Whether its steps read back with their numbers, and with no warning of a gap."""
+    numbers = [step.number for step in job.operations if step.number is not None]
+    is_ordered = numbers == sorted(set(numbers)) and len(numbers) in (0, len(job.operations))
+    return is_ordered and not any(number % 5 for number in numbers)

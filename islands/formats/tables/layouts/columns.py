@@ -19,10 +19,11 @@ _PARTS = re.compile(r"/|[^\W_]+")
 _LONGEST_HEADING = 100
 _LAST_RANK = 1000
 
-DURATIONS = names_of((Machine, Operation), "duration") | {"time", "setups"}
+DURATIONS = names_of((Machine, Operation), "duration") | {"time", "setups", "fixed", "total", "lead_time"}
 _DATED = names_of((Job, Operation), "instant", "due")
 INSTANTS = _DATED | {"opens", "closes", "from", "to", "start", "end"}
-_NAMED = ("job", "product", "machine", "team", "step", "family", "lot")
+_NAMED = ("job", "product", "machine", "team", "step", "family", "lot", "last_done", "next_step")
+LABEL = re.compile(r"\s*label[\s:]+(\S.*)", re.IGNORECASE | re.DOTALL)
 
 
 class Heading(NamedTuple):
@@ -72,7 +73,12 @@ class Layout:
             return Heading({name: -1}, said)
         if name := self._own.get(keyword(base)):
             return Heading({name: 0}, said)
-        if not self.borrows or cell in self.refused or keyword(base) in words.QUESTIONS:
+        if not self.borrows or cell in self.refused:
+            return None
+        if "label" in self.extras and LABEL.fullmatch(cell):
+            return Heading({"label": 1})
+        # Beside a step, a lead time has one meaning.
+        if keyword(base) in words.QUESTIONS and "lead_time" not in self._borrowed.get(keyword(base), ()):
             return None
         return next(self._readings(base, said), None)
 
@@ -100,7 +106,7 @@ class Layout:
         for core in sorted(cores | {word.removesuffix(affix) for affix in LISTS["after_id"]}):
             if ranks := self._ranks(core, _NAMED):
                 yield Heading(ranks, said)
-        if ranks := self._ranks(word.rstrip("0123456789"), ("hours", "break")):
+        if ranks := self._ranks(unnumbered(word), ("hours", "break", "opens", "closes")):
             yield Heading(ranks, said)
 
     def headings_among(self, cells: Iterable[Cell]) -> set[str]:
@@ -135,28 +141,41 @@ def _table(name: str, columns: str, needs: str, extras: str = "", **aliases: str
 
 
 _HOURS = f"hours break {' '.join(WEEKDAYS)}"
-_STEP_RULES = [key.name for key in keys_of(Operation) if key.holds != "text"]
-ORDER_COLUMNS = ("quantity", "lot_size", "release", "due", "weight", "date")
+_STEP_RULES = [key.name for key in keys_of(Operation) if key.holds not in ("text", "amount")]
+ORDER_COLUMNS = (
+    "quantity",
+    "lot_size",
+    "release",
+    "due",
+    "weight",
+    "date",
+    "last_done",
+    "next_step",
+    "label",
+)
 """These may stand in `operations` if there is no table of jobs."""
 
 MACHINES = _table(
     "machines",
     "machine kind capacity opens closes days prep cleanup setups mix teams people attended pauses",
     "machine",
-    _HOURS,
+    f"{_HOURS} count centre efficiency rate",
     setup="setups",
 )
 TEAMS = _table("teams", "team size opens closes days", "team", f"machines {_HOURS}")
 WINDOWS = _table("windows", "machine days opens closes", f"opens|hours|{'|'.join(WEEKDAYS)}", _HOURS)
 DOWN = _table("down", "machine from to", "from|date|days", "date days reason")
 JOBS = _table(
-    "jobs", "job product family quantity lot_size release due weight after", "job|product", "date clock"
+    "jobs",
+    "job product family quantity lot_size release due weight after",
+    "job|product",
+    "date clock done status last_done next_step label",
 )
 OPERATIONS = _table(
     "operations",
     f"job product step name machine team time {' '.join(_STEP_RULES)} family",
-    "job|product machine time|lot_time|rate",
-    f"rate time_unit base_quantity {' '.join(ORDER_COLUMNS)}",
+    "job|product machine time|lot_time|rate|fixed|total|lead_time",
+    f"rate time_unit per fixed total lead_time done left status number {' '.join(ORDER_COLUMNS)}",
     machines="machine",
 )
 SETUPS = _table("setups", "table from to time", "from to time")
@@ -166,12 +185,32 @@ SETTINGS = _table("settings", "key value", "key value")
 INSTANCE_TABLES = {
     layout.name: layout
     for layout in (MACHINES, TEAMS, WINDOWS, DOWN, JOBS, OPERATIONS, SETUPS, FIXED, SETTINGS)
-}
+} | {"overtime": WINDOWS}
 
 TEXT_COLUMNS = frozenset(
-    {"machine", "job", "product", "name", "family", "setups", "table", "key", "team", "teams", "after"}
+    {
+        "machine",
+        "job",
+        "product",
+        "name",
+        "family",
+        "setups",
+        "table",
+        "key",
+        "team",
+        "teams",
+        "after",
+        "centre",
+        "label",
+        "status",
+    }
 )
 """What these hold says nothing of how the file writes its numbers and dates."""
+
+
+def unnumbered(text: str) -> str:
+    """`hours` for `hours 2`."""
+    return re.sub(r" ?[0-9]+", "", text)
 
 
 def remark(heading: str) -> str:

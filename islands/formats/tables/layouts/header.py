@@ -7,10 +7,18 @@ from typing import NamedTuple
 from islands.formats.tables.layouts.columns import INSTANTS, Heading, Layout, remark, terms
 from islands.formats.tables.words import LISTS, UNITS, is_quiet, keyword
 from islands.formats.tables.workbooks.sheet import Cell, Row, is_blank
+from islands.model.limits import MAX_LABELS
 
 HEADER_SEARCH_ROWS = 50
 MOST_HEADINGS = 1000
-_MOST_OF_A_KIND = 6
+_TWINS = ("machine", "time")
+_MOST_OF_A_KIND = dict.fromkeys([*INSTANTS, *_TWINS], 2) | {
+    "opens": 3,
+    "closes": 3,
+    "hours": 6,
+    "break": 6,
+    "label": MAX_LABELS,
+}
 
 
 class Header(NamedTuple):
@@ -72,7 +80,8 @@ def _header(layout: Layout, first: int, last: int, cells: dict[int, Cell]) -> He
         # Some programs start the whole header with #.
         if layout.borrows and is_quiet(str(cells[at])) and ranks[name] >= 0 and name not in lacking:
             continue
-        if not free and (further := _further(layout, name, header)):
+        repeats = not free and ranks[name] <= 0 and found[at].remark == header.headings[name].remark
+        if not free and not (repeats and name in _TWINS) and (further := _further(layout, name, header)):
             free = [further]
         if free:
             header.positions[free[0]], header.headings[free[0]] = (
@@ -85,10 +94,11 @@ def _header(layout: Layout, first: int, last: int, cells: dict[int, Cell]) -> He
 
 
 def _further(layout: Layout, name: str, header: Header) -> str | None:
-    """A date and its clock time may have a column each, and so may shifts."""
-    if layout.name not in ("machines", "teams", "windows", "down", "jobs", "operations", "fixed"):
+    """A date and its clock time have a column each, as may shifts, two times, or a machine and its centre."""
+    tables = ("machines", "teams", "windows", "down", "jobs", "operations", "fixed", "actual")
+    if layout.name not in (("machines", "operations") if name in _TWINS else tables):
         return None
-    most = _MOST_OF_A_KIND if name in ("hours", "break") else 2 if name in INSTANTS else 1
+    most = _MOST_OF_A_KIND.get(name, 1)
     names = (f"{name} {count}" for count in range(2, most + 1))
     return next((name for name in names if name not in header.positions), None)
 

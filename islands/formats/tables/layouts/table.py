@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from islands.formats.tables.cells.clock import UNIT_WORDS
 from islands.formats.tables.cells.notation import Notation, shown_cell
-from islands.formats.tables.layouts.columns import TEXT_COLUMNS, Layout, keyword
+from islands.formats.tables.layouts.columns import TEXT_COLUMNS, Layout, keyword, unnumbered
 from islands.formats.tables.layouts.header import Header, find_header
 from islands.formats.tables.workbooks.sheet import (
     Cell,
@@ -157,7 +157,7 @@ class Table:
             distinct = set(column)
             blanks = {cell for cell in distinct if isinstance(cell, str) and is_blank(cell)}
             self._columns[name] = [None if cell in blanks else cell for cell in column] if blanks else column
-            if name not in TEXT_COLUMNS and (self.layout.name != "setups" or name == "time"):
+            if unnumbered(name) not in TEXT_COLUMNS and (self.layout.name != "setups" or name == "time"):
                 self.notation.observe(distinct)
         # A header may be repeated on each printed page.
         headings = tuple(self.header.cells[position] for position in self._positions.values())
@@ -168,9 +168,12 @@ class Table:
 
     def drop_rows(self, indices: Collection[int]) -> None:
         if indices:
-            kept = [index for index in range(len(self)) if index not in indices]
-            self.row_numbers = [self.row_numbers[index] for index in kept]
-            self._columns = {name: [cells[index] for index in kept] for name, cells in self._columns.items()}
+            self.keep_rows([index for index in range(len(self)) if index not in indices])
+
+    def keep_rows(self, kept: Sequence[int]) -> None:
+        """One may be listed several times."""
+        self.row_numbers = [self.row_numbers[index] for index in kept]
+        self._columns = {name: [cells[index] for index in kept] for name, cells in self._columns.items()}
 
     def _aligned(self, rows: Sequence[Row], width: int, delimiter: str) -> Iterator[Row]:
         """Refuses rows whose values have slipped sideways, as an unquoted decimal comma makes them."""

@@ -12,11 +12,15 @@ from typing import Any
 from islands.formats.tables.cells.clock import DAY, TableClock, daily_clock_time
 from islands.formats.tables.cells.names import Names, loose, read_text
 from islands.formats.tables.cells.notation import Notation, shown_cell
+from islands.formats.tables.instance.dates import join_dates
+from islands.formats.tables.instance.durations import read_count
+from islands.formats.tables.instance.findings import Findings
+from islands.formats.tables.instance.instance_table import InstanceTable
+from islands.formats.tables.instance.routes import step_number
 from islands.formats.tables.layouts import csv_file
 from islands.formats.tables.layouts.columns import Layout, keyword
 from islands.formats.tables.layouts.table import Table
 from islands.formats.tables.plan.plan_layout import PLAN, SUMMARY_SHEET
-from islands.formats.tables.plan.plan_table import PlanTable
 from islands.formats.tables.workbooks import frames
 from islands.formats.tables.workbooks.opening import XLS, open_workbook
 from islands.formats.tables.workbooks.sheet import Cell, CellError, Sheet
@@ -24,19 +28,24 @@ from islands.formats.text import decode_text, read_bytes
 from islands.model import limits, rounding
 from islands.model.errors import InputError, InputWarning
 from islands.model.instance import Instance, Number
-from islands.model.schedule import Schedule
-from islands.model.validation.faults import Faults, shown
+from islands.model.schedule import Schedule, ScheduledOperation
+from islands.model.validation.faults import shown
 
 COLUMNS = ("job", "lot", "step", "machine", "team", "start", "end")
 ACTUAL = Layout(
-    "actual", (*COLUMNS, "portions", "name"), ("job", "step"), {"actualstart": "start", "actualend": "end"}
+    "actual",
+    (*COLUMNS, "portions", "name"),
+    ("job", "step"),
+    {"actualstart": "start", "actualend": "end"},
+    extras=("date", "persons"),
+    borrows=True,
 )
 _SHEET_TITLES = ("actual", "actuals", "fixed")
 
 
 @dataclass(frozen=True, slots=True)
 class Actual:
-    """With no `start` it has not begun. `place` names the row in messages."""
+    """With no `start` it has not begun. `place` names the row in messages. `made` counts portions."""
 
     job: str
     lot: int
@@ -46,6 +55,7 @@ class Actual:
     team: str | None = None
     start: int | None = None
     end: int | None = None
+    made: int | None = None
 
 
 def read_file(source: str, instance: Instance, plan: Schedule, now: int) -> list[Actual]:
@@ -66,11 +76,14 @@ def read_file(source: str, instance: Instance, plan: Schedule, now: int) -> list
 
 def read_records(rows: object, source: str, instance: Instance, plan: Schedule, now: int) -> list[Actual]:
     """A data frame, or rows that are mappings or records. The first of them is row 1."""
+    are_records = False
     if isinstance(rows, list | tuple | Iterator):
+        rows = list(rows)
+        are_records = any(map(_is_record, rows))
         rows = [dataclasses.asdict(row) if _is_record(row) else row for row in rows]
     sheet = frames.read_sheet(ACTUAL.name, rows, source)
     sheet = Sheet("the table", [(number - 1, cells) for number, cells in sheet.rows])
-    return _Reader(instance, plan, now).read(sheet, source)
+    return _Reader(instance, plan, now).read(sheet, source, by_position=are_records)
 
 
 def _is_record(row: object) -> bool:
@@ -116,21 +129,35 @@ class _Reader:
             lots, steps = self._sizes.get(job, (0, 0))
             self._sizes[job] = max(lots, lot), max(steps, step)
         self._jobs = Names("job", self._sizes)
-        self._machines = Names("machine", (machine.id for machine in instance.machines))
+        self._numbers = {job.id: [step.number for step in job.operations] for job in instance.jobs}
+        self._centres: dict[str, list[str]] = {}
+        for machine in instance.machines:
+            if machine.centre:
+                self._centres.setdefault(machine.centre, []).append(machine.id)
+        self._machines = Names("machine", (machine.id for machine in instance.machines), self._centres)
         self._teams = Names("team", (team.id for team in instance.teams))
 
-    def read(self, sheet: Sheet, source: str) -> list[Actual]:
-        faults = Faults(source)
-        table = PlanTable(ACTUAL, sheet, faults)
+    def read(self, sheet: Sheet, source: str, by_position: bool = False) -> list[Actual]:
+        findings = Findings(source)
+        try:
+            table = InstanceTable(ACTUAL, sheet._replace(rows=list(sheet.rows)), Notation(), findings)
+            return self._rows(table, source, by_position)
+        finally:
+            for message in findings.warnings:
+                warnings.warn(message, InputWarning, stacklevel=2)
+
+    def _rows(self, table: InstanceTable, source: str, by_position: bool) -> list[Actual]:
+        faults = table.findings
         faults.raise_any()
+        join_dates(table)
         # Without this, start times under an unknown heading would say that nothing has begun.
-        if (table.unread or any(table.cells("end"))) and "start" not in table.columns:
+        if (faults.warnings or any(table.cells("end"))) and "start" not in table.columns:
             raise InputError(f"{source}: the header lacks start; the columns are {', '.join(COLUMNS)}")
         table.check_units(self._clock.unit)
         rows: dict[tuple[str, int, int], int] = {}
         actuals = []
         for row in range(len(table)):
-            if (key := self._key(table, row)) is None:
+            if (key := self._key(table, row, by_position)) is None:
                 continue
             if rows.setdefault(key, row) != row:
                 table.fault(
@@ -140,7 +167,7 @@ class _Reader:
         faults.raise_any()
         return actuals
 
-    def _key(self, table: Table, row: int) -> tuple[str, int, int] | None:
+    def _key(self, table: Table, row: int, by_position: bool) -> tuple[str, int, int] | None:
         if (job := table.value(row, "job", self._jobs.read)) is None:
             return None
         lots, steps = self._sizes[job]
@@ -154,6 +181,17 @@ class _Reader:
             names = [name and loose(name) for name in self._steps.get(job, ())]
             if table.notation.maybe_number(cell) is None and names.count(loose(read_text(cell))) == 1:
                 return names.index(loose(read_text(cell))) + 1
+            numbers, number = (
+                [] if by_position else self._numbers.get(job, []),
+                step_number(cell, table.notation),
+            )
+            if number in numbers:
+                return numbers.index(number) + 1
+            if job not in self._numbers and number > steps:  # its routing has left the export
+                return 0
+            if any(numbers) and not 1 <= number <= steps:
+                listed = ", ".join(map(str, numbers[:20]))
+                raise CellError(f"{shown(job)} has no step {shown(number)}; its steps are {listed}")
             return count(cell, "step", steps)
 
         lot, step = (
@@ -163,7 +201,7 @@ class _Reader:
         if lot is None and lots > 1:
             table.fault(row, "lot", f"{shown(job)} has {lots} lots; say which one this is")
             return None
-        return None if step is None else (job, lot or 1, step)
+        return None if not step else (job, lot or 1, step)
 
     def _actual(self, table: Table, row: int, key: tuple[str, int, int], source: str) -> Actual:
         planned, read = self._plan.get(key), partial(self._time, notation=table.notation)
@@ -178,11 +216,21 @@ class _Reader:
             table.warn(table.place(row), message)
         elif start is not None and end is not None and end < start:
             table.fault(row, "end", "the row ends before it starts; mend one of the two")
-        machine = table.value(row, "machine", self._machines.read)
+        machine = table.value(row, "machine", partial(self._machine, planned=planned))
+        made = table.value(row, "portions", partial(read_count, notation=table.notation))
+        if made is not None and made < 0:
+            table.fault(row, "portions", "the quantity made is negative; mend it")
         team = table.value(row, "team", self._teams.read)
         return Actual(
-            *key, f"{source}: {table.place(row)}", machine, team, start, None if start is None else end
+            *key, f"{source}: {table.place(row)}", machine, team, start, None if start is None else end, made
         )
+
+    def _machine(self, cell: Cell, planned: ScheduledOperation | None) -> str:
+        """A work centre stands for the machine of it that the plan has."""
+        name = self._machines.find(read_text(cell))
+        if planned and planned.machine in self._centres.get(name or "", ()):
+            return planned.machine
+        return self._machines.read(cell)
 
     def _time(self, cell: Cell, notation: Notation, near: int, rounded: Callable[[Number], int]) -> int:
         """Machines log seconds, so times are rounded. A clock time is on the day that is nearest."""

@@ -10,7 +10,18 @@ MARK_COLUMNS = ("actual start", "actual end", "pinned")
 
 PLAN = Layout(
     "plan",
-    (*STATED_COLUMNS, "portions", "name", "team", "setup", *MARK_COLUMNS),
+    (
+        *STATED_COLUMNS,
+        "portions",
+        "name",
+        "team",
+        "setup",
+        *MARK_COLUMNS,
+        "persons",
+        "number",
+        "position",
+        "origin",
+    ),
     STATED_COLUMNS,
     {"realstart": "actual start", "realend": "actual end", "pin": "pinned"},
 )

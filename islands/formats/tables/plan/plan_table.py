@@ -1,4 +1,6 @@
-"""A table of a plan or of what really happened, which names every column that it does not read."""
+"""The table of a plan, which names every column that it does not read."""
+
+from collections.abc import Collection
 
 from islands.formats.tables.cells.notation import Notation
 from islands.formats.tables.layouts.columns import Layout
@@ -11,15 +13,20 @@ _MOST_NAMED = 10
 
 
 class PlanTable(Table):
-    def __init__(self, layout: Layout, sheet: Sheet, faults: Faults) -> None:
-        self._rows = list(sheet.rows)
+    def __init__(self, layout: Layout, sheet: Sheet, faults: Faults, labels: Collection[str]) -> None:
+        self._rows, self._labels = list(sheet.rows), labels
         super().__init__(layout, Sheet(sheet.label, self._rows, sheet.delimiter), Notation(), faults)
 
     def _name_unread(self) -> None:
         body = [cells for _, cells in self._rows[self.header.last + 1 :]]
         taken = {*self._positions.values(), *self.header.doubled}
         for position, heading in self.header.cells.items():
-            if position in taken or is_blank(heading) or is_quiet(str(heading)):
+            if (
+                position in taken
+                or is_blank(heading)
+                or is_quiet(str(heading))
+                or str(heading).lstrip("'") in self._labels
+            ):
                 continue
             if not all(is_blank(cells.get(position)) for cells in body):
                 self.unread[self.header_place(position)] = str(heading)

@@ -2,25 +2,27 @@
 
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import timedelta
 from functools import partial
 
 from islands.formats.tables.cells.clock import DAY, TableClock, daily_clock_time
 from islands.formats.tables.cells.names import Names, read_text
 from islands.formats.tables.cells.notation import Notation, shown_cell
-from islands.formats.tables.instance.settings import read_format, read_objective
+from islands.formats.tables.instance.settings import read_format, read_objective, read_origin
 from islands.formats.tables.layouts import csv_file
 from islands.formats.tables.layouts.columns import keyword
 from islands.formats.tables.layouts.table import Table
 from islands.formats.tables.plan.marks import Mark, TimeReader, read_marks
 from islands.formats.tables.plan.plan_layout import PLAN, SUMMARY, SUMMARY_SHEET
 from islands.formats.tables.plan.plan_table import PlanTable
+from islands.formats.tables.plan.schedule_writer import label_headings
 from islands.formats.tables.workbooks.opening import open_workbook
 from islands.formats.tables.workbooks.sheet import Cell, CellError
 from islands.model import limits
 from islands.model.errors import InputError, InputWarning
 from islands.model.instance import Instance, Number, Objective
-from islands.model.schedule import Schedule, ScheduledOperation
+from islands.model.schedule import Schedule, ScheduledOperation, on_clock_of, origin_text
 from islands.model.validation.faults import Faults
 from islands.model.validation.values import text_fault
 
@@ -41,7 +43,7 @@ def decode_marked(content: bytes | str, source: str, instance: Instance) -> tupl
     A workbook's value and verdict are not read: they would be stale after any edit.
     """
     faults = Faults(source)
-    objective = None
+    objective = now = None
     if isinstance(content, str):
         sheet = csv_file.read_sheet(content, PLAN.name, PLAN, source)
     else:
@@ -52,28 +54,35 @@ def decode_marked(content: bytes | str, source: str, instance: Instance) -> tupl
             )
         titled = {keyword(title): (title, part) for title, part in reversed(workbook.sheets)}
         if SUMMARY_SHEET in titled:
-            objective = _read_summary(
-                Table(SUMMARY, workbook.read(*titled[SUMMARY_SHEET]), Notation(), faults)
-            )
+            summary = Table(SUMMARY, workbook.read(*titled[SUMMARY_SHEET]), Notation(), faults)
+            objective, now = _read_summary(summary, TableClock(instance.time_unit, instance.origin))
         sheet = workbook.read(*titled.get(PLAN.name) or titled.get("schedule") or workbook.sheets[0])
-    table = PlanTable(PLAN, sheet, faults)
+    table = PlanTable(PLAN, sheet, faults, label_headings(instance))
     if not table and not faults:
         faults.add(table.label, "there are no operations; give a schedule, as `islands solve` writes it")
     faults.raise_any()
-    operations = _read_operations(table, instance, as_typed=isinstance(content, bytes))
+    stated = table.value(0, "origin", partial(read_origin, notation=table.notation))
+    made_for = replace(instance, origin=instance.origin and (stated or instance.origin))
+    rows = _read_operations(table, made_for, as_typed=isinstance(content, bytes))
     faults.raise_any()
+    operations = on_clock_of(instance, Schedule(rows, origin=origin_text(made_for.origin)), source).operations
     clock = TableClock(instance.time_unit, instance.origin)
     marks = read_marks(table, operations, instance, time_reader(table, clock))
     faults.raise_any()
-    return Schedule(operations, objective=objective), marks
+    return Schedule(operations, objective=objective, origin=origin_text(instance.origin), now=now), marks
 
 
-def _read_summary(table: Table) -> Objective | None:
+def _read_summary(table: Table, clock: TableClock) -> tuple[Objective | None, int | None]:
     stated = zip(table.cells("key"), table.cells("value"), strict=True)
     rows = {keyword(str(key)): row for row, (key, value) in enumerate(stated) if value is not None}
     if "format" in rows:
         table.value(rows["format"], "value", partial(read_format, notation=table.notation))
-    return table.value(rows["objective"], "value", read_objective) if "objective" in rows else None
+    objective = table.value(rows["objective"], "value", read_objective) if "objective" in rows else None
+    try:
+        now = clock.instant(table.cells("value")[rows["now"]], table.notation) if "now" in rows else None
+    except CellError:
+        now = None
+    return objective, now if isinstance(now, int) else None
 
 
 def _read_operations(table: Table, instance: Instance, as_typed: bool) -> list[ScheduledOperation]:
@@ -85,18 +94,42 @@ def _read_operations(table: Table, instance: Instance, as_typed: bool) -> list[S
     teams = Names("team", (team.id for team in instance.teams))
     clock = TableClock(instance.time_unit, instance.origin)
     table.check_units(clock.unit)
+    ids = table.values("job", _id_reader(jobs, as_typed), "")
     return list(
         map(
             ScheduledOperation,
-            table.values("job", _id_reader(jobs, as_typed), ""),
+            ids,
             table.values("lot", count, 0),
-            table.values("step", count, 0),
+            _positions(instance, ids, table.values("step", count, 0), table.values("position", count, None)),
             table.values("machine", _id_reader(machines, as_typed), ""),
             *_read_times(table, clock),
             table.values("portions", count, None),
             table.values("team", _id_reader(teams, as_typed), None),
+            table.values("persons", _persons, None),
         )
     )
+
+
+def _positions(instance: Instance, ids: list[str], steps: list[int], stated: list[int | None]) -> list[int]:
+    """Without a `position`, a job's steps are the planner's numbers if any of them is no position."""
+    jobs = {job.id: job for job in instance.jobs}
+    numbered = {
+        name
+        for name, step in zip(ids, steps, strict=True)
+        if name in jobs and step > len(jobs[name].operations)
+    }
+    places = {
+        (name, step.number): at for name in numbered for at, step in enumerate(jobs[name].operations, 1)
+    }
+    return [
+        position or places.get((name, step), step)
+        for name, step, position in zip(ids, steps, stated, strict=True)
+    ]
+
+
+def _persons(cell: Cell) -> list[int]:
+    """They are only a wish, so whatever else is typed there does no harm."""
+    return [int(word) for word in str(cell).split() if word.isascii() and word.isdigit() and len(word) < 9]
 
 
 def _id_reader(names: Names, as_typed: bool) -> Callable[[Cell], str]:

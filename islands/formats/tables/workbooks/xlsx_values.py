@@ -24,6 +24,12 @@ EPOCH_1904 = datetime(1904, 1, 1)
 _DECORATION = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\[\]]*\]|general')
 _LITERAL = re.compile(r'"[^"]*"|\\.')
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_S = r"(?P<s>[0-9]{1,9}(?:\.[0-9]{1,30})?)"
+_ISO_DURATION = re.compile(
+    rf"P(?=.)(?:(?P<d>[0-9]{{1,6}})D)?(?:T(?:(?P<h>[0-9]{{1,7}})H)?(?:(?P<m>[0-9]{{1,9}})M)?(?:{_S}S)?)?"
+)
+_ISO_TIME = re.compile(rf"(?P<d>)T?(?P<h>[0-9]{{2}}):(?P<m>[0-9]{{2}})(?::{_S})?Z?")
+_SECONDS = {"d": 86_400, "h": 3600, "m": 60, "s": 1}
 _FIRST_REAL_DATE = 10_000
 _LAST_DATE = 2_900_000
 _LONGEST_FORMAT = 255
@@ -76,14 +82,20 @@ def _moment(days: float, epoch: datetime, has_date: bool, has_time: bool, elapse
 
 
 def iso_moment(text: str) -> Cell:
-    """Strict workbooks store dates and times as text. A time of day may come with the epoch's date."""
+    """Strict workbooks store dates, times and durations as text, with the noise of binary arithmetic."""
+    if match := _ISO_DURATION.fullmatch(text) or _ISO_TIME.fullmatch(text):
+        seconds = sum(float(match[name] or 0) * each for name, each in _SECONDS.items())
+        return timedelta(milliseconds=round(1000 * seconds))
+    day, has_time, rest = text.partition("T")
     try:
-        moment = datetime.fromisoformat(text.removesuffix("Z"))
-    except ValueError:
+        midnight = datetime.fromisoformat(day)
+        span = iso_moment(rest) if _ISO_TIME.fullmatch(rest) else None
+        if not isinstance(span, timedelta):
+            return text if has_time else midnight.date()
+        # A time of day may come with the epoch's date.
+        return span if midnight.year <= EPOCH_1900.year else midnight + span
+    except (ValueError, OverflowError):
         return text
-    if moment.tzinfo is None and moment.year <= EPOCH_1900.year:
-        return moment - moment.replace(hour=0, minute=0, second=0, microsecond=0)
-    return text.removesuffix("Z")
 
 
 def unescape(text: str) -> str:

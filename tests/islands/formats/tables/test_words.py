@@ -3,6 +3,7 @@ import pytest
 from islands.formats.reading import Taken
 from islands.formats.tables import words
 from islands.formats.tables.layouts.columns import INSTANCE_TABLES
+from islands.formats.tables.plan.actual_reader import ACTUAL
 from tests.islands.formats.samples import refusal
 from tests.islands.formats.tables.typed import JOINERY, quietly, reading, warned, write
 
@@ -37,7 +38,7 @@ WORDINGS = [
 def test_the_words_name_only_tables_and_columns_that_exist():
     assert {name for names in words.TITLES.values() for name in names} == set(INSTANCE_TABLES)
     for table, known in words.COLUMNS.items():
-        layout = INSTANCE_TABLES[table]
+        layout = (INSTANCE_TABLES | {"actual": ACTUAL})[table]
         assert {name for names in known.values() for name in names} <= {*layout.columns, *layout.extras}
 
 
@@ -74,10 +75,10 @@ def test_settings_map_any_heading_and_title(tmp_path):
 
 
 def test_whatever_is_not_read_is_named(tmp_path):
-    jobs = "job;Customer;;Empty\ndoor;Ash Ltd;red;\nshelf;;;\nstool;;;"
+    jobs = "job;Colour;;Empty\ndoor;Ash Ltd;red;\nshelf;;;\nstool;;;"
     lines = warned(tmp_path, jobs=jobs, prices="a;b\n1;2").splitlines()
     assert len(lines) == 3
-    assert all(any(word in line for line in lines) for word in ('"Customer"', '"red"', '"prices"'))
+    assert all(any(word in line for line in lines) for word in ('"Colour"', '"red"', '"prices"'))
 
 
 def test_notes_stay_quiet(tmp_path):
@@ -110,7 +111,7 @@ def test_a_borrowed_column_never_refuses_tables_that_are_complete_without_it(tmp
     ("tables", "words"),
     [
         ({"jobs": "job;Quantity (dozens)\ndoor;1\nshelf;2\nstool;3"}, '"dozens"'),
-        ({"operations": JOINERY["operations"].replace("time", "Minutes per 1000")}, "1000"),
+        ({"operations": JOINERY["operations"].replace("time", "Minutes per pallet")}, "pallet"),
         ({"jobs": "job;quantity\ndoor;\nshelf;2\nstool;3"}, 'one portion is planned of "door"'),
         ({"jobs": "job;due\ndoor;9:00\nshelf;\nstool;9:00"}, "only empty due"),
         ({"jobs": "job;due\ndoor;9:00\nshelf;1415\nstool;9:00"}, "1415 is read as so many min"),
