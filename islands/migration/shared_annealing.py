@@ -203,7 +203,7 @@ class SharedAnnealing:
             return None
         islands, turns = (
             min(at.crowd.islands, division.widest),
-            at.stage.seconds / self._timetable.shortest_turn(at.crowd),
+            max(1.0, at.stage.seconds / self._timetable.shortest_turn(at.crowd)),
         )
         return layout_for(division.horizon, islands, at.stage.seconds, turns, forced=mode == "on")
 

@@ -157,3 +157,8 @@ def test_going_from_epochs_to_a_time_limit_keeps_the_walk_and_its_progress():
     assert (given.progress, given.end) == (pytest.approx(0.5), 100.0) and np.array_equal(
         timed.walks[0], walks[0]
     )
+
+
+def test_a_run_with_no_time_left_still_gives_each_island_a_turn():
+    replies = begun(WEEK, 2, limit=0.0).replies
+    assert all(reply.assignment for reply in replies.values())
