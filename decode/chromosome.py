@@ -6,12 +6,15 @@ import numpy as np
 
 from decode.problem import Array, Problem, operation_count
 
+GENES = ("choice", "deferral", "arrival")
+
 
 class Chromosome(NamedTuple):
     """`order` lists every operation, each after its lot's previous step.
 
-    `choice[operation]` says which of that operation's options it takes. Where steps have a `max_wait`,
-    `choice` has a second half, with each operation's deferral: see `decode.deferrals`.
+    `choice[operation]` says which of that operation's options it takes. Where steps have a `max_wait` or
+    earliness counts, `choice` goes on with each operation's deferral (`decode.deferrals`), and where lots
+    have stays, with that and then its arrival (`decode.stays`).
     """
 
     order: Array
@@ -21,7 +24,7 @@ class Chromosome(NamedTuple):
         return Chromosome(self.order.copy(), self.choice.copy())
 
     def by_operation(self) -> Array:
-        """A view of `choice` with a column for each operation: its option, and its deferral if it has one."""
+        """A view of `choice` with a column for each operation: those of `GENES` that it has."""
         return self.choice.reshape(-1, len(self.order))
 
 
@@ -41,7 +44,8 @@ class Score(NamedTuple):
 
 
 def choice_length(problem: Problem) -> int:
-    return operation_count(problem) * (2 if problem.summary["has_deferrals"][0] else 1)
+    summary = problem.summary[0]
+    return operation_count(problem) * (1 + int(summary["has_deferrals"]) + int(summary["has_stays"]))
 
 
 def plain_chromosome(problem: Problem) -> Chromosome:

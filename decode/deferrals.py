@@ -5,18 +5,16 @@ here for whole chromosomes, and by `decode.retiming` during a move.
 """
 
 from decode.chromosome import Chromosome
-from decode.decoder import append, deferral_of
+from decode.deadlocks import fit_stays
+from decode.decoder import append, begin, deferral_of
 from decode.jit import inline, kernel, routine, signed
-from decode.nodes import empty_lists, terms_of, unlink
+from decode.nodes import terms_of, unlink
 from decode.precedence import bring_awaited_forward
 from decode.problem import NO_TEAM, Array, Problem
 from decode.teams import unlink_team
 
 LATEST_DEFERRAL = 2**31 - 1
-_RAISES_APART, _MOST_RAISES = (
-    3,
-    40,
-)  # before the step is moved, and before its wait is given up
+_RAISES_APART, _MOST_RAISES = 3, 40  # before the step is moved, and before its wait is given up
 
 
 @inline
@@ -34,16 +32,16 @@ def may_defer(problem: Problem, operation: int) -> bool:
 
 @kernel
 def fit_deferrals(problem: Problem, nodes: Array, genes: Chromosome, afresh: bool) -> int:
-    """Raise the deferrals until every wait is kept that can be; `afresh`, from none. Returns the work."""
+    """Keep every stay, and every wait that can be kept; `afresh`, from no such genes. Returns the work."""
     count, work = len(genes.order), 0
-    if problem.summary[0].has_deferrals:
+    for index in range(count, len(genes.choice) if afresh else 0):
+        genes.choice[index] = 0
+    if problem.summary[0].has_deferrals and problem.summary[0].has_overwait:
         bring_awaited_forward(problem, nodes, genes.order)
-        empty_lists(problem, nodes)
+        begin(problem, nodes, genes)
         for position in range(count):
-            if afresh:
-                genes.choice[count + genes.order[position]] = 0
             work += append_and_defer(problem, nodes, genes, position)
-    return work
+    return work + fit_stays(problem, nodes, genes, afresh)
 
 
 @routine
@@ -89,9 +87,13 @@ def append_and_defer(problem: Problem, nodes: Array, genes: Chromosome, last: in
 @inline
 def _take_off(nodes: Array, genes: Chromosome, first: int, end: int) -> None:
     for position in range(end - 1, first - 1, -1):
-        unlink(nodes, genes.order[position])
-        if nodes[genes.order[position]].team != NO_TEAM:
-            unlink_team(nodes, genes.order[position])
+        operation = genes.order[position]
+        unlink(nodes, operation)
+        if nodes[operation].team != NO_TEAM:
+            unlink_team(nodes, operation)
+        for claim in range(nodes[operation].first_claim, nodes[operation].end_claim):
+            if nodes[claim].team != NO_TEAM:
+                unlink_team(nodes, claim)
 
 
 @inline

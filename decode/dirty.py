@@ -17,6 +17,12 @@ def mark(plan: Plan, operation: int) -> int:
 
 
 @inline
+def mark_owner(plan: Plan, index: int) -> int:
+    """Of a node in a team's list, which may be a claim."""
+    return mark(plan, plan.nodes[index].owner)
+
+
+@inline
 def unmark_all(plan: Plan, word: int, waiting: int) -> None:
     """So many are marked, from that word on."""
     while waiting > 0:

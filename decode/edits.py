@@ -6,10 +6,11 @@ and every lot's slots increasing, or else be undone.
 
 import numpy as np
 
-from decode.jit import inline
+from decode.jit import inline, routine
 from decode.nodes import assign, link, unlink
-from decode.plan import FREE, SPACING, Plan, anchor_index, unsettle
+from decode.plan import FREE, NOT_SET, SPACING, Plan, anchor_index, unsettle
 from decode.problem import SHARED, Problem
+from decode.stays import LATEST_ARRIVAL
 
 NO_SLOT = 0  # also the slot of every sentinel, and of a lifted operation
 
@@ -19,9 +20,12 @@ def lift(problem: Problem, plan: Plan, operation: int) -> None:
     node = plan.nodes[operation]
     _log(plan, operation, True)
     plan.ledger[0].more_busy -= node.duration
-    if problem.machines[node.machine].kind == SHARED:
+    machine = problem.machines[node.machine]
+    if machine.kind == SHARED or machine.holds:
         follower = plan.nodes[node.next]
-        follower.reach = max(follower.reach, node.reach, node.settled_end)
+        follower.reach = max(
+            follower.reach, node.reach, node.settled_left if machine.holds else node.settled_end
+        )
     unlink(plan.nodes, operation)
     plan.occupants[node.slot] = FREE
     node.slot = NO_SLOT
@@ -34,6 +38,16 @@ def drop(problem: Problem, plan: Plan, operation: int, choice: int, previous: in
     plan.nodes[operation].moved = True
     plan.ledger[0].more_busy += plan.nodes[operation].duration
     _log(plan, operation, False)
+
+
+@routine
+def defer(problem: Problem, plan: Plan, operation: int, time: int) -> None:
+    """Give an operation that is not lifted another deferral."""
+    node = plan.nodes[operation]
+    choice, previous, slot = node.choice, node.previous, node.slot
+    lift(problem, plan, operation)
+    drop(problem, plan, operation, choice, previous, slot)
+    plan.edits[plan.ledger[0].edits - 1].deferral = max(0, min(time, LATEST_ARRIVAL))
 
 
 @inline
@@ -132,5 +146,5 @@ def _log(plan: Plan, operation: int, lifted: bool) -> None:
     ledger, node = plan.ledger[0], plan.nodes[operation]
     edit = plan.edits[ledger.edits]
     edit.operation, edit.lifted, edit.choice, edit.slot = operation, lifted, node.choice, node.slot
-    edit.previous, edit.next = node.previous, node.next
+    edit.previous, edit.next, edit.deferral = node.previous, node.next, NOT_SET
     ledger.edits += 1

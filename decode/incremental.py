@@ -12,19 +12,22 @@ import math
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from decode.dirty import mark, unmark_all
+from decode.arrivals import adjust_arrival, forget_arrivals, suspend_clash
+from decode.dirty import mark, mark_owner, unmark_all
 from decode.edits import undo_edits
 from decode.jit import inline, signed
 from decode.nodes import Record
 from decode.plan import Plan, settle, unsettle
 from decode.precedence import is_in_order
 from decode.prices import reprice_job, transfer
-from decode.problem import NO_TEAM, Problem
+from decode.problem import NEVER, NO_TEAM, Problem
 from decode.retiming import adjust_deferral, retime
-from decode.rosters import join_team, leave_team, mark_team, note_asked
+from decode.rosters import join_claim, join_team, leave_team, mark_team, note_asked
+from decode.stays import settle_stay, unsettle_stay
 from decode.working_time import delay_of
 
 _PATIENCE_WITH_GAINS = 8
+_CLASH_RATE = 1e30  # no gain is worth one
 
 
 @inline
@@ -36,7 +39,7 @@ def evaluate(problem: Problem, plan: Plan, limit: float, in_full: bool) -> float
     first_edit, last_edit, waiting = _mark_edited(plan)
     word = first_edit >> 6
     if in_full:
-        word, waiting = _release_edited(plan, word, waiting)
+        word, waiting = _release_edited(problem, plan, word, waiting)
     under_way, bounded, began = 0.0, False, ledger.work
     if not in_full:  # there overrun has no price, so allow that the move may yet remove all of it
         limit += ledger.overrun_rate * ledger.overrun
@@ -49,11 +52,11 @@ def evaluate(problem: Problem, plan: Plan, limit: float, in_full: bool) -> float
         waiting += retime(problem, plan, operation, in_full) - 1
         if bounded:
             under_way += _pass_on(problem, plan, operation, in_full)
-        if in_full and adjust_deferral(problem, plan, operation):
-            deferred = plan.nodes[operation].before
-            waiting += mark(plan, deferred) + mark(plan, operation)
-            word = signed(plan.nodes[deferred].slot >> 6)
-            continue
+        if in_full:
+            lowest, marked = _adjust_genes(problem, plan, operation)
+            if lowest != NEVER:
+                word, waiting = lowest >> 6, waiting + marked
+                continue
         if in_full and ledger.work > ledger.give_up:
             gains = bounded and under_way + _added_cost(ledger, True) < 0
             if not gains or ledger.work - began > _PATIENCE_WITH_GAINS * (ledger.give_up - began):
@@ -73,12 +76,25 @@ def evaluate(problem: Problem, plan: Plan, limit: float, in_full: bool) -> float
 
 
 @inline
+def _adjust_genes(problem: Problem, plan: Plan, operation: int) -> tuple[int, int]:
+    """Those of the wait before a retimed operation: the slot to go back to or NEVER, and the newly marked."""
+    if adjust_deferral(problem, plan, operation):
+        deferred = plan.nodes[operation].before
+        if problem.summary[0].has_stays:
+            suspend_clash(plan, operation)
+        return signed(plan.nodes[deferred].slot), mark(plan, deferred) + mark(plan, operation)
+    return adjust_arrival(problem, plan, operation) if problem.summary[0].has_stays else (NEVER, 0)
+
+
+@inline
 def keep(problem: Problem, plan: Plan, in_full: bool) -> None:
     """Settle edits that `evaluate` has retimed in full."""
     ledger = plan.ledger[0]
     for index in range(ledger.retimed):
         node = plan.nodes[plan.retimed[index]]
         settle(node, in_full)
+        if in_full and problem.summary[0].has_stays:
+            settle_stay(node)
         if node.cause != node.settled_cause:
             if node.price != 0:
                 transfer(plan, node.settled_cause, node.cause, node.price)
@@ -100,6 +116,8 @@ def keep(problem: Problem, plan: Plan, in_full: bool) -> None:
         ledger.late_jobs += ledger.more_late_jobs
         ledger.setup_time += ledger.more_setup_time
         ledger.changes += ledger.more_changes
+        ledger.earliness += ledger.more_earliness
+        ledger.clash += ledger.more_clash
     ledger.work += 2 * ledger.edits
     ledger.edits = 0
     _close(ledger, in_full)
@@ -111,22 +129,37 @@ def undo(problem: Problem, plan: Plan, in_full: bool) -> None:
     ledger = plan.ledger[0]
     rejoining = ledger.edits if in_full and ledger.retimed else 0
     for index in range(rejoining):
-        leave_team(plan, plan.edits[index].operation)
-        unsettle(plan.nodes[plan.edits[index].operation], True)
+        node = plan.nodes[plan.edits[index].operation]
+        leave_team(plan, node.owner)
+        for claim in range(node.first_claim, node.end_claim):
+            leave_team(plan, claim)
+        unsettle(node, True)
     for index in range(ledger.retimed):
         unsettle(plan.nodes[plan.retimed[index]], in_full)
+        if in_full and problem.summary[0].has_stays:
+            unsettle_stay(plan.nodes[plan.retimed[index]])
     for index in range(ledger.changed_jobs):
         progress = plan.progress[plan.changed_jobs[index]]
         progress.completion, progress.last = progress.settled_completion, progress.settled_last
         progress.delay, progress.changed = progress.settled_delay, False
     undo_edits(problem, plan)
     for index in range(rejoining):
-        operation = plan.edits[index].operation
-        if plan.nodes[operation].team == NO_TEAM:
-            join_team(problem, plan, operation)
-            if plan.nodes[operation].team != NO_TEAM:
-                note_asked(plan, operation)
+        _rejoin(problem, plan, plan.edits[index].operation)
     _close(ledger, in_full)
+
+
+@inline
+def _rejoin(problem: Problem, plan: Plan, operation: int) -> None:
+    node = plan.nodes[operation]
+    if node.team == NO_TEAM:
+        join_team(problem, plan, operation)
+        if node.team != NO_TEAM:
+            note_asked(plan, operation)
+    for claim in range(node.first_claim, node.end_claim):
+        if plan.nodes[claim].team == NO_TEAM:
+            join_claim(problem, plan, claim)
+            if plan.nodes[claim].team != NO_TEAM:
+                note_asked(plan, claim)
 
 
 @inline
@@ -138,16 +171,28 @@ def _keeps_precedence(problem: Problem, plan: Plan) -> bool:
 
 
 @inline
-def _release_edited(plan: Plan, word: int, waiting: int) -> tuple[int, int]:
-    """The moved operations give up their deferrals and their people: the first marked word, and the count."""
+def _release_edited(problem: Problem, plan: Plan, word: int, waiting: int) -> tuple[int, int]:
+    """The moved operations give up their genes, people and tools: the first marked word, and the count."""
     for index in range(plan.ledger[0].edits):
-        operation = plan.edits[index].operation
-        node = plan.nodes[operation]
-        node.deferral = 0
-        if node.team != NO_TEAM:
-            waiting += mark(plan, node.team_next) + mark_team(plan, node, (0, 0), (node.start, node.until))
-            word = min(word, signed(node.team_slot >> 6))
-            leave_team(plan, operation)
+        edit = plan.edits[index]
+        node = plan.nodes[edit.operation]
+        node.deferral = max(0, edit.deferral)
+        word, waiting = _release(plan, edit.operation, word, waiting)
+        for claim in range(node.first_claim, node.end_claim):
+            word, waiting = _release(plan, claim, word, waiting)
+        if problem.summary[0].has_stays:
+            lowest, marked = forget_arrivals(problem, plan, edit.operation)
+            word, waiting = min(word, lowest >> 6), waiting + marked
+    return word, waiting
+
+
+@inline
+def _release(plan: Plan, index: int, word: int, waiting: int) -> tuple[int, int]:
+    node = plan.nodes[index]
+    if node.team != NO_TEAM:
+        waiting += mark_owner(plan, node.team_next) + mark_team(plan, node, (0, 0), (node.start, node.until))
+        word = min(word, signed(node.team_slot >> 6))
+        leave_team(plan, index)
     return word, waiting
 
 
@@ -199,7 +244,8 @@ def _added_cost(ledger: Record, in_full: bool) -> float:
     if in_full:
         cost += ledger.overwait_rate * ledger.more_overwait + ledger.late_job_rate * ledger.more_late_jobs
         cost += ledger.setup_rate * ledger.more_setup_time + ledger.change_rate * ledger.more_changes
-        cost += ledger.more_surcharge
+        cost += ledger.more_surcharge + ledger.early_rate * ledger.more_earliness
+        cost += _CLASH_RATE * ledger.more_clash
     return cost
 
 
@@ -229,4 +275,5 @@ def _close(ledger: Record, in_full: bool) -> None:
     ledger.more_edge_cost = 0.0
     if in_full:
         ledger.more_overwait = ledger.more_late_jobs = ledger.more_setup_time = ledger.more_changes = 0
+        ledger.more_earliness = ledger.more_clash = 0
         ledger.more_surcharge = 0.0

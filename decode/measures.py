@@ -4,13 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decode.jit import inline
+from decode.jit import inline, routine
 from decode.nodes import Record, is_timed_in_full, option_of, terms_of
 from decode.problem import BATCH, NO_TEAM, NO_TURN, Array, Problem
+from decode.stays import clash_of
 
 RawScore = tuple[int, int, int]
 
 OVERWAIT_BITS = 31
+DEADLOCK = 2**62  # in a score's overrun: the schedule cannot be carried out at all
 
 
 class Totals(NamedTuple):
@@ -24,6 +26,8 @@ class Totals(NamedTuple):
     late_jobs: int
     setup_time: int
     changes: int
+    earliness: int
+    clash: int
 
 
 @inline
@@ -34,9 +38,7 @@ def measure_node(problem: Problem, nodes: Array, operation: int, in_full: bool) 
     if not in_full:
         return
     if node.team != NO_TEAM:
-        earlier = nodes[node.team_previous].team_peak
-        node.team_peak = max(earlier, node.until)
-        node.overrun += max(0, node.until - max(problem.teams[node.team].closes, earlier))
+        node.overrun += _team_overrun(problem, nodes, node)
     terms = terms_of(problem, operation)
     node.overwait = max(0, node.start - nodes[node.before].end - terms.max_wait) + max(
         0, node.start - terms.latest
@@ -45,6 +47,27 @@ def measure_node(problem: Problem, nodes: Array, operation: int, in_full: bool) 
     node.change = option_of(problem, operation, node.choice).change | _is_out_of_turn(
         problem, node, operation
     )
+    if problem.summary[0].has_stays or node.first_claim < node.end_claim:
+        _measure_claims(problem, nodes, operation)
+
+
+@inline
+def _team_overrun(problem: Problem, nodes: Array, node: Record) -> int:
+    earlier = nodes[node.team_previous].team_peak
+    node.team_peak = max(earlier, node.until)
+    return max(0, node.until - max(problem.teams[node.team].closes, earlier))
+
+
+@routine
+def _measure_claims(problem: Problem, nodes: Array, operation: int) -> None:
+    node = nodes[operation]
+    node.clash = clash_of(problem, nodes, operation)
+    for index in range(node.first_claim, node.end_claim):
+        claim = nodes[index]
+        if claim.team != NO_TEAM:
+            node.overrun += _team_overrun(problem, nodes, claim)
+        if claim.duration > 0:  # a setup
+            node.overwait += max(0, claim.until - claim.duration - terms_of(problem, operation).setup_start)
 
 
 @inline
@@ -92,15 +115,20 @@ def add_up(problem: Problem, nodes: Array) -> Totals:
             setup_time + node.setup,
             changes + node.change,
         )
-    flow_time = lateness = makespan = late_jobs = 0
+    flow_time = lateness = makespan = late_jobs = earliness = clash = 0
+    for operation in range(len(problem.operations) if problem.summary[0].has_stays else 0):
+        clash += nodes[operation].clash
     for index in range(len(problem.jobs)):
         job = problem.jobs[index]
         completion = max(job.history_end, nodes[last_to_finish(problem, nodes, index)].end)
         flow_time += job.weight * (completion - job.release)
         lateness += job.late_weight * max(0, completion - job.due)
         late_jobs += job.weight * (completion > job.due)
+        earliness += job.early_weight * max(0, job.due - completion)
         makespan = max(makespan, completion)
-    return Totals(overrun, overwait, lateness, flow_time, makespan, late_jobs, setup_time, changes)
+    return Totals(
+        overrun, overwait, lateness, flow_time, makespan, late_jobs, setup_time, changes, earliness, clash
+    )
 
 
 @inline
@@ -113,11 +141,14 @@ def rank(problem: Problem, totals: Totals) -> RawScore:
         + summary.tardiness * totals.lateness
         + summary.late_jobs * totals.late_jobs
         + summary.setup_time * totals.setup_time
+        + summary.earliness * totals.earliness
         + summary.changes * totals.changes
     )
     overrun, most = totals.overrun, (1 << OVERWAIT_BITS) - 1
     if summary.has_overwait:
         overrun = (min(overrun, most) << OVERWAIT_BITS) + min(totals.overwait, most)
+    if totals.clash:
+        overrun = DEADLOCK + totals.clash
     return overrun, 0 if summary.soft_dues else totals.lateness, value
 
 

@@ -2,7 +2,7 @@
 
 After the operations come three kinds of sentinel, which spare the timing rules their special cases. One a
 machine closes its circular list, and stands for its history. One a job "ends" when the job may begin. One a
-team closes the team's list.
+team closes the team's list. Last come the operations' claims: see `decode.claims`.
 """
 
 from typing import Any
@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from decode.jit import inline
-from decode.problem import LONG_AGO, NEVER, NO_TEAM, Array, Problem, operation_count, record
+from decode.problem import LONG_AGO, NEVER, NO_TEAM, SETUP, Array, Problem, operation_count, record
 
 Record = Any
 
@@ -62,6 +62,9 @@ NODE = record(
     team_previous="u4",
     team_next="u4",
     team_slot="u4",
+    owner="u4",  # a claim's operation; any other node's own index
+    first_claim="u4",
+    end_claim="u4",
     shift="u4",  # its team's window, as a guess for the next time
     setup="i4",
     change="i4",
@@ -77,14 +80,28 @@ NODE = record(
     settled_overwait="i8",
     settled_setup="i4",
     settled_change="i4",
+    # See decode.stays.
+    arrival="i4",
+    clash="i4",
+    left="i8",
+    vacated="i8",  # the latest `left` on the machine so far
+    arrival_changes="i4",  # in this move
+    settled_arrival="i4",
+    settled_clash="i4",
+    settled_left="i8",
+    settled_vacated="i8",
+    # A claim before it was last retimed.
+    former_start="i8",
+    former_until="i8",
+    former_peak="i8",
 )
 
 
 def new_nodes(problem: Problem) -> Array:
     count, machines = operation_count(problem), len(problem.machines)
     sizes = np.cumsum([count, machines, len(problem.jobs), len(problem.teams)])
-    nodes = np.zeros(sizes[-1], NODE)
-    operations, heads, releases, teams = np.split(nodes, sizes[:-1])
+    nodes = np.zeros(sizes[-1] + _claim_counts(problem).sum(), NODE)
+    operations, heads, releases, teams, _ = np.split(nodes, sizes)
     for name in ("job", "portions", "family"):
         operations[name] = problem.operations[name]
     index, release = np.arange(count), count + machines + operations["job"]
@@ -92,15 +109,36 @@ def new_nodes(problem: Problem) -> Array:
     operations["after"] = np.where(problem.operations["steps_left"] > 0, index + 1, release)
     for name in ("start", "end", "peak", "settled_end"):
         releases[name] = problem.jobs["ready"]
-    heads["start"] = heads["peak"] = teams["team_peak"] = LONG_AGO
+    heads["start"] = heads["peak"] = heads["vacated"] = teams["team_peak"] = LONG_AGO
     heads["end"] = heads["settled_end"] = problem.machines["free"]
     heads["latest_start"] = teams["soonest"] = NEVER
     heads["machine"] = np.arange(machines)
     heads["window"] = heads["settled_window"] = problem.machines["first_window"]
     heads["family"], heads["setup_row"] = problem.machines["family"], problem.machines["setup_row"]
     heads["group"] = -1
-    nodes["team"] = NO_TEAM
+    nodes["team"], nodes["owner"] = NO_TEAM, np.arange(len(nodes))
+    if len(nodes) > sizes[-1]:
+        _add_claims(problem, operations, nodes[sizes[-1] :], int(sizes[-1]))
     return nodes
+
+
+def _claim_counts(problem: Problem) -> Array:
+    counts = problem.terms["end_need"].astype(int) - problem.terms["first_need"]
+    return counts[problem.operations["terms"]] if counts.any() else counts
+
+
+def _add_claims(problem: Problem, operations: Array, claims: Array, first: int) -> None:
+    """A claim's `choice` is its row in `needs`, and its `before` the step whose claims it may ignore."""
+    counts = _claim_counts(problem)
+    operations["end_claim"] = first + counts.cumsum()
+    operations["first_claim"] = operations["end_claim"] - counts
+    claims["owner"] = owners = np.repeat(np.arange(len(counts)), counts)
+    claims["choice"] = problem.terms["first_need"][problem.operations["terms"][owners]] + (
+        first + np.arange(len(claims)) - operations["first_claim"][owners]
+    )
+    needs = problem.needs[claims["choice"]]
+    claims["people"] = needs["share"]
+    claims["before"] = np.where(needs["kind"] == SETUP, owners, operations["before"][owners])
 
 
 @inline
@@ -153,6 +191,7 @@ def empty_lists(problem: Problem, nodes: Array) -> None:
     for head in range(count, count + len(problem.machines)):
         nodes[head].previous = head
         nodes[head].next = head
-    for head in range(len(nodes) - len(problem.teams), len(nodes)):
+    first = count + len(problem.machines) + len(problem.jobs)
+    for head in range(first, first + len(problem.teams)):
         nodes[head].team_previous = head
         nodes[head].team_next = head

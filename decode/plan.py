@@ -11,17 +11,21 @@ import numpy as np
 
 from decode.by_reference import by_reference
 from decode.chromosome import Chromosome
+from decode.claims import waits_for_setup
 from decode.decoder import decode
 from decode.edges import has_edge, retime_edge
 from decode.jit import inline, routine, signed
 from decode.measures import RawScore, Totals, add_up, last_to_finish, rank
 from decode.nodes import Record, is_timed_in_full, new_nodes
 from decode.problem import NEVER, NO_TEAM, Array, Problem, operation_count, record
+from decode.stays import settle_stay
+from decode.teams import team_head
 
 SPACING = 8  # slots a position
 FREE = -1  # in `occupants`
+NOT_SET = -1  # an edit's deferral: the operation then has none
 
-EDIT = record(operation="u4", lifted="u4", choice="u4", slot="u4", previous="u4", next="u4")
+EDIT = record(operation="u4", lifted="u4", choice="u4", slot="u4", previous="u4", next="u4", deferral="i8")
 PROGRESS = record(
     completion="i8",
     settled_completion="i8",
@@ -50,6 +54,7 @@ LEDGER = record(
     late_job_rate="f8",
     setup_rate="f8",
     change_rate="f8",
+    early_rate="f8",
     trust="f8",  # in the price of a delay, when timed in full
     draw="i8",  # random bits for the choice of teams in the move being made; 0 keeps the move's own
     patience="f8",  # the work after which a small move that is timed in full may be given up; 0 for never
@@ -68,6 +73,8 @@ LEDGER = record(
     late_jobs="i8",
     setup_time="i8",
     changes="i8",
+    earliness="i8",
+    clash="i8",
     edge_cost="f8",
     more_flow_time="i8",
     more_lateness="i8",
@@ -78,6 +85,8 @@ LEDGER = record(
     more_late_jobs="i8",
     more_setup_time="i8",
     more_changes="i8",
+    more_earliness="i8",
+    more_clash="i8",
     more_surcharge="f8",
     more_edge_cost="f8",
     # Only operations at positions from `first` up to `last` may move, and they stay there.
@@ -113,16 +122,16 @@ def new_plan(problem: Problem) -> Plan:
     shift = (SPACING * machines).bit_length() - 1
     ledger["anchor_shift"], ledger["last"], ledger["flow_rate"] = shift, count, 1
     ledger["target"], ledger["trust"], ledger["give_up"] = NEVER, 1, NEVER
-    slots = SPACING * count + 1
+    slots, nodes = SPACING * count + 1, new_nodes(problem)
     return Plan(
-        nodes=new_nodes(problem),
+        nodes=nodes,
         order=np.zeros(count, np.uint32),
         occupants=np.zeros(slots, np.int32),
         anchors=np.zeros(((slots >> shift) + 1) * machines, np.uint32),
         dirty=np.zeros(slots // 64 + 1, np.uint64),
         rosters=np.zeros((slots // 64 + 1) * len(problem.teams), np.uint64),
         edits=np.zeros(4 * count + 64, EDIT),
-        retimed=np.zeros(count, np.uint32),
+        retimed=np.zeros(len(nodes), np.uint32),
         progress=np.zeros(jobs, PROGRESS),
         changed_jobs=np.zeros(jobs, np.uint32),
         ledger=ledger,
@@ -138,11 +147,16 @@ def load(problem: Problem, plan: Plan, chromosome: Chromosome) -> None:
     ledger.overrun, ledger.overwait, ledger.lateness = totals.overrun, totals.overwait, totals.lateness
     ledger.flow_time, ledger.makespan, ledger.late_jobs = totals.flow_time, totals.makespan, totals.late_jobs
     ledger.setup_time, ledger.changes, ledger.edge_cost = totals.setup_time, totals.changes, 0.0
+    ledger.earliness, ledger.clash = totals.earliness, totals.clash
     for position in range(len(plan.order)):
         plan.order[position] = chromosome.order[position]
         node = plan.nodes[position]
         settle(node, is_timed_in_full(problem))
         node.settled_cause, node.reach = node.cause, 0
+        if problem.summary[0].has_stays:
+            settle_stay(node)
+    for claim in range(team_head(problem, len(problem.teams)), len(plan.nodes)):
+        settle(plan.nodes[claim], True)
     for index in range(len(problem.jobs)):
         progress = plan.progress[index]
         progress.last = progress.settled_last = last_to_finish(problem, plan.nodes, index)
@@ -165,9 +179,16 @@ def _fill_rosters(plan: Plan) -> None:
         plan.rosters[word] = 0
     for position in range(len(plan.order) - 1, -1, -1):
         node = plan.nodes[plan.order[position]]
-        if node.team != NO_TEAM:
-            node.team_slot, node.soonest = node.slot, min(node.asked, plan.nodes[node.team_next].soonest)
-            plan.rosters[roster_word(plan, node.team, node.slot)] |= np.uint64(1) << np.uint64(node.slot & 63)
+        for claim in range(signed(node.end_claim) - 1, signed(node.first_claim) - 1, -1):
+            _enrol(plan, plan.nodes[claim], node.slot)
+        _enrol(plan, node, node.slot)
+
+
+@inline
+def _enrol(plan: Plan, node: Record, slot: int) -> None:
+    if node.team != NO_TEAM:
+        node.team_slot, node.soonest = slot, min(node.asked, plan.nodes[node.team_next].soonest)
+        plan.rosters[roster_word(plan, node.team, slot)] |= np.uint64(1) << np.uint64(slot & 63)
 
 
 @inline
@@ -188,6 +209,9 @@ def store(plan: Plan, chromosome: Chromosome) -> None:
             if len(chromosome.choice) > len(plan.order):
                 chromosome.choice[len(plan.order) + operation] = plan.nodes[operation].deferral
             position += 1
+    count = len(plan.order)
+    for operation in range(len(chromosome.choice) - 2 * count):  # arrivals follow the work that may move
+        chromosome.choice[2 * count + operation] = plan.nodes[operation].arrival
     ledger.work += ledger.last - ledger.first
 
 
@@ -204,6 +228,8 @@ def tidy(problem: Problem, plan: Plan) -> None:
         if operation != FREE:
             position = filled
             while position > ledger.first and nodes[order[position - 1]].start > nodes[operation].start:
+                if problem.summary[0].has_setters and waits_for_setup(nodes, operation, order[position - 1]):
+                    break
                 order[position] = order[position - 1]
                 position -= 1
             order[position] = operation
@@ -264,5 +290,7 @@ def settled_score(problem: Problem, plan: Plan) -> RawScore:
         ledger.late_jobs,
         ledger.setup_time,
         ledger.changes,
+        ledger.earliness,
+        ledger.clash,
     )
     return rank(problem, totals)

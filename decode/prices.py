@@ -118,6 +118,7 @@ def job_price(problem: Problem, plan: Plan, index: int) -> float:
     ledger, job, completion = plan.ledger[0], problem.jobs[index], plan.progress[index].completion
     late_rate = ledger.late_rate * (1 + plan.progress[index].surcharge)
     weighted = job.weight * ledger.flow_rate + job.late_weight * late_rate * (completion > job.due)
+    weighted -= job.early_weight * ledger.early_rate * (completion < job.due)
     return weighted + ledger.excess_rate * (completion > ledger.target) + edge_price(plan.progress[index])
 
 

@@ -14,7 +14,8 @@ UNIT, BATCH, SHARED = range(3)
 FLOW_TIME, MAKESPAN, TARDINESS = range(3)
 NEVER = 2**62
 LONG_AGO = -(2**40)
-NO_TEAM = NO_TURN = -1
+NO_TEAM = NO_TURN = NO_OPERATION = -1
+USED, KEPT, SETUP = range(3)
 
 
 def record(**fields: str) -> np.dtype[Any]:
@@ -57,7 +58,17 @@ TERMS = record(
     first_dependent="u4",  # in `links`: the operations that come after its job, if it is a last step
     end_dependent="u4",
     may_defer="u4",  # whether it may be deferred for the next step's `max_wait`
+    first_need="u4",  # in `needs`; a setter comes first
+    end_need="u4",
+    keeps="u4",  # whether a tool stays with the lot after it
+    ends_stay="u4",  # whether its lot's history keeps a machine or a tool until it starts
+    held_on="i4",  # that machine, or -1
+    setup_start="i8",  # of a pin that states one, or NEVER
 )
+NO_TERMS = 0, NEVER, 0, NEVER, 0, 0, 0, 0, 0, 0, 0, 0, 0, -1, NEVER
+# A tool is USED until the step's end, or KEPT until the next step's start. A step that keeps only some has
+# both rows: `count` must be free, and `share` is what the row takes.
+NEED = record(kind="i4", team="i4", count="i4", share="i4")
 MACHINE = record(
     kind="i4",
     capacity="i4",
@@ -69,6 +80,8 @@ MACHINE = record(
     people="i4",
     pauses="i4",
     attended="i8",
+    holds="i4",
+    setters="i4",
     # What history leaves behind: when it ends, and its family for the next setup. None is -1.
     free="i8",
     family="i4",
@@ -77,6 +90,7 @@ MACHINE = record(
     latest_family="i4",
     latest_row="u4",
 )
+# Tools follow the teams, as teams that are never away.
 TEAM = record(
     size="i4", first_window="u4", last_window="u4", closes="i8", first_running="u4", end_running="u4"
 )
@@ -85,13 +99,15 @@ WINDOW = record(
     closes="i8",
     paused="i8",  # on a machine that pauses: for how long it has been closed since its first window
 )
-RUNNING = record(end="i8", amount="i8")  # history that still takes room in a cell, or people of a team
+# History that still takes room in a machine, people or tools: until its end, and its successor's start.
+RUNNING = record(end="i8", amount="i8", successor="i8")
 JOB = record(
     release="i8",
     ready="i8",  # its release, or now
     due="i8",
     weight="i8",
     late_weight="i8",  # at least 1 where due dates are rules: a job of weight 0 may not be late either
+    early_weight="i8",  # 0 without a due time, or if earliness does not count
     history_end="i8",
     first_operation="i4",
     operations="i4",
@@ -109,16 +125,21 @@ SUMMARY = record(
     tardiness="i8",
     late_jobs="i8",
     setup_time="i8",
+    earliness="i8",
     changes="i8",
     # What the history has already cost.
     past_value="i8",
     past_makespan="i8",
+    now="i8",
     soft_dues="u4",
-    more_rules="u4",  # whether it has teams, terms, pauses or history
+    more_rules="u4",  # whether it has teams, terms, pauses, stays, history or earliness
     more_measures="u4",  # whether late jobs, setups or changes are counted
     pauses="u4",  # whether any machine that closes does
     has_deferrals="u4",
     has_overwait="u4",
+    has_people="u4",  # whether any operation needs a team throughout or for a while
+    has_setters="u4",
+    has_stays="u4",  # whether a lot may keep a machine or a tool between two steps
 )
 
 
@@ -137,6 +158,7 @@ class Problem(NamedTuple):
     terms: Array  # on an operation's start; row 0 has none
     links: Array
     running: Array
+    needs: Array
 
 
 def operation_count(problem: Problem) -> int:
@@ -157,6 +179,13 @@ def eligible_counts(problem: Problem) -> Array:
 
 def never_closes(machines: Array) -> Array:
     return (machines["closes"] == NEVER) & (machines["first_window"] == machines["last_window"])
+
+
+def without_successors(running: Array) -> Array:
+    """For a part of the problem, which numbers its operations anew. Decoding the whole mends the stays."""
+    running = running.copy()
+    running["successor"] = NO_OPERATION
+    return running
 
 
 def read_only(problem: Problem) -> Problem:

@@ -4,15 +4,15 @@ Each function returns how many more operations now wait to be retimed.
 """
 
 from decode.deferrals import LATEST_DEFERRAL, may_defer, needless_wait
-from decode.dirty import mark, touch
+from decode.dirty import mark, mark_owner, touch
 from decode.edges import has_edge, retime_edge
 from decode.edits import may_move
-from decode.jit import inline
+from decode.jit import inline, routine
 from decode.measures import last_to_finish, measure_node
 from decode.nodes import Record, terms_of
 from decode.plan import Plan
 from decode.problem import NO_TEAM, SHARED, UNIT, Problem
-from decode.rosters import join_team, mark_team, note_asked, without
+from decode.rosters import join_claim, join_team, mark_team, note_asked, without
 from decode.staffing import choose_team
 from decode.timing import place
 
@@ -24,7 +24,8 @@ def retime(problem: Problem, plan: Plan, operation: int, in_full: bool) -> int:
     """In full, an operation may be retimed again within one move, after a change of a deferral."""
     ledger, node = plan.ledger[0], plan.nodes[operation]
     end, fill, peak, overrun = node.end, node.fill, node.peak, node.overrun
-    marked = 0
+    holds = in_full and problem.machines[node.machine].holds != 0
+    marked, left, vacated = 0, node.left if holds else 0, node.vacated if holds else 0
     if in_full:
         marked = _place_in_full(problem, plan, operation)
     else:
@@ -35,8 +36,10 @@ def retime(problem: Problem, plan: Plan, operation: int, in_full: bool) -> int:
     ledger.more_overrun += node.overrun - overrun
     shifted = node.end != end
     changed = shifted | (node.moved != 0) | (node.fill != fill) | (node.peak != peak)
-    if problem.machines[node.machine].kind == SHARED:
-        # In a cell, a change reaches everything that starts before the changed lot has left.
+    if holds:
+        changed, end = changed | (node.left != left) | (node.vacated != vacated), max(end, left, node.left)
+    if problem.machines[node.machine].kind == SHARED or holds:
+        # There a change reaches everything that starts before the changed lot has left.
         reach = max(node.reach, node.end, end) if changed else node.reach
         node.reach = 0
         if changed or node.start < reach:
@@ -63,14 +66,24 @@ def _place_in_full(problem: Problem, plan: Plan, operation: int) -> int:
     overrun, overwait, setup, change = node.overrun, node.overwait, node.setup, node.change
     touch(plan, operation)
     ledger.work += 2
+    has_claims = node.first_claim < node.end_claim
+    if has_claims:
+        _note_claims(plan, node)
+    if problem.summary[0].has_stays:
+        ledger.more_clash -= node.clash
     joins = node.moved and node.team == NO_TEAM and len(problem.teams) > 0
     if joins:
         if ledger.draw:
             choose_team(problem, plan, operation)
         join_team(problem, plan, operation)
         start = until = 0
+    for claim in range(node.first_claim, node.end_claim):
+        if node.moved and plan.nodes[claim].team == NO_TEAM:
+            join_claim(problem, plan, claim)
     place(problem, plan.nodes, operation, node.previous, True)
     measure_node(problem, plan.nodes, operation, True)
+    if problem.summary[0].has_stays:
+        ledger.more_clash += node.clash
     ledger.more_overwait += node.overwait - overwait
     penalty = ledger.overrun_rate * (node.overrun - overrun) + ledger.overwait_rate * (
         node.overwait - overwait
@@ -78,17 +91,50 @@ def _place_in_full(problem: Problem, plan: Plan, operation: int) -> int:
     ledger.more_surcharge += plan.progress[node.job].surcharge * penalty + node.pull * (node.end - end)
     ledger.more_setup_time += node.setup - setup
     ledger.more_changes += node.change - change
-    if node.team == NO_TEAM:
-        return 0
-    ledger.work += 2 + min(problem.teams[node.team].size, _LARGEST_TEAM_COUNTED) // 2
-    note_asked(plan, operation)
-    marked = mark(plan, node.team_next) if joins or node.team_peak != team_peak else 0
+    marked = _pass_on_claims(problem, plan, node) if has_claims else 0
+    if node.team != NO_TEAM:
+        marked += _pass_on_work(problem, plan, operation, start, until, joins or node.team_peak != team_peak)
+    return marked
+
+
+@inline
+def _pass_on_work(
+    problem: Problem, plan: Plan, index: int, start: int, until: int, has_new_peak: bool
+) -> int:
+    """Of a node in a team's list that had that span."""
+    node = plan.nodes[index]
+    plan.ledger[0].work += 2 + min(problem.teams[node.team].size, _LARGEST_TEAM_COUNTED) // 2
+    note_asked(plan, index)
+    marked = mark_owner(plan, node.team_next) if has_new_peak else 0
     if node.start != start or node.until != until:
         taken, freed = (
             without(node.start, node.until, start, until),
             without(start, until, node.start, node.until),
         )
         marked += mark_team(plan, node, taken, freed)
+    return marked
+
+
+@routine
+def _note_claims(plan: Plan, node: Record) -> None:
+    for index in range(node.first_claim, node.end_claim):
+        claim = plan.nodes[index]
+        touch(plan, index)
+        claim.former_start, claim.former_until, claim.former_peak = claim.start, claim.until, claim.team_peak
+        if claim.team == NO_TEAM:
+            claim.former_start, claim.former_until, claim.former_peak = 0, 0, -1
+
+
+@routine
+def _pass_on_claims(problem: Problem, plan: Plan, node: Record) -> int:
+    marked = 0
+    for index in range(node.first_claim, node.end_claim):
+        claim = plan.nodes[index]
+        if claim.team != NO_TEAM:
+            has_new_peak = claim.team_peak != claim.former_peak
+            marked += _pass_on_work(
+                problem, plan, index, claim.former_start, claim.former_until, has_new_peak
+            )
     return marked
 
 
@@ -156,6 +202,7 @@ def _update_job(problem: Problem, plan: Plan, operation: int, in_full: bool) -> 
         ledger.more_edge_cost += retime_edge(problem, plan.nodes, progress)
     if in_full:
         ledger.more_late_jobs += job.weight * (int(new > job.due) - int(old > job.due))
+        ledger.more_earliness += job.early_weight * (min(old, job.due) - min(new, job.due))
         later = job.late_weight * (max(new, job.due) - max(old, job.due))
         ledger.more_surcharge += progress.surcharge * ledger.late_rate * later
     progress.completion = new

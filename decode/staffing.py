@@ -67,7 +67,7 @@ def _crowding(problem: Problem, plan: Plan, node: Record) -> float:
             break
         time = max(node.start, other.start)
         if time < min(node.until, other.until):
-            busy = busy_at(problem, plan.nodes, other, time)[0] + other.people + node.people
+            busy = busy_at(problem, plan.nodes, other, time, False)[0] + other.people + node.people
             if busy > problem.teams[node.team].size:
                 return (node.until - other.start) * (other.price + 0.5 * plan.ledger[0].slack_rate)
         following = other.team_next

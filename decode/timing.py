@@ -5,9 +5,11 @@ Where `in_full` is a constant False, the compiler drops the rules that a plain s
 
 import numpy as np
 
+from decode.claims import book_setter, clear_claims, has_setter, wait_for_tools
 from decode.jit import inline, routine, signed
 from decode.nodes import Record, terms_of
 from decode.problem import BATCH, NEVER, NO_TEAM, SHARED, Array, Problem
+from decode.stays import leaves, running_end
 from decode.teams import wait_for_people
 from decode.windows import first_fitting, paused_span
 
@@ -20,17 +22,87 @@ def place(problem: Problem, nodes: Array, operation: int, previous: int, in_full
     ready, awaited = nodes[node.before].end, signed(node.before)
     if in_full:
         ready, awaited = readiness(problem, nodes, operation)
-    if machine.kind == BATCH and ready <= last.start and fits_run(machine, last, node):
-        node.start, node.end, node.peak = last.start, last.end, last.peak
-        node.fill, node.window, node.cause = last.fill + node.portions, last.window, previous
-        if in_full:
-            node.asked = node.until = node.start  # a run is staffed once
+        if machine.holds or node.first_claim < node.end_claim:
+            _place_with_claims(problem, nodes, node, previous, ready, awaited)
+            return
+    if _join_run(machine, node, last, previous, ready, in_full):
         return
     free = last.start if machine.kind == SHARED else last.end + setup_time(problem, last, node)
     node.cause = previous if free > ready else awaited
     node.start = max(free, ready)
     if machine.kind == SHARED:
-        _wait_for_room(problem, nodes, node, previous, in_full)
+        _wait_in_cell(problem, nodes, node, previous, in_full)
+    _wait_for_hours(problem, nodes, node, last, in_full)
+
+
+@routine
+def _place_with_claims(
+    problem: Problem, nodes: Array, node: Record, previous: int, ready: int, awaited: int
+) -> None:
+    """The same, with stays, tools and setters."""
+    machine, last = problem.machines[node.machine], nodes[previous]
+    clear_claims(nodes, node)
+    if not _join_run(machine, node, last, previous, ready, True) or wait_for_tools(problem, nodes, node):
+        free, cause = (
+            (last.start, previous) if machine.kind == SHARED else _set_up(problem, nodes, node, previous)
+        )
+        node.start, node.cause = max(free, ready), cause if free > ready else awaited
+        if machine.kind == SHARED:
+            _wait_for_room(problem, nodes, node, previous, True, machine.holds != 0)
+        asked = NEVER
+        while True:
+            _wait_for_hours(problem, nodes, node, last, True)
+            asked = node.asked = min(asked, node.asked)
+            if not wait_for_tools(problem, nodes, node):
+                break
+    node.left = leaves(nodes, node)
+    node.vacated = max(last.vacated, node.left) if machine.holds else 0
+
+
+@inline
+def _join_run(machine: Record, node: Record, last: Record, previous: int, ready: int, in_full: bool) -> bool:
+    joins = machine.kind == BATCH and ready <= last.start and fits_run(machine, last, node)
+    if joins:
+        node.start, node.end, node.peak = last.start, last.end, last.peak
+        node.fill, node.window, node.cause = last.fill + node.portions, last.window, previous
+        if in_full:
+            node.asked = node.until = node.start  # a run is staffed once
+    return joins
+
+
+@inline
+def _set_up(problem: Problem, nodes: Array, node: Record, previous: int) -> tuple[int, int]:
+    """When the machine is empty and set up for the node, and which node decides that."""
+    last, machine = nodes[previous], problem.machines[node.machine]
+    empty, stays = _emptied(problem, nodes, node, previous) if machine.holds else (last.end, False)
+    begins, length = last.end if stays else empty, setup_time(problem, last, node) * (last.family >= 0)
+    free, cause = begins + length, previous
+    if length > 0 and has_setter(problem, nodes, node):
+        book_setter(problem, nodes, node, begins, length)
+        free, cause = nodes[node.first_claim].until, signed(nodes[node.first_claim].cause)
+    if empty > last.end and cause == previous:  # it waits for a later step, which may be listed behind it
+        cause = len(problem.operations) + signed(node.machine)
+    return max(free, empty), cause
+
+
+@inline
+def _emptied(problem: Problem, nodes: Array, node: Record, previous: int) -> tuple[int, bool]:
+    """When the other lots of the last run have left, and whether the node's own lot is in that run."""
+    count, last, machine = len(problem.operations), nodes[previous], problem.machines[node.machine]
+    empty, stays, inside = last.end, False, previous
+    while inside < count and nodes[inside].start == last.start:
+        stays |= inside == node.before
+        empty = empty if inside == node.before else max(empty, nodes[inside].left)
+        inside = signed(nodes[inside].previous) if machine.kind == BATCH else count
+    for index in range(machine.first_running, machine.end_running if previous >= count else 0):
+        is_own = problem.running[index].successor == node.owner
+        stays |= is_own
+        empty = empty if is_own else max(empty, running_end(nodes, problem.running[index]))
+    return empty, stays
+
+
+@inline
+def _wait_for_hours(problem: Problem, nodes: Array, node: Record, last: Record, in_full: bool) -> None:
     if in_full and node.team != NO_TEAM:
         _wait_for_team(problem, nodes, node, last.window)
     else:
@@ -66,25 +138,34 @@ def setup_time(problem: Problem, last: Record, node: Record) -> int:
 
 
 @routine
-def _wait_for_room(problem: Problem, nodes: Array, node: Record, previous: int, in_full: bool) -> None:
+def _wait_in_cell(problem: Problem, nodes: Array, node: Record, previous: int, in_full: bool) -> None:
+    _wait_for_room(problem, nodes, node, previous, in_full, False)
+
+
+@inline
+def _wait_for_room(
+    problem: Problem, nodes: Array, node: Record, previous: int, in_full: bool, holds: bool
+) -> None:
     """All that is inside started earlier, so the load only falls: wait for departures until there is room."""
-    machine = problem.machines[node.machine]
+    machine, head = problem.machines[node.machine], len(problem.operations) + signed(node.machine)
     while True:
         load, departure, leaver = signed(node.portions), NEVER, previous
         inside = previous
-        while nodes[inside].peak > node.start:
+        while (nodes[inside].vacated if holds else nodes[inside].peak) > node.start:
             other = nodes[inside]
-            if other.end > node.start:
+            end = other.left if holds and inside != node.before else other.end
+            if end > node.start:
                 load += other.portions
-                if other.end < departure:
-                    departure, leaver = other.end, inside
+                if end < departure:
+                    departure, leaver = end, inside if end == other.end else head
             inside = other.previous
         for index in range(machine.first_running, machine.end_running if in_full else machine.first_running):
             running = problem.running[index]
-            if running.end > node.start:
+            end = running_end(nodes, running) if holds and running.successor != node.owner else running.end
+            if end > node.start:
                 load += running.amount
-                if running.end < departure:
-                    departure, leaver = running.end, len(problem.operations) + node.machine
+                if end < departure:
+                    departure, leaver = end, head
         if load <= machine.capacity:
             return
         node.start, node.cause = departure, leaver
@@ -128,7 +209,7 @@ def _wait_for_team(problem: Problem, nodes: Array, node: Record, near: int) -> N
                 continue
             node.until = node.start + attended
         node.asked = min(node.asked, node.start)
-        if not wait_for_people(problem, nodes, node):
+        if not wait_for_people(problem, nodes, node, False):
             return
 
 

@@ -39,6 +39,15 @@ def first_fitting(windows: Array, hours: Record, near: int, start: int, length: 
     return window
 
 
+@inline
+def last_fitting(windows: Array, hours: Record, end: int, length: int) -> int:
+    """The latest start of so long a span that ends by `end`, or else a time before the first window."""
+    window = first_open_until(windows, hours, 0, end)
+    while window > hours.first_window and min(end, windows[window].closes) - length < windows[window].opens:
+        window -= 1
+    return min(end, windows[window].closes) - length
+
+
 @routine
 def paused_span(
     windows: Array, one: Record, other: Record, near: tuple[int, int], start: int, work: int

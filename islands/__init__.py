@@ -17,7 +17,16 @@ if TYPE_CHECKING:
     from islands.formats import write_instance
     from islands.model.checker import Verdict, Violation, check
     from islands.model.errors import InputError, InputWarning, IslandsError
-    from islands.model.instance import FixedOperation, Instance, Job, Machine, Operation, SetupTable, Team
+    from islands.model.instance import (
+        FixedOperation,
+        Instance,
+        Job,
+        Machine,
+        Operation,
+        SetupTable,
+        Team,
+        Tool,
+    )
     from islands.model.result import Statistics
     from islands.model.schedule import Schedule, ScheduledOperation
     from islands.run.result import Result
@@ -37,6 +46,7 @@ __all__ = [
     "SetupTable",
     "Statistics",
     "Team",
+    "Tool",
     "Verdict",
     "Violation",
     "__version__",
@@ -62,6 +72,7 @@ _HOMES = {
         "Operation",
         "SetupTable",
         "Team",
+        "Tool",
     ),
     "islands.model.checker": ("Verdict", "Violation", "check"),
     "islands.model.errors": ("InputError", "InputWarning", "IslandsError"),

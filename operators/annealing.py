@@ -15,6 +15,7 @@ from decode.plan import Plan, settled_score, store, tidy
 from decode.prices import load_priced, set_slack
 from decode.problem import NEVER, Array, Problem, record
 from operators.moves import MOVES
+from operators.moves.idling import draw_deferrals
 from operators.moves.threading import breaks_rule
 from operators.randomness import below, chance, uniform, weighted
 
@@ -39,6 +40,7 @@ _OWN_TEAM_CHANCE = 0.1  # that the teams stay as the move chose them
 _PATIENCE_AN_EDIT = 0.2
 _TIDY_SHARE = 4  # tidy after moves have been kept for one in so many operations
 _WORK_A_LOAD = 200  # an operation: penalty prices and the bounds in the teams' lists go stale until then
+_DEADLOCK_COST = 1e12
 _SNAPSHOT_SHARE = 32  # spend at most one part in so many on copying new bests
 
 
@@ -93,7 +95,7 @@ def anneal(
         # Sweeping through time keeps the nodes in the processor's cache.
         position = position + 1 if position + 1 < ledger.last else ledger.first
         # Moving an operation that delays nobody rarely pays, so one of low price is often passed over.
-        if uniform(stream) > _IDLE_CHANCE + plan.nodes[plan.order[position]].price / mean_weight:
+        if uniform(stream) > _IDLE_CHANCE + abs(plan.nodes[plan.order[position]].price) / mean_weight:
             continue
         move = weighted(stream, wheel)
         if _try(problem, plan, move, plan.order[position], temperature, tallies, stream):
@@ -135,6 +137,8 @@ def _draw_terms(problem: Problem, plan: Plan, operation: int, stream: Array) -> 
     ledger = plan.ledger[0]
     ledger.draw = 0 if chance(stream, _OWN_TEAM_CHANCE) else below(stream, 2**31)
     ledger.lenient = chance(stream, ledger.leniency)
+    if ledger.early_rate > 0:
+        draw_deferrals(problem, plan, stream)
     urgency = 1 + plan.progress[plan.nodes[operation].job].surcharge * breaks_rule(problem, plan, operation)
     allowed = ledger.patience * (1 + _PATIENCE_AN_EDIT * (ledger.edits - 2))
     allowed *= math.sqrt(urgency / uniform(stream))  # a long tail, so that no move is out of reach
@@ -172,7 +176,8 @@ def _sample(plan: Plan, walk: Walk) -> None:
     sums.makespan += ledger.makespan
     sums.overwait += ledger.overwait
     sums.rest += ledger.late_job_rate * ledger.late_jobs + ledger.setup_rate * ledger.setup_time
-    sums.rest += ledger.change_rate * ledger.changes + ledger.edge_cost
+    sums.rest += ledger.change_rate * ledger.changes + ledger.early_rate * ledger.earliness
+    sums.rest += ledger.edge_cost + _DEADLOCK_COST * ledger.clash
 
 
 @inline

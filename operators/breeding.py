@@ -83,7 +83,7 @@ def breed(
         children.scores[row, 0], children.scores[row, 1], children.scores[row, 2] = measure(
             problem, scratch, child
         )
-        sort_by_start(scratch, child)
+        sort_by_start(problem, scratch, child)
         scratch.work[0] += len(child.order) >> 1
 
 

@@ -1,10 +1,10 @@
 """Building a chromosome by simulating the shop."""
 
 from decode.chromosome import Chromosome
-from decode.decoder import append, time_last
+from decode.decoder import append, begin, time_last
 from decode.deferrals import append_and_defer, may_defer
 from decode.jit import inline, routine
-from decode.nodes import empty_lists, option_of, terms_of
+from decode.nodes import option_of, terms_of
 from decode.problem import MAKESPAN, NEVER, UNIT, Array, Problem
 from operators.heap import pop, push, size
 from operators.randomness import chance, uniform
@@ -23,7 +23,9 @@ def dispatch(problem: Problem, scratch: Scratch, genes: Chromosome, stream: Arra
     due_weight = 30.0 ** uniform(stream) * 0.02
     # Steps that are listed together keep their waits, but leave gaps on their machines that a full shop
     # cannot afford. Otherwise the waits are left to the search.
-    together = problem.summary[0].has_deferrals != 0 and chance(stream, _TOGETHER_CHANCE)
+    together = (problem.summary[0].has_deferrals & problem.summary[0].has_overwait) != 0 and chance(
+        stream, _TOGETHER_CHANCE
+    )
     if problem.summary[0].more_rules:
         places = max(1, int(places * 0.25 ** uniform(stream)))
     _begin(problem, scratch, genes)
@@ -74,13 +76,13 @@ def _must_wait_long(problem: Problem, nodes: Array, genes: Chromosome, operation
 @inline
 def _begin(problem: Problem, scratch: Scratch, genes: Chromosome) -> None:
     """`marks` counts the operations that each one still waits for."""
-    empty_lists(problem, scratch.nodes)
     for operation in range(len(genes.order)):
         terms = terms_of(problem, operation)
         scratch.marks[operation] = terms.end_awaited - terms.first_awaited
         scratch.nodes[operation].deferral = 0
     for index in range(len(genes.order), len(genes.choice)):
         genes.choice[index] = 0
+    begin(problem, scratch.nodes, genes)
 
 
 @inline

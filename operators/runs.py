@@ -1,9 +1,8 @@
 """Listing the lots of batch runs so that the decoder forms those runs."""
 
 from decode.chromosome import Chromosome
-from decode.decoder import append, deferral_of
+from decode.decoder import append, begin, deferral_of
 from decode.jit import inline, kernel
-from decode.nodes import empty_lists
 from decode.problem import Array, Problem
 from decode.timing import readiness
 from operators.genes import shift_gene
@@ -15,7 +14,7 @@ def lead_with_latest(problem: Problem, nodes: Array, genes: Chromosome, runs: Ar
 
     `runs` numbers the positions of the order; a run's lots are neighbours with one number.
     """
-    empty_lists(problem, nodes)
+    begin(problem, nodes, genes)
     for position in range(len(genes.order)):
         latest, other = position, position + 1
         while other < len(runs) and runs[other] == runs[position]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from decode.by_reference import by_reference
 from decode.chromosome import Chromosome, plain_chromosome
+from decode.claims import waits_for_setup
 from decode.decoder import decode
 from decode.jit import inline, routine
 from decode.measures import RawScore, last_to_finish
@@ -63,7 +64,7 @@ def measure(problem: Problem, scratch: Scratch, genes: Chromosome) -> RawScore:
 
 
 @routine
-def sort_by_start(scratch: Scratch, genes: Chromosome) -> None:
+def sort_by_start(problem: Problem, scratch: Scratch, genes: Chromosome) -> None:
     """Of the nearly sorted chromosome last measured. No time changes, but positions come to mean times.
 
     An operation given another machine then lands among that machine's work of the same time.
@@ -73,6 +74,10 @@ def sort_by_start(scratch: Scratch, genes: Chromosome) -> None:
         while (
             position > 0 and scratch.nodes[genes.order[position - 1]].start > scratch.nodes[operation].start
         ):
+            if problem.summary[0].has_setters and waits_for_setup(
+                scratch.nodes, operation, genes.order[position - 1]
+            ):
+                break
             genes.order[position] = genes.order[position - 1]
             position -= 1
         genes.order[position] = operation

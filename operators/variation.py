@@ -3,6 +3,7 @@
 import numpy as np
 
 from decode.chromosome import Chromosome
+from decode.deadlocks import fit_stays
 from decode.deferrals import fit_deferrals
 from decode.jit import inline, kernel
 from decode.measures import RawScore, beats
@@ -24,6 +25,8 @@ def vary(problem: Problem, scratch: Scratch, genes: Chromosome, number: int, str
     _apply(number, (problem, scratch, genes, stream))
     if number != _DISPATCH:  # it sets its own deferrals
         scratch.work[0] += fit_deferrals(problem, scratch.nodes, genes, True)
+    else:
+        scratch.work[0] += fit_stays(problem, scratch.nodes, genes, True)
 
 
 @kernel
@@ -38,7 +41,7 @@ def descend(
         tried = measure(problem, scratch, scratch.trial)
         if not beats(score, tried):
             score = tried
-            sort_by_start(scratch, scratch.trial)
+            sort_by_start(problem, scratch, scratch.trial)
             copy_genes(scratch.trial, genes)
     return score
 

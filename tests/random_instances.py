@@ -13,10 +13,13 @@ from islands.model.instance import (
     Operation,
     SetupTable,
     Team,
+    Tool,
 )
 from islands.model.shop.eligibility import Eligibility
 from tests.greedy import greedy_schedule
 
+REGULAR_MEASURES = tuple(measure for measure in MEASURES if measure != "earliness")
+SCARCE_RULES = ("tools", "holds", "setters", "earliness")
 FAMILIES = ["fish", "meat", "pastry"]
 RULES = (
     "teams",
@@ -101,7 +104,9 @@ def random_instance_with_rules(seed, rules=None, jobs=5, machines=4, steps=3, lo
         rules = [rule for rule in RULES if rng.random() < share]
     tight = rng.random() < 0.4 if tight is None else tight
     while True:
-        instance = random_instance(rng.random(), jobs, machines, steps, lots, rng.choice(MEASURES), tight)
+        instance = random_instance(
+            rng.random(), jobs, machines, steps, lots, rng.choice(REGULAR_MEASURES), tight
+        )
         instance.name = f"rules-{seed}"
         if "teams" in rules or "attended" in rules:
             _add_teams(rng, instance, "attended" in rules, tight)
@@ -113,11 +118,45 @@ def random_instance_with_rules(seed, rules=None, jobs=5, machines=4, steps=3, lo
         ):
             break
     if "sum" in rules:
-        instance.objective = {name: rng.randint(1, 5) for name in rng.sample(MEASURES, rng.randint(2, 4))}
+        instance.objective = {
+            name: rng.randint(1, 5) for name in rng.sample(REGULAR_MEASURES, rng.randint(2, 4))
+        }
     if "now" in rules or "pins" in rules:
         _fix_work(rng, instance, rules)
     if rng.random() < 0.1:
         rng.choice(instance.jobs).due = -rng.randint(1, 9)
+    return instance
+
+
+def random_scarce_shop(seed, rules=None, others=None, **size):
+    """With some of `SCARCE_RULES` on top of the `others`. Its history ignores them, and may deadlock."""
+    rng, instance = random.Random(f"scarce {seed}"), random_instance_with_rules(seed, others, **size)
+    rules = rules or [rule for rule in SCARCE_RULES if rng.random() < 0.6]
+    pinned = {(row.job, row.step) for row in instance.fixed if row.start >= instance.now}
+    if "tools" in rules:
+        instance.tools = [Tool(name, count=rng.randint(1, 4)) for name in ("rack", "tin")]
+        for job in instance.jobs:
+            for number, step in enumerate(job.operations, 1):
+                wanted = [
+                    tool for tool in instance.tools if rng.random() < 0.5 and (job.id, number) not in pinned
+                ]
+                step.needs = {tool.id: rng.randint(1, min(2, tool.count)) for tool in wanted}
+    if "setters" in rules:
+        instance.teams = [*instance.teams, Team("fitter", windows=[(3, 25), (32, rng.choice([60, 3000]))])]
+    for machine in instance.machines:
+        machine.holds = "holds" in rules and rng.random() < 0.6
+        if "setters" in rules and machine.setups:
+            machine.setters = rng.choice(instance.teams).id
+    with_setters = {machine.id for machine in instance.machines if machine.setters}
+    for row in instance.fixed:
+        if row.machine in with_setters and rng.random() < 0.5:
+            row.setup_start = row.start - rng.randint(2, 9)
+    if "earliness" in rules:
+        instance.objective = rng.choice(
+            ["earliness", {"earliness": 1, "tardiness": 3, "flow_time": seed % 2}]
+        )
+        for job in instance.jobs:
+            job.early_weight = rng.randint(0, 3)
     return instance
 
 

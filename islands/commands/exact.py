@@ -17,7 +17,7 @@ from islands.commands.common import (
 from islands.commands.reading import read_inputs, strict_option, warning_lines
 from islands.control.context import RunContext
 from islands.control.stop import stop_signals
-from islands.exact.size import MOST_OPERATIONS, check_size
+from islands.exact.size import MOST_OPERATIONS, check_rules, check_size
 from islands.exact.stages import DELAY, LATENESS, MEASURES, OVERRUN, VALUE, Proof
 from islands.formats import read
 from islands.formats.atomic import is_same_file, write_whole
@@ -78,6 +78,7 @@ def command(
         with read_inputs(strict) as warnings:
             instance = read(instance_path)
         objective = chosen_objective(instance, objective)
+        check_rules(instance, objective, str(instance_path))
         check_size(instance, str(instance_path))
         paths = output_paths(outputs, instance, [instance_path])
         posed = in_whole_people(still_open(instance, objective))

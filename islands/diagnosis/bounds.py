@@ -35,6 +35,8 @@ def _bound(relaxation: Relaxation, measure: Measure) -> int:
             return sum(jobs.weight[completion > jobs.due].tolist()) + max(crowded_out, default=0)
         case "setup_time":
             return _changes_of_family(relaxation)
+        case "earliness":  # a job can always wait
+            return 0
 
 
 def _weighted_delay(relaxation: Relaxation, targets: Floats) -> int:

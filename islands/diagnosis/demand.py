@@ -1,7 +1,9 @@
-"""What the tasks ask of the machines, and in the same form what they ask of the teams."""
+"""What the tasks ask of the machines, and in the same form what they ask of the teams and of each tool."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -9,7 +11,9 @@ from islands.diagnosis.machines import shifts_left
 from islands.diagnosis.open_times import OpenTimes
 from islands.diagnosis.ragged import Bools, Floats, Ints, gather, least, offsets_of, owners
 from islands.diagnosis.routes import Routes
-from islands.model.instance import Instance
+from islands.model.instance import Instance, Team
+
+MOST_TOOLS = 8
 
 
 @dataclass(slots=True)
@@ -28,6 +32,7 @@ class Demand:
     capacity: Floats
     is_pooled: Bools
     of_teams: bool
+    tool: str | None = None  # which is treated as one team
 
 
 def machine_demand(routes: Routes) -> Demand:
@@ -64,13 +69,47 @@ def team_demand(instance: Instance, routes: Routes) -> Demand:
         tasks,
         team,
         offsets_of(np.bincount(task, minlength=len(tasks))),
-        lambda _: work[tasks],
+        partial(_same_work, work[tasks]),
         tails[tasks],
         OpenTimes(shifts_left(instance)),
         np.array([each.size for each in instance.teams], dtype=float),
         np.zeros(team_count, dtype=bool),
         of_teams=True,
     )
+
+
+def tool_demands(instance: Instance, routes: Routes) -> Iterator[Demand]:
+    """Of the tools that are most in use. The time between a lot's steps does not count."""
+    users: dict[str, dict[int, int]] = defaultdict(dict)
+    for index, operation in enumerate(routes.operations if instance.tools else ()):
+        for name, count in operation.needs.items():
+            users[name][index] = count
+    work = routes.task_lots * routes.task_shortest
+    by_operation = np.bincount(routes.task_operation, work, len(routes.operations))
+    loads = {
+        tool.id: sum(by_operation[index] * count for index, count in users[tool.id].items()) / tool.count
+        for tool in instance.tools
+    }
+    for tool in sorted(instance.tools, key=lambda tool: -loads[tool.id])[:MOST_TOOLS]:
+        counts = np.zeros(len(routes.operations))
+        counts[list(users[tool.id])] = list(users[tool.id].values())
+        tasks = np.flatnonzero(counts[routes.task_operation])
+        yield Demand(
+            tasks,
+            np.zeros(len(tasks), np.int64),
+            np.arange(len(tasks) + 1),
+            partial(_same_work, (work * counts[routes.task_operation])[tasks]),
+            routes.task_tail[tasks],
+            OpenTimes(shifts_left(replace(instance, teams=[Team(tool.id)]))),
+            np.array([tool.count], dtype=float),
+            np.zeros(1, dtype=bool),
+            of_teams=True,
+            tool=tool.id,
+        )
+
+
+def _same_work(work: Floats, _rates: Floats) -> Floats:
+    return work
 
 
 def _distinct(keys: Ints) -> Ints:

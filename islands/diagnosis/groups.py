@@ -28,6 +28,7 @@ class Group:
     closing: float
     by_portions: bool
     of_teams: bool
+    tool: str | None
 
 
 class MachineSets:
@@ -99,6 +100,7 @@ def busiest_groups(demand: Demand) -> list[Group]:
                     closing=hours.last_closing[members].max(),
                     by_portions=bool(by_portions[members[0]]),
                     of_teams=demand.of_teams,
+                    tool=demand.tool,
                 )
             )
     return groups

@@ -3,6 +3,8 @@
 import math
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
 from itertools import accumulate
@@ -14,6 +16,10 @@ from islands.model.rounding import attended_time, round_up
 from islands.model.schedule import ScheduledOperation
 from islands.model.shop.calendar import usable_windows
 from islands.model.shop.spans import Span
+from islands.model.shop.stays import Use
+
+Loads = list[tuple[int, int | Decimal]]
+"""How much is in use from each time on."""
 
 
 class Log:
@@ -29,7 +35,7 @@ class Log:
 
     def down_within(self, start: int, end: int) -> Span | None:
         """The span of `down` that takes most of that time."""
-        return _most_within(self._down, start, end)
+        return most_within(self._down, start, end)
 
     def closed_time(self, start: int, end: int) -> int:
         """How long it was closed or down, not counting its last closing."""
@@ -48,46 +54,61 @@ class Log:
 
 
 class TeamLog(Log):
-    """Its operations end when their people leave them."""
+    """Its operations end when their people leave them. Its setups are among them."""
 
     def __init__(
-        self, team: Team, operations: list[ScheduledOperation], machines: dict[str, Machine]
+        self,
+        team: Team,
+        operations: list[ScheduledOperation],
+        setups: list[Use],
+        machines: dict[str, Machine],
     ) -> None:
-        super().__init__(team, [_attended_part(each, machines[each.machine]) for each in operations])
+        self._attended = [_attended_part(each, machines[each.machine]) for each in operations]
+        super().__init__(
+            team, self._attended + [replace(use.row, start=use.start, end=use.end) for use in setups]
+        )
         self.size = team.size
-        self._machines = machines
+        self._machines, self._setups = machines, setups
 
     def short_within(self, start: int, end: int, people: int | Decimal) -> Span | None:
         """Of the stretches in which fewer than `people` are free, the one that takes most of that time."""
-        stretches, since = [], None
-        for time, load in self._loads:
-            if load + people > self.size:
-                since = time if since is None else since
-            elif since is not None:
-                stretches.append((since, time))
-                since = None
-        return _most_within(stretches, start, end)
+        return most_within(stretches_above(self._loads, self.size - people), start, end)
 
     @cached_property
-    def _loads(self) -> list[tuple[int, int | Decimal]]:
-        """The people at work from each time on."""
-        changes: dict[int, int | Decimal] = defaultdict(int)
-        runs = set()
-        for operation in self.operations:
-            machine, run = self._machines[operation.machine], (operation.machine, operation.start)
-            if machine.kind != "batch" or run not in runs:
-                runs.add(run)
-                changes[operation.start] += rounding.people(machine)
-                changes[operation.end] -= rounding.people(machine)
-        times = sorted(changes)
-        return list(zip(times, accumulate(changes[time] for time in times), strict=True))
+    def _loads(self) -> Loads:
+        runs = {
+            (at.machine, at.start if self._machines[at.machine].kind == "batch" else (index,)): at
+            for index, at in enumerate(self._attended)
+        }
+        work = [(at.start, at.end, rounding.people(self._machines[at.machine])) for at in runs.values()]
+        return loads_of([*work, *((use.start, use.end, use.amount) for use in self._setups)])
+
+
+def loads_of(uses: Iterable[tuple[int, int, int | Decimal]]) -> Loads:
+    changes: dict[int, int | Decimal] = defaultdict(int)
+    for start, end, amount in uses:
+        changes[start] += amount
+        changes[end] -= amount
+    times = sorted(changes)
+    return list(zip(times, accumulate(changes[time] for time in times), strict=True))
+
+
+def stretches_above(loads: Loads, most: int | Decimal) -> list[Span]:
+    stretches, since = [], None
+    for time, load in loads:
+        if load > most:
+            since = time if since is None else since
+        elif since is not None:
+            stretches.append((since, time))
+            since = None
+    return stretches
 
 
 def overlap(span: Span, start: int, end: int) -> int:
     return max(0, min(end, span[1]) - max(start, span[0]))
 
 
-def _most_within(spans: list[Span], start: int, end: int) -> Span | None:
+def most_within(spans: list[Span], start: int, end: int) -> Span | None:
     overlapping = (span for span in spans if overlap(span, start, end))
     return max(overlapping, key=lambda span: overlap(span, start, end), default=None)
 

@@ -1,6 +1,7 @@
 """Reasons why no schedule can keep every rule, each of them a proof."""
 
 import math
+from collections import defaultdict
 
 import numpy as np
 
@@ -33,12 +34,14 @@ def _overloads(relaxation: Relaxation, due: Floats) -> list[str]:
     """One line for each overloaded group that shares no machine or team with a busier one."""
     if np.isinf(due).all() and all(math.isinf(group.closing) for group in relaxation.groups):
         return []
-    named: dict[bool, set[int]] = {False: set(), True: set()}
+    named: dict[object, set[int]] = defaultdict(set)
     lines = []
     for group in relaxation.affordable_groups():
         members = group.members.tolist()
-        if named[group.of_teams].isdisjoint(members) and (line := _overload(relaxation, group, due)):
-            named[group.of_teams].update(members)
+        if named[group.of_teams, group.tool].isdisjoint(members) and (
+            line := _overload(relaxation, group, due)
+        ):
+            named[group.of_teams, group.tool].update(members)
             lines.append(line)
     return lines
 
@@ -66,7 +69,9 @@ def _overload(relaxation: Relaxation, group: Group, due: Floats) -> str | None:
     instance, clock = relaxation.instance, Clock.of(relaxation.instance)
     jobs = some_of([instance.jobs[job].id for job in np.unique(routes.task_job[tasks[trapped]])], 5)
     since, until = clock.both(int(start)), clock.both(int(deadline))
-    if group.of_teams:
+    if group.tool:
+        opening, unit = f"too few of the tool '{group.tool}' from {since} to {until}:", f"tool-{clock.unit}"
+    elif group.of_teams:
         teams = [instance.teams[team].id for team in group.members]
         who = f"team {some_of(teams, 1)} is" if len(teams) == 1 else f"teams {some_of(teams, 12)} are"
         if group.closing <= start:

@@ -6,7 +6,7 @@ from itertools import zip_longest
 
 from islands.diagnosis.alone import Alone
 from islands.diagnosis.components import Components
-from islands.diagnosis.demand import machine_demand, team_demand
+from islands.diagnosis.demand import machine_demand, team_demand, tool_demands
 from islands.diagnosis.groups import Group, busiest_groups
 from islands.diagnosis.routes import Routes
 from islands.model.instance import Instance
@@ -29,7 +29,8 @@ class Relaxation:
         components = Components(instance, routes)
         of_machines = busiest_groups(machine_demand(routes))
         of_teams = busiest_groups(team_demand(instance, routes)) if instance.teams else []
-        groups = [group for pair in zip_longest(of_machines, of_teams) for group in pair if group]
+        of_tools = [group for demand in tool_demands(instance, routes) for group in busiest_groups(demand)]
+        groups = [group for rank in zip_longest(of_machines, of_teams, of_tools) for group in rank if group]
         return cls(instance, routes, components, Alone(routes, components), groups)
 
     def affordable_groups(self, passes: int = 1) -> Iterator[Group]:

@@ -1,18 +1,21 @@
 """The textbook shop nearest to a problem, on which the methods for textbook shops can work.
 
 It has the same operations, setups and shortest waits, in working time. Its machines are unit machines that
-never close, and it has no teams, longest waits, components or pins. What those rules cost is measured.
+never close, and it has no teams, tools, stays, longest waits, components or pins. What those rules cost is
+measured.
 """
 
 import numpy as np
 
 from decode.chromosome import Chromosome, plain_chromosome
+from decode.deadlocks import fit_stays
 from decode.decoder import decode, timed_nodes
 from decode.nodes import new_nodes
 from decode.problem import (
     LONG_AGO,
     NEVER,
     NO_TEAM,
+    NO_TERMS,
     TERMS,
     UNIT,
     WINDOW,
@@ -68,6 +71,8 @@ class Relaxation:
                 np.copyto(
                     real.choice[:count], like.choice[:count], where=self.relaxed(like).choice == genes.choice
                 )
+        if self._real.summary["has_stays"][0]:
+            fit_stays(self._real, new_nodes(self._real), real, True)
         return real
 
     def timed(self, genes: Chromosome) -> Array:
@@ -102,7 +107,11 @@ class Relaxation:
         windows["opens"], windows["closes"] = self._worked(opens), NEVER
         machines["first_window"] = machines["last_window"] = np.arange(len(machines))
         machines["kind"], machines["closes"], machines["pauses"], machines["free"] = UNIT, NEVER, 0, LONG_AGO
-        machines["end_running"] = machines["first_running"]
+        machines["end_running"], machines["holds"], machines["setters"] = (
+            machines["first_running"],
+            0,
+            NO_TEAM,
+        )
         return machines, windows
 
     def _jobs(self) -> Array:
@@ -111,13 +120,12 @@ class Relaxation:
             jobs["ready"], real.terms["earliest"][real.operations["terms"][jobs["first_operation"]]]
         )
         jobs["ready"] = jobs["release"] = self._worked(jobs["ready"])
-        jobs["due"], jobs["history_end"] = self._worked(jobs["due"]), 0
+        jobs["due"], jobs["history_end"], jobs["early_weight"] = self._worked(jobs["due"]), 0, 0
         return jobs
 
     def _shortest_waits(self) -> Array:
         """A wait also passes while the shop is closed."""
-        terms, last = np.zeros(len(self._real.terms), TERMS), self._clock[-1]
-        terms["max_wait"] = terms["latest"] = NEVER
+        terms, last = np.array([NO_TERMS], TERMS).repeat(len(self._real.terms)), self._clock[-1]
         open_share = last["worked"] / last["time"] if last["worked"] else 1.0
         terms["min_wait"] = (self._real.terms["min_wait"] * open_share).round()
         return terms
@@ -129,7 +137,7 @@ def is_textbook(problem: Problem) -> bool:
     return bool(
         ((used["kind"] == UNIT) & never_closes(used) & (used["family"] < 0)).all()
         and not (len(problem.teams) or len(problem.links) or problem.summary["has_overwait"][0])
-        and not terms["earliest"].any()
+        and not (terms["earliest"].any() or problem.summary["has_deferrals"][0])
         and (problem.summary["soft_dues"][0] or (problem.jobs["due"] == NEVER).all())
         and problem.options["duration"].min() > 0
     )
@@ -156,5 +164,6 @@ def _kept_options(problem: Problem, fixed_machines: bool) -> tuple[Array, Array,
 def _summary(problem: Problem, has_waits: bool) -> Array:
     summary = problem.summary.copy()
     summary[["more_measures", "has_deferrals", "has_overwait", "pauses"]] = 0
+    summary[["has_people", "has_setters", "has_stays", "earliness"]] = 0
     summary["more_rules"] = has_waits
     return summary

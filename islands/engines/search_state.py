@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from decode.chromosome import Chromosome, Score, plain_chromosome
-from decode.decoder import decode
+from decode.decoder import decode, sort_by_start
 from decode.problem import Array, Problem, operation_count
 from islands.engines.elite import Elite
 from islands.engines.recipes.recipe import Recipe
@@ -94,10 +94,9 @@ class SearchState:
 
     def sort_by_start(self, genes: Chromosome) -> Score:
         """Changes no time, and makes positions mean times."""
-        score = self.score(genes)
-        genes.order[:] = genes.order[np.argsort(self.scratch.nodes["start"][genes.order], kind="stable")]
+        self.scratch.work[0] += self.size
         self.charge(self.size + 1000)
-        return score
+        return sort_by_start(self.problem, self.scratch.nodes, genes)
 
     def construct(self) -> Elite:
         """By one of the recipe's assignment rules, if it has any, and one of its sequencing rules."""

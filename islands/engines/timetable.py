@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from decode.chromosome import Chromosome
-from decode.decoder import timed_nodes
-from decode.problem import Problem
+from decode.chromosome import Chromosome, Score
+from decode.decoder import decode
+from decode.nodes import new_nodes
+from decode.problem import NEVER, Array, Problem
 from islands.model import rounding
 from islands.model.instance import MEASURES, Instance, Objective
 from islands.model.schedule import Schedule, ScheduledOperation, origin_text
@@ -13,7 +14,8 @@ from islands.model.shop.progress import portions_at
 
 def to_schedule(instance: Instance, problem: Problem, chromosome: Chromosome) -> Schedule:
     """By job, lot and step, with the history. Not yet checked."""
-    nodes, score = timed_nodes(problem, chromosome)
+    all_nodes = new_nodes(problem)
+    score, nodes = Score(*decode(problem, all_nodes, chromosome.copy())), all_nodes[: len(chromosome.order)]
     jobs = problem.jobs["stated"][nodes["job"]]
     columns = (
         jobs,
@@ -31,6 +33,8 @@ def to_schedule(instance: Instance, problem: Problem, chromosome: Chromosome) ->
         )
         for job, lot, step, machine, start, end, portions, team in rows
     ]
+    if problem.summary["has_setters"][0]:
+        _add_setup_starts(problem, all_nodes, operations)
     if history := _history(instance):
         rank = {name: index for index, name in enumerate(job_ids)}
         operations = sorted(operations + history, key=lambda row: (rank[row.job], row.lot, row.step))
@@ -46,6 +50,17 @@ def to_schedule(instance: Instance, problem: Problem, chromosome: Chromosome) ->
     )
 
 
+def _add_setup_starts(problem: Problem, nodes: Array, operations: list[ScheduledOperation]) -> None:
+    """All lots of a run state its setup. A pin that turns out to need none keeps what it states."""
+    setups = nodes[(nodes["owner"] != np.arange(len(nodes))) & (nodes["duration"] > 0)]
+    runs = (operations[owner] for owner in setups["owner"].tolist())
+    begins = (setups["until"] - setups["duration"]).tolist()
+    by_run = {(run.machine, run.start): time for run, time in zip(runs, begins, strict=True)}
+    pinned = problem.terms["setup_start"][problem.operations["terms"]].tolist()
+    for at, pin in zip(operations, pinned, strict=False):
+        at.setup_start = by_run.get((at.machine, at.start), None if pin == NEVER else pin)
+
+
 def _history(instance: Instance) -> list[ScheduledOperation]:
     now = rounding.round_up(instance.now)
     jobs = {job.id: job for job in instance.jobs} if instance.fixed else {}
@@ -59,6 +74,7 @@ def _history(instance: Instance) -> list[ScheduledOperation]:
             at.end,
             portions_at(jobs[at.job], at.lot, at.step),
             at.team,
+            at.setup_start,
         )
         for at in instance.fixed
         if at.start < now and at.end is not None

@@ -3,11 +3,13 @@
 import numpy as np
 
 from decode.chromosome import plain_chromosome
+from decode.deadlocks import fit_stays
 from decode.deferrals import fit_deferrals
 from decode.plan import new_plan
 from decode.problem import MAKESPAN, Problem
 from islands.engines.annealing.annealer import Annealer
 from islands.engines.phases.beam_search import BeamSearch, flow_line
+from islands.engines.phases.blocking import BlockingRounds
 from islands.engines.phases.job_sweeper import JobSweeper
 from islands.engines.phases.line_shop import main_steps
 from islands.engines.phases.lines import LineRounds
@@ -30,6 +32,11 @@ _FAR_FROM_LIGHT = 1.5 * LIGHT
 _TINY = Instance([Machine("m")], [Job(name, [Operation({"m": 1})]) for name in "abc"], objective="makespan")
 _RIGID = Instance(
     [Machine("m")], [Job(name, [Operation({"m": 1}), Operation({"m": 1}, max_wait=0)]) for name in "ab"]
+)
+_BLOCKING = Instance(
+    [Machine(name, holds=True) for name in "mn"],
+    [Job(name, [Operation({"m": 1}), Operation({"n": 1})]) for name in "ab"],
+    objective="makespan",
 )
 
 
@@ -61,6 +68,7 @@ def chromosomes() -> None:
     state.distance(genes, genes)
     lead_with_latest(problem, state.scratch.nodes, genes, np.arange(3))
     fit_deferrals(problem, state.scratch.nodes, genes, False)
+    fit_stays(problem, state.scratch.nodes, genes, False)
     by_usual_rule(state)
 
 
@@ -75,7 +83,11 @@ def paths() -> None:
 def orders() -> None:
     state = _started(_TINY)
     BeamSearch(state).extend()
-    for rounds in (LineRounds(state, 0), NoWaitRounds(_started(_RIGID), 0)):
+    for rounds in (
+        LineRounds(state, 0),
+        NoWaitRounds(_started(_RIGID), 0),
+        BlockingRounds(_started(_BLOCKING), 0),
+    ):
         for _ in range(2):
             rounds.step(1, 100)
 

@@ -1,10 +1,11 @@
-"""The refusal of instances too large to model, made before any work is spent."""
+"""The refusal of instances that are too large, or have rules that the model lacks, before any work."""
 
 from collections import Counter
 
 from islands.model import rounding
 from islands.model.errors import InputError
-from islands.model.instance import Instance
+from islands.model.instance import Instance, Objective
+from islands.model.objective import weights
 from islands.model.shop.progress import operations_left
 
 MOST_OPERATIONS = 500
@@ -28,6 +29,17 @@ def check_size(instance: Instance, source: str) -> None:
         raise _too_large(
             source, f"{pairs:,} pairs of operations that may share a machine or a team", MOST_PAIRS
         )
+
+
+def check_rules(instance: Instance, objective: Objective, source: str) -> None:
+    lacking = {
+        "tools": any(step.needs for job in instance.jobs for step in job.operations),
+        "holds": any(machine.holds for machine in instance.machines),
+        "setters": any(machine.setters for machine in instance.machines),
+        "earliness": "earliness" in weights(objective),
+    }
+    if names := [name for name, is_used in lacking.items() if is_used]:
+        raise InputError(f"{source}: the exact model does not know {' or '.join(names)}: use `islands solve`")
 
 
 def _too_large(source: str, size: str, limit: int) -> InputError:

@@ -66,6 +66,8 @@ def encode(instance: Instance) -> bytes:
     blocks = {"machines": block(to_json(_machine(machine)) for machine in instance.machines)}
     if instance.teams:
         blocks["teams"] = block(to_json(_stated(team) | _hours(team)) for team in instance.teams)
+    if instance.tools:
+        blocks["tools"] = block(to_json(_stated(tool)) for tool in instance.tools)
     if instance.setups:
         tables = (to_json(name) + b":" + to_json(_table(table)) for name, table in instance.setups.items())
         blocks["setups"] = block(tables, b"{}")
@@ -134,7 +136,7 @@ def _operation(operation: Operation) -> dict[str, Any]:
     for name, holds, default in _STEP_RULES:
         value = getattr(operation, name)
         if value or (default is None and value is not None):
-            members[name] = canonical(value) if holds in TIMES else value
+            members[name] = canonical(value) if holds in TIMES else dict(value) if holds == "tools" else value
     return members
 
 

@@ -16,11 +16,9 @@ from islands.model.validation.types import check_types
 from islands.model.validation.values import objective_fault, text_fault
 
 _CLAIMS = ("instance", "objective", "value", "feasible", "origin", "now")
-_NUMBERS = ("lot", "step", "start", "end", "portions")
-_NO_TEAM, _NO_PERSONS = (
-    b',"team":null',
-    b',"persons":null',
-)  # Cannot occur inside a text, where quotes are escaped.
+_NUMBERS = ("lot", "step", "start", "end", "portions", "setup_start")
+# These cannot occur inside a text, where quotes are escaped.
+_UNSTATED = b',"team":null', b',"setup_start":null', b',"persons":null'
 
 
 class _History(msgspec.Struct):
@@ -31,9 +29,9 @@ def encode(schedule: Schedule, statistics: Statistics | None = None) -> bytes:
     """A line for each operation."""
     claims = {key: value for key in _CLAIMS if (value := getattr(schedule, key)) is not None}
     blocks = {"violations": block(map(to_json, schedule.violations))} if schedule.violations else {}
-    blocks["operations"] = (
-        block(map(to_json, schedule.operations)).replace(_NO_TEAM, b"").replace(_NO_PERSONS, b"")
-    )
+    blocks["operations"] = block(map(to_json, schedule.operations))
+    for member in _UNSTATED:
+        blocks["operations"] = blocks["operations"].replace(member, b"")
     if statistics is not None:
         blocks["statistics"] = to_json(statistics)
     return lay_out(claims, **blocks)

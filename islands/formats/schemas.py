@@ -21,6 +21,7 @@ _BOUNDS = {
     "count": _COUNT,
     "amount": _COUNT | {"minimum": 0},
     "share": {"exclusiveMinimum": 0},
+    "tools": {"additionalProperties": {"type": "integer"} | _COUNT},
     "due": {"minimum": -limits.MAX_TIME},
 }
 # What neither the annotations nor the keys say.
@@ -29,6 +30,7 @@ _RANGES: dict[str, dict[str, Schema]] = {
         "machines": {"minItems": 1, "maxItems": limits.MAX_MACHINES},
         "jobs": {"minItems": 1},
         "teams": {"maxItems": limits.MAX_TEAMS},
+        "tools": {"maxItems": limits.MAX_TOOLS},
     },
     "Machine": {"id": {"minLength": 1}, "windows": {"minItems": 1}},
     "Team": {
@@ -36,7 +38,9 @@ _RANGES: dict[str, dict[str, Schema]] = {
         "size": {"maximum": limits.MAX_PEOPLE},
         "windows": {"minItems": 1},
     },
-    "FixedOperation": {"lot": _COUNT, "step": _COUNT, "start": _ANY_TIME, "end": _ANY_TIME},
+    "Tool": {"id": {"minLength": 1}},
+    "FixedOperation": {"lot": _COUNT, "step": _COUNT}
+    | dict.fromkeys(("start", "end", "setup_start"), _ANY_TIME),
     "Job": {
         "id": {"minLength": 1},
         "operations": {"minItems": 1},

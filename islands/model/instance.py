@@ -13,7 +13,7 @@ Number = int | float | Decimal
 """A time. A float stands for the decimal that it prints as, so 0.07 is exactly seven hundredths."""
 
 Kind = Literal["unit", "batch", "shared"]
-Measure = Literal["flow_time", "makespan", "tardiness", "late_jobs", "setup_time"]
+Measure = Literal["flow_time", "makespan", "tardiness", "late_jobs", "setup_time", "earliness"]
 Objective = Measure | Mapping[Measure, int]
 """One measure, or a sum of measures with whole weights."""
 
@@ -27,6 +27,7 @@ class Machine:
     """A bench (`unit`), an oven (`batch`) or a cooling cell (`shared`).
 
     Each operation needs `people` from one of `teams`: throughout, or for its first `attended` time units.
+    If it `holds`, a lot stays until its next step starts. Each setup takes one person of the team `setters`.
     """
 
     id: str
@@ -44,6 +45,8 @@ class Machine:
     down: Sequence[tuple[Number, Number]] = field(default_factory=list)
     pauses: bool = False
     centre: str | None = key("text", None)
+    holds: bool = False
+    setters: str | None = key("text", None)
 
 
 @dataclass(slots=True)
@@ -55,6 +58,15 @@ class Team:
     size: int = key("count", 1)
     windows: Sequence[tuple[Number, Number]] | None = None
     down: Sequence[tuple[Number, Number]] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class Tool:
+    """A mould, a rack or a fixture. What two consecutive steps both need stays with the lot in between."""
+
+    id: str
+    _: KW_ONLY
+    count: int = key("count", 1)
 
 
 @dataclass(slots=True, kw_only=True)
@@ -81,6 +93,7 @@ class Operation:
     after: Sequence[str] = key("jobs", [])
     done: int = key("amount", 0)
     number: int | None = key("amount", None)
+    needs: Mapping[str, int] = key("tools", {})
 
 
 @dataclass(slots=True)
@@ -96,6 +109,7 @@ class Job:
     release: Number = key("instant", 0)
     due: Number | None = key("due", None)
     weight: int = key("amount", 1)
+    early_weight: int = key("amount", 1)
     labels: Mapping[str, str] = field(default_factory=dict)
 
 
@@ -111,6 +125,7 @@ class FixedOperation:
     _: KW_ONLY
     end: int | None = None
     team: str | None = None
+    setup_start: int | None = None
 
 
 class _Read:
@@ -140,6 +155,7 @@ class Instance(_Read):
     origin: datetime | None = None
     objective: Objective = "flow_time"
     teams: Sequence[Team] = field(default_factory=list)
+    tools: Sequence[Tool] = field(default_factory=list)
     now: Number = key("instant", 0)
     fixed: Sequence[FixedOperation] = field(default_factory=list)
 

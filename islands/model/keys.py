@@ -7,9 +7,9 @@ import dataclasses
 from functools import cache
 from typing import Any, Literal, NamedTuple, TypeVar
 
-Holds = Literal["text", "duration", "instant", "due", "count", "amount", "share", "jobs"]
+Holds = Literal["text", "duration", "instant", "due", "count", "amount", "share", "jobs", "tools"]
 """A `due` time may be negative, a `count` is from 1, an `amount` from 0, a `share` may be a decimal above 0,
-and `jobs` lists ids.
+`jobs` lists ids, and `tools` gives a count for each id.
 """
 
 TIMES: tuple[Holds, ...] = ("duration", "instant", "due")
@@ -25,8 +25,8 @@ class Key(NamedTuple):
 
 def key(holds: Holds, default: Value) -> Value:
     """A field of a dataclass."""
-    if isinstance(default, list):
-        return dataclasses.field(default_factory=list, metadata={"holds": holds})  # type: ignore[return-value]
+    if isinstance(default, list | dict):
+        return dataclasses.field(default_factory=type(default), metadata={"holds": holds})
     return dataclasses.field(default=default, metadata={"holds": holds})
 
 
@@ -34,7 +34,7 @@ def key(holds: Holds, default: Value) -> Value:
 def keys_of(record: type, *holding: Holds) -> tuple[Key, ...]:
     """In the order of their declaration: all, or those that hold one of these."""
     return tuple(
-        Key(field.name, holds, [] if field.default is dataclasses.MISSING else field.default)
+        Key(field.name, holds, field.default_factory() if callable(field.default_factory) else field.default)
         for field in dataclasses.fields(record)
         if (holds := field.metadata.get("holds")) and (holds in holding or not holding)
     )

@@ -9,8 +9,12 @@ MAX_ELIGIBLE_PAIRS = 20_000_000
 MAX_LINKS = 20_000_000
 """Jobs listed in `after` for the steps of all lots."""
 
+MAX_NEEDS = 2_400_000
+"""Tools listed in `needs` for the steps of all lots."""
+
 MAX_MACHINES = 100_000
 MAX_TEAMS = 100_000
+MAX_TOOLS = 100_000
 MAX_PEOPLE = 1_000_000
 
 MAX_WINDOWS = 2_000_000

@@ -11,7 +11,10 @@ from islands.model.instance import Instance, Objective
 
 @dataclass(slots=True)
 class ScheduledOperation:
-    """One step of one lot. `lot` and `step` count from 1. A replan says which `persons` of the team do it."""
+    """One step of one lot. `lot` and `step` count from 1. A replan says which `persons` of the team do it.
+
+    Where a setter sets the machine up for it, that begins at `setup_start`.
+    """
 
     job: str
     lot: int
@@ -21,6 +24,7 @@ class ScheduledOperation:
     end: int
     portions: int | None = None
     team: str | None = None
+    setup_start: int | None = None
     persons: list[int] | None = field(default=None, compare=False, repr=False)
 
 
@@ -74,7 +78,12 @@ def on_clock_of(instance: Instance, schedule: Schedule, source: str = "the plan"
     if rest:
         fault = f"its origin, {schedule.origin}, is no whole number of time units from the instance's"
         raise InputError(f"{source}: {fault}; move the instance's origin by whole units")
-    rows = [replace(at, start=at.start + shift, end=at.end + shift) for at in schedule.operations]
+    rows = [_shifted(at, shift) for at in schedule.operations]
     now = None if schedule.now is None else schedule.now + shift
     origin = origin_text(instance.origin)
     return Schedule(rows, instance=schedule.instance, objective=schedule.objective, origin=origin, now=now)
+
+
+def _shifted(at: ScheduledOperation, shift: int) -> ScheduledOperation:
+    setup_start = None if at.setup_start is None else at.setup_start + shift
+    return replace(at, start=at.start + shift, end=at.end + shift, setup_start=setup_start)

@@ -29,6 +29,7 @@ def default_change_cost(instance: Instance, previous: Schedule) -> int:
         "flow_time": delay * weight,
         "tardiness": delay * weight,
         "makespan": delay / OPERATIONS_FOR_A_MAKESPAN,
+        "earliness": delay,
         "setup_time": delay / OPERATIONS_FOR_A_MAKESPAN,
     }
     counted = weights(instance.objective)

@@ -10,6 +10,7 @@ from islands.engines.elite import Elite
 from islands.engines.recipes.catalogue import choose_recipes
 from islands.engines.recipes.recipe import Recipe
 from islands.engines.starts.first import first_elite
+from islands.engines.starts.unlocking import unlocked
 from islands.engines.starts.warm_start import adopt, from_old_plan
 from islands.formats import json_schedule
 from islands.migration.coordinator import event_of
@@ -45,7 +46,9 @@ class Preparation:
         self._has_epochs = bool(saved and saved.epochs)
         candidates = ([] if self.resumed else starts) + self._candidates(problem)
         count = self._count(recipes, saved, operation_count(problem))
-        saved = saved or _first_record(candidates or [first_elite(problem)], count, context.clock.now())
+        if saved is None:
+            best = min(candidates or [first_elite(problem)], key=lambda elite: elite.score)
+            saved = _first_record(unlocked(request.instance, problem, best), count, context.clock.now())
         self.seconds = saved.seconds
         manifest = request.manifest
         settings = SearchSettings(manifest.seed, recipes, manifest.config, manifest.epochs is not None)
@@ -125,8 +128,7 @@ def _problem(request: RunRequest) -> Problem:
     return build_problem(request.instance, objective, baseline.previous, baseline.change_cost)
 
 
-def _first_record(candidates: list[Elite], count: int, now: float) -> SavedRun:
-    best = min(candidates, key=lambda elite: elite.score)
+def _first_record(best: Elite, count: int, now: float) -> SavedRun:
     coordinator = SavedCoordinator(best.score, history=[event_of(best, 0, now)])
     return SavedRun(Migrants.of(best), coordinator, {}, {}, count, epochs=0, seconds=now)
 

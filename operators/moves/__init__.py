@@ -4,7 +4,7 @@ A move is `(problem, plan, operation, stream) -> bool`. It edits the plan round 
 returns False if it has nothing to propose; whatever it edited by then is undone for it.
 """
 
-from operators.moves import leapfrog, runs, scanning, single, swapping, threading, turns
+from operators.moves import idling, leapfrog, runs, scanning, single, swapping, threading, turns
 from operators.moves.tools import MOVES
 
-__all__ = ["MOVES", "leapfrog", "runs", "scanning", "single", "swapping", "threading", "turns"]
+__all__ = ["MOVES", "idling", "leapfrog", "runs", "scanning", "single", "swapping", "threading", "turns"]

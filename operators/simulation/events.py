@@ -3,10 +3,10 @@
 import math
 
 from decode.chromosome import Chromosome
-from decode.decoder import append, time_last
+from decode.decoder import append, arrive, begin, time_last
 from decode.jit import inline, kernel, routine, signed
 from decode.measures import RawScore, add_up, rank
-from decode.nodes import Record, empty_lists, option_of, terms_of
+from decode.nodes import Record, option_of, terms_of
 from decode.problem import BATCH, NEVER, NO_TEAM, Array, Problem
 from decode.timing import setup_time
 from operators.simulation.alarms import clear_alarms, set_alarm
@@ -52,7 +52,6 @@ def simulate(problem: Problem, floor: Floor, nodes: Array, genes: Chromosome) ->
 
 @routine
 def _begin(problem: Problem, floor: Floor, nodes: Array, genes: Chromosome) -> None:
-    empty_lists(problem, nodes)
     clear_alarms(floor)
     look_ahead(problem, floor)
     for operation in range(len(genes.order)):
@@ -61,6 +60,7 @@ def _begin(problem: Problem, floor: Floor, nodes: Array, genes: Chromosome) -> N
         nodes[operation].deferral = 0
     for index in range(len(genes.order), len(genes.choice)):
         genes.choice[index] = 0
+    begin(problem, nodes, genes)
     for station in floor.stations:
         station.end, station.cursor, station.backlog = station.first, 0, 0.0
         station.chosen = station.offered = station.weakest = NONE
@@ -181,6 +181,8 @@ def _start(
     machine = signed(nodes[operation].machine)
     while operation != NONE:
         append(problem, nodes, genes, operation)
+        if problem.summary[0].has_stays and nodes[operation].clash:
+            arrive(problem, nodes, genes, operation)
         genes.order[listed], listed = operation, listed + 1
         floor.steps[operation].awaited = LISTED
         count_in(problem, floor, operation, -1)

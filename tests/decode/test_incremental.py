@@ -9,6 +9,7 @@ from decode.chromosome import is_valid
 from decode.decoder import timed_nodes
 from decode.incremental import evaluate, keep, undo
 from decode.jit import kernel
+from decode.measures import DEADLOCK
 from decode.nodes import is_timed_in_full
 from decode.plan import load, new_plan, settled_score, store, tidy
 from decode.prices import set_prices, set_slack
@@ -16,11 +17,12 @@ from islands.model.arrays import build_problem
 from islands.model.instance import MEASURES, Instance, Job, Machine, Operation
 from operators.moves import MOVES
 from operators.randomness import new_stream
-from tests.random_instances import random_instance, random_instance_with_rules
+from tests.random_instances import random_instance, random_instance_with_rules, random_scarce_shop
 from tests.searching import random_chromosome
 
 make_move = MOVES.call
 LOAD, MOVE, EVALUATE, KEEP, UNDO, TIDY, STORE = range(7)
+IDLING = {"finish_on_time", "shift_block", "pass_in_block", "postpone"}
 
 
 @kernel
@@ -67,9 +69,12 @@ class Driver:
     def assert_agrees_with_full_decoding(self):
         self(STORE)
         assert is_valid(self.problem, self.genes)
+        if self.score[0] >= DEADLOCK:  # full decoding would go on raising arrivals
+            return
         nodes, score = timed_nodes(self.problem, self.genes)
         assert self.score == score
         fields = ("team", "overwait", "setup", "change", "deferral") if _in_full(self.problem) else ()
+        fields += ("arrival", "clash") if self.problem.summary["has_stays"][0] else ()
         for field in ("machine", "start", "end", "fill", "overrun", *fields):
             assert np.array_equal(self.plan.nodes[field][: len(nodes)], nodes[field]), field
         assert not self.plan.dirty.any()
@@ -89,14 +94,14 @@ def wander(instance, seed):
         driver.plan.ledger["lenient"] = rng.random() < 0.3
         driver.plan.ledger["give_up"] = driver.plan.ledger["work"] + rng.choice([30, 10**9])
         finished = proposed and driver(EVALUATE, limit=rng.choice([0.0, math.inf])) < math.inf
-        if finished and rng.random() < 0.7:
+        if finished and driver.plan.ledger["more_clash"] <= 0 and rng.random() < 0.7:
             driver(KEEP)
             kept.add(MOVES.names[move])
         else:
             driver(UNDO)
         if rng.random() < 0.1:
             driver(TIDY)
-            if instance.teams:
+            if instance.teams or instance.tools:
                 driver(STORE)
                 driver(LOAD)
         driver.assert_agrees_with_full_decoding()
@@ -108,11 +113,16 @@ def test_incremental_and_full_decoding_agree_after_any_moves_and_undos(objective
     instances = [
         random_instance(seed, jobs=8, steps=4, objective=objective, tight=seed % 2) for seed in range(30)
     ]
-    assert set().union(*map(wander, instances, range(30))) >= set(MOVES.names) - {"hurry"}
+    assert set().union(*map(wander, instances, range(30))) >= set(MOVES.names) - {"hurry"} - IDLING
 
 
 def test_they_agree_under_any_mix_of_rules():
     kept = [wander(random_instance_with_rules(seed), seed) for seed in range(120)]
+    assert set().union(*kept) >= set(MOVES.names) - IDLING
+
+
+def test_they_agree_with_tools_holding_setters_and_earliness():
+    kept = [wander(random_scarce_shop(seed), seed) for seed in range(300)]
     assert set().union(*kept) == set(MOVES.names)
 
 

@@ -21,7 +21,7 @@ _MELTING_WORK = 300_000  # an operation: an annealing of that length regains wha
 _MELTING_HEAT = 0.8
 _FLOW_MELTING_HEAT = 2.4  # every job shows the way back, not only the late ones
 _KNEE_HEAT = 2.3  # x cold
-_OTHER_WEIGHTS = ("flow_time", "tardiness", "late_jobs", "setup_time", "changes")
+_OTHER_WEIGHTS = ("flow_time", "tardiness", "late_jobs", "setup_time", "earliness", "changes")
 _STEP_AN_OPERATION, _LEAST_STEP = 700, 300_000  # work, with more rules: penalties adapt between steps
 _TEAM_HEAT = 0.6  # teams spread every change, so a schedule melts sooner; only repairs want the full heat
 LATEST_PAUSE = 0.85
@@ -89,7 +89,7 @@ class Annealer(LocalSearch):
         )
         knee = min(_KNEE_HEAT * cold, hot / 2)
         cooled = np.exp(np.interp(progress, [0, KNEE, 1], np.log([hot, knee, knee / _KNEE_HEAT])))
-        if len(self.state.problem.teams) and self.has_kept_rules:
+        if self.state.problem.summary["has_people"][0] and self.has_kept_rules:
             cooled *= _TEAM_HEAT
         return float(cooled) * min(1.0, (1 - progress) / QUENCH + 0.01) * self.rates.degree
 

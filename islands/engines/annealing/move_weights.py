@@ -17,13 +17,19 @@ _PRIOR = 2000  # work for which each move is assumed to have done as well as the
 _LEAST, _MOST = 1 / 50, 8  # factors on a recipe's weight
 _HARSHNESS = 2  # a move that achieves little is usually a long one too
 _TURNS = ("change_turn", "shift_lot", "hurry")
+_IDLING = {"finish_on_time": 0.1, "shift_block": 0.1, "pass_in_block": 0.2}  # x all the recipe's weights
 
 
 def suited_moves(problem: Problem, weights: Mapping[str, float]) -> Mapping[str, float]:
-    """In a plain shop only the machines' orders count, so the moves that change turns are left out."""
+    """In a plain shop only the machines' orders count, so the moves that change turns are left out.
+
+    Earliness needs idle time, whatever the recipe.
+    """
     present: dict[str, float] = defaultdict(float)
     for name, weight in weights.items():
         present[FORMER_MOVES.get(name, name)] += weight
+    if problem.summary["earliness"][0]:
+        present = {name: share * sum(present.values()) for name, share in _IDLING.items()} | present
     others = {name: weight for name, weight in present.items() if name not in _TURNS}
     return present if has_more_rules(problem) or not any(others.values()) else others
 

@@ -8,7 +8,7 @@ from itertools import takewhile
 import numpy as np
 
 from decode.chromosome import Chromosome, Score
-from decode.decoder import decode
+from decode.decoder import decode, sort_by_start
 from decode.deferrals import fit_deferrals
 from decode.nodes import new_nodes
 from decode.problem import Array, Problem
@@ -84,8 +84,7 @@ class _Restorer:
             self._nodes["previous"][: self._size].copy(),
             self._disorder(self.genes),
         )
-        order = self.genes.order
-        order[:] = order[np.argsort(self._nodes["start"][order], kind="stable")]
+        sort_by_start(self._problem, self._nodes, self.genes)
 
     def _disorder(self, genes: Chromosome) -> tuple[int, int]:
         """The operations that changed their place, and how far the machines' orders are from the old."""

@@ -50,6 +50,7 @@ class Rates:
             "tardiness": duration * self.weight,
             "late_jobs": self.weight,
             "setup_time": setup,
+            "earliness": duration * self.weight,
         }
         steps = {measure: step * int(summary[measure]) for measure, step in steps.items() if summary[measure]}
         main = _MEASURES[self.objective]
@@ -62,7 +63,7 @@ class Rates:
         self._widest = max(steps.values()) / steps[main]
         self.spread = max(spread, 0.3 * self._widest)
         self.degree = duration * self.weight * rigidity * _HEAT[self.objective]
-        self._staffed_makespan = self.objective == MAKESPAN and len(problem.teams) > 0
+        self._staffed_makespan = self.objective == MAKESPAN and bool(summary["has_people"])
 
     def set(self, ledger: Array, cooling: Cooling) -> None:
         summary, weight, unit, left = self._summary, self.weight, self.unit, 1 - cooling.cooled
@@ -76,6 +77,7 @@ class Rates:
             ledger["flow_rate"], ledger["trust"] = _TEAM_FLOW_RATE, _TEAM_TRUST
         ledger["flow_rate"] = max(ledger["flow_rate"], unit * summary["flow_time"])
         ledger["late_job_rate"] = unit * summary["late_jobs"]
+        ledger["early_rate"] = unit * summary["earliness"]
         ledger["setup_rate"] = unit * summary["setup_time"]
         if self.objective == TARDINESS and summary["tardiness"]:
             ledger["slack_rate"] = _TARDY_SLACK_RATE * weight

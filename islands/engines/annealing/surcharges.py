@@ -24,7 +24,7 @@ def set_surcharges(problem: Problem, plan: Plan, cooling: Cooling) -> None:
     plan.progress["surcharge"] = _spread(cooling.surcharges, len(problem.jobs))
     pulls = _spread(cooling.pulls, machines + len(problem.teams))
     pulls *= summary["mean_weight"] / summary["mean_duration"] * min(1.0, (1 - cooling.cooled) / QUENCH)
-    sentinels = plan.nodes["pull"][len(plan.order) :]
+    sentinels = plan.nodes["pull"][len(plan.order) :][: len(pulls) + len(problem.jobs)]
     sentinels[:machines], sentinels[machines + len(problem.jobs) :] = pulls[:machines], pulls[machines:]
 
 

@@ -9,6 +9,7 @@ from islands.engines.annealing.annealer import Annealer, affordable_heat
 from islands.engines.elite import GIVEN, Elite, IslandSnapshot
 from islands.engines.local_search import Cooling
 from islands.engines.phases.beams import BeamRounds
+from islands.engines.phases.blocking import BlockingRounds
 from islands.engines.phases.day_rounds import DayRounds
 from islands.engines.phases.deadlines import DeadlineRounds
 from islands.engines.phases.lines import LineRounds
@@ -25,6 +26,7 @@ _METHODS = (
     RuleRounds,
     LineRounds,
     NoWaitRounds,
+    BlockingRounds,
     BeamRounds,
     SweepRounds,
     DeadlineRounds,
@@ -115,11 +117,15 @@ class CoarseSearch(Resumable):
 
     def _consider(self, method: type[Rounds], remaining: int) -> None:
         self._next += 1
-        if method.suits(self.state, remaining):
+        if self._suits(method, remaining):
             self._rounds = method(self.state, self._index)
             self._start = self._best if self._rounds.on_trial else None
         if self.rules and self._start_will_be_lost(remaining):
             self.rules.expect_no_use()
+
+    def _suits(self, method: type[Rounds], remaining: int) -> bool:
+        is_blind = self.state.problem.summary["earliness"][0] and not method.suits_earliness
+        return not is_blind and method.suits(self.state, remaining)
 
     def _start_will_be_lost(self, remaining: int) -> bool:
         """Sweeps for the makespan melt it. Those for a sum may well fail their trial."""
@@ -127,7 +133,7 @@ class CoarseSearch(Resumable):
         melting = (
             method for method in _METHODS if method.starts_afresh or (method is SweepRounds and for_makespan)
         )
-        return any(method.suits(self.state, remaining) for method in melting)
+        return any(self._suits(method, remaining) for method in melting)
 
     def _challenge(self, rounds: Rounds, start: Elite) -> None:
         self._reached, self._rival = self._best.score, Annealer(self.state)

@@ -27,6 +27,7 @@ _MOST_TRIES = 12  # annealings of one day
 
 class DayRounds(Rounds):
     name = "days"
+    suits_earliness = True
     heat = 0.3
     starts_afresh = True
     share = 0.9

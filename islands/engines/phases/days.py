@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from decode.chromosome import Chromosome
-from decode.problem import NEVER, Array, Problem, read_only
+from decode.problem import NEVER, SETUP, Array, Problem, read_only, without_successors
 
 _SHORTEST_NIGHT = 4  # x the mean duration
 _MOST_UNDATED = 0.1  # of the jobs, components aside; they are planned for the day of their release
@@ -52,7 +52,8 @@ def _open_spans(problem: Problem) -> tuple[Array, Array]:
     """When each day begins and ends. A machine that is always open does nothing while all teams are away."""
     machines = problem.machines[np.unique(problem.options["machine"][problem.options["team"] < 0])]
     staffed = problem.machines[np.unique(problem.options["machine"][problem.options["team"] >= 0])]
-    users = [*machines, *staffed[staffed["closes"] != NEVER], *problem.teams]
+    people = np.delete(problem.teams, problem.needs["team"][problem.needs["kind"] != SETUP])
+    users = [*machines, *staffed[staffed["closes"] != NEVER], *people]
     windows = np.concatenate(
         [problem.windows[each["first_window"] : each["last_window"] + 1] for each in users]
     )
@@ -92,6 +93,7 @@ def _cut(problem: Problem, chosen: Array, evening: int) -> Day:
         links=np.searchsorted(numbers, problem.links).astype(problem.links.dtype),
         machines=_closing_by(problem, problem.machines, evening),
         teams=_closing_by(problem, problem.teams, evening),
+        running=without_successors(problem.running),
     )
     return Day(read_only(part), numbers)
 

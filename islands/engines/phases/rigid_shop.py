@@ -21,7 +21,7 @@ def is_rigid(problem: Problem) -> bool:
         and (terms["latest"] == NEVER).all()
         and (terms["earliest"] <= jobs["ready"][operations["job"]]).all()
         and ((machines["kind"] == UNIT) & never_closes(machines) & (machines["family"] < 0)).all()
-        and not (len(problem.teams) or len(problem.links))
+        and not (len(problem.teams) or len(problem.links) or summary["has_stays"] or summary["earliness"])
         and not (problem.setups.any() or problem.options["same_setup"].any())
         and problem.options["duration"].min() > 0
         and 1 < len(jobs) ** 2 <= _MOST_PAIRS

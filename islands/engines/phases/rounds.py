@@ -32,6 +32,7 @@ class Rounds(Resumable, ABC):
     share = 1.0  # of the run, at most
     settles_outline = True
     starts_afresh = False  # so that it has no use for a good start
+    suits_earliness = False  # which most methods do not see
     on_trial = False  # whether it must first stand up to an annealing
 
     index: int

@@ -53,6 +53,7 @@ class RuleRounds(Rounds):
     """
 
     name = "rules"
+    suits_earliness = True
     share = 0.35
     settles_outline = False
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from decode.chromosome import Chromosome
-from decode.decoder import timed_nodes
+from decode.decoder import sort_by_start
+from decode.nodes import new_nodes
 from decode.problem import MAKESPAN, Array, Problem
 from islands.engines.search_state import EPOCH_WORK, SearchState
 
@@ -38,14 +39,14 @@ class Layout(NamedTuple):
 
 
 def in_order_of_time(problem: Problem, genes: Chromosome) -> tuple[Chromosome, Horizon]:
-    starts = timed_nodes(problem, genes)[0]["start"]
-    order = genes.order[np.argsort(starts[genes.order], kind="stable")]
-    under_way = operations_under_way(problem, order, starts)
+    genes, nodes = genes.copy(), new_nodes(problem)
+    sort_by_start(problem, nodes, genes)
+    under_way = operations_under_way(problem, genes.order, nodes["start"])
     pieces = np.diff(quiet_cuts(under_way))
     horizon = Horizon(
-        len(order), len(problem.machines), float(under_way.mean()), int(pieces.max()), len(pieces)
+        len(genes.order), len(problem.machines), float(under_way.mean()), int(pieces.max()), len(pieces)
     )
-    return Chromosome(order, genes.choice), horizon
+    return genes, horizon
 
 
 def operations_under_way(problem: Problem, order: Array, starts: Array) -> Array:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from decode.chromosome import Chromosome
+from decode.chromosome import GENES, Chromosome, choice_length
 from decode.plan import Plan, new_plan
 from decode.prices import load_priced
-from decode.problem import NEVER, Array, Problem, read_only
+from decode.problem import NEVER, Array, Problem, read_only, without_successors
 from islands.engines.slices.rows import BEFORE, BEHIND, BEYOND, FREE, check_rows, gene_rows, write_rows
 from islands.engines.workload import spans
 
@@ -31,7 +31,7 @@ class Part:
         numbering = np.lexsort((rows["operation"], apart))
         self._rows, self._apart = rows[numbering], apart[numbering]
         self.positions = tuple(np.searchsorted(rows["role"], [FREE, BEHIND]).tolist())
-        columns = ("choice", "deferral") if whole.summary["has_deferrals"][0] else ("choice",)
+        columns = GENES[: choice_length(whole) // len(whole.operations)]
         choice = np.concatenate([self._rows[name] for name in columns])
         self.genes = Chromosome(np.argsort(numbering).astype(np.int32), choice)
         operations = whole.operations[self._rows["operation"]]
@@ -46,7 +46,9 @@ class Part:
         summary, arrivals = whole.summary.copy(), np.argsort(jobs["ready"], kind="stable").astype(np.int32)
         summary["more_rules"] |= len(terms) > 1
         own = {"operations": operations, "jobs": jobs, "arrivals": arrivals, "terms": terms, "links": links}
-        self.problem = read_only(whole._replace(summary=summary, **own))
+        self.problem = read_only(
+            whole._replace(summary=summary, running=without_successors(whole.running), **own)
+        )
 
     def new_plan(self) -> Plan:
         """With the edges of its jobs."""
@@ -88,12 +90,18 @@ class Part:
         jobs["first_operation"], jobs["operations"] = firsts, np.diff(firsts, append=len(index))
         jobs["lots"] = np.add.reduceat(begins_lot, firsts, dtype=int)
         jobs["ready"] = np.minimum.reduceat(np.where(begins_lot, rows["ready"], NEVER), firsts)
-        if len(whole.teams) and len(before := np.flatnonzero(rows["role"] == BEFORE)):
+        if whole.summary["has_people"][0] and len(before := np.flatnonzero(rows["role"] == BEFORE)):
             # People would seem free in the time ahead of the rows.
             known = np.quantile(rows["ready"][before], 0.5, method="lower")
             jobs["ready"] = np.where(self._apart[firsts], jobs["ready"], np.maximum(jobs["ready"], known))
         jobs["history_end"] = np.maximum(jobs["history_end"], rows["completed"][firsts])
-        for name, nothing in (("weight", 0), ("late_weight", 0), ("history_end", 0), ("due", NEVER)):
+        for name, nothing in (
+            ("weight", 0),
+            ("late_weight", 0),
+            ("early_weight", 0),
+            ("history_end", 0),
+            ("due", NEVER),
+        ):
             jobs[name][~ends_here[firsts]] = nothing
         return jobs
 
@@ -108,6 +116,7 @@ class Part:
         terms["min_wait"] *= lag == 0
         terms["max_wait"] += lag * (terms["max_wait"] != NEVER)
         terms["may_defer"] *= operations["steps_left"][bound] > 0
+        terms["ends_stay"], terms["held_on"] = 0, -1
         operations["terms"] = 0
         operations["terms"][bound] = 1 + np.arange(len(bound))
         links = self._links(whole, terms)

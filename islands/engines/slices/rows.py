@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from decode.chromosome import Chromosome, choice_length
+from decode.chromosome import GENES, Chromosome, choice_length
 from decode.problem import Array, Problem, operation_count, record
 
-GENE = record(operation="i4", choice="i4", deferral="i4")
+GENE = record(operation="i4", choice="i4", deferral="i4", arrival="i4")
 
 # In a slice only FREE rows may move. BEFORE is the work that they follow, and BEHIND the work that follows
 # them, which shows what a change costs nearby. BEYOND is each machine's next operation after that.
@@ -16,6 +16,7 @@ ROW = record(
     operation="i4",
     choice="i4",
     deferral="i4",
+    arrival="i4",
     role="i2",
     stays="i2",  # whether it keeps its machine
     ready="i8",  # when its lot's previous step ends; for BEFORE and BEYOND, when it may start
@@ -32,7 +33,7 @@ def gene_rows(genes: Chromosome, listed: Array) -> Array:
     """Of those operations."""
     rows = np.zeros(len(listed), GENE)
     rows["operation"] = listed
-    for name, column in zip(("choice", "deferral"), genes.by_operation(), strict=False):
+    for name, column in zip(GENES, genes.by_operation(), strict=False):
         rows[name] = column[listed]
     return rows
 
@@ -40,7 +41,7 @@ def gene_rows(genes: Chromosome, listed: Array) -> Array:
 def write_rows(genes: Chromosome, first: int, rows: Array) -> None:
     """Put them into the chromosome, from that position on."""
     genes.order[first : first + len(rows)] = rows["operation"]
-    for name, column in zip(("choice", "deferral"), genes.by_operation(), strict=False):
+    for name, column in zip(GENES, genes.by_operation(), strict=False):
         column[rows["operation"]] = rows[name]
 
 

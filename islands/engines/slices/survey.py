@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from decode.chromosome import Chromosome
+from decode.chromosome import GENES, Chromosome
 from decode.outlook import OUTLOOK, set_fenced_slack, set_outlook
 from decode.plan import Plan
 from decode.prices import load_priced
@@ -41,7 +41,7 @@ class Survey:
             order[positions],
             np.searchsorted([first, last, high], positions, "right"),
         )
-        for name, genes in zip(("choice", "deferral"), self._genes.by_operation(), strict=False):
+        for name, genes in zip(GENES, self._genes.by_operation(), strict=False):
             rows[name] = genes[rows["operation"]]
         self._set_starts(rows, first, high)
         self._set_completions(rows, first, high)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from decode.chromosome import Chromosome, Score
+from decode.deadlocks import fit_stays
 from decode.problem import BATCH, MAKESPAN, NEVER, Array, Problem
 from islands.engines.search_state import SearchState
 from islands.engines.workload import machine_loads, new_clock, typical_setup, work_centres, working_time
@@ -43,6 +44,9 @@ class Dispatcher:
         own = numbers[len(SHOP_NUMBERS) :].reshape(len(self._load), -1).T
         self._set_centres(shop, dict(zip(CENTRE_NUMBERS, own, strict=True)))
         score, work = simulate(state.problem, self._floor, state.scratch.nodes, genes)
+        if self._summary["has_stays"]:
+            work += fit_stays(state.problem, state.scratch.nodes, genes, True)
+            score = state.score(genes)
         state.charge(work + _WORK_A_CALL)
         state.moves += 1
         return Score(*score)

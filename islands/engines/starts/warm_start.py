@@ -125,14 +125,16 @@ class Draft:
         runs = np.concatenate([[0], apart.cumsum()])
         if len(np.unique(runs * len(order) + lots)) < len(order):
             runs = np.arange(len(order))  # a run with two steps of one lot must not be reordered
-        genes = Chromosome(order.astype(np.int32), self.choice)
+        genes = Chromosome(order.astype(np.int32), self.choice.copy())
         nodes = new_nodes(problem)
         if has_more_rules(problem):
             decode(problem, nodes, genes)  # lists components ahead of what they go into
             runs = runs if np.array_equal(genes.order, order) else np.arange(len(order))
         if problem.summary["has_deferrals"][0]:
             deferred = self.given & (problem.terms["may_defer"][problem.operations["terms"]] > 0)
-            genes.by_operation()[1] = np.where(deferred, self.starts.clip(0, LATEST_DEFERRAL), 0)
+            deferred |= self.given & (problem.summary["earliness"][0] > 0)
+            starts = self.starts.clip(0, LATEST_DEFERRAL)
+            genes.by_operation()[1], genes.by_operation()[2:] = starts * deferred, starts * self.given
         lead_with_latest(problem, nodes, genes, runs)
         fit_deferrals(problem, nodes, genes, False)
         return genes

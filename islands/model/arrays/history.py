@@ -6,16 +6,21 @@ from typing import NamedTuple
 from islands.model import rounding
 from islands.model.instance import FixedOperation, Instance, Job, Machine
 from islands.model.shop.progress import is_made, lots_done, portions_at
+from islands.model.shop.tools import kept_after
+
+LotKey = tuple[str, int]
 
 
 class Past(NamedTuple):
-    """An operation that started before now."""
+    """An operation that started before now. `lot` is set while its lot's next step has not begun."""
 
     start: int
     end: int
     family: str
     portions: int
     team: str | None
+    left: int  # on a machine that holds, when its lot's next step began, if that is later than its end
+    lot: LotKey | None
 
 
 class History:
@@ -26,6 +31,12 @@ class History:
         self.lots: dict[str, dict[int, tuple[int, int]]] = defaultdict(dict)
         self.ends: dict[str, int] = {}  # by job
         self._on_machine: dict[str, list[Past]] = defaultdict(list)
+        self.tools: dict[str, list[tuple[int, int, LotKey | None]]] = defaultdict(list)
+        """Until when so many are in use, and the lot that keeps them after that."""
+        self.stays: dict[LotKey, str | None] = {}
+        """The lots that keep anything until their next step, each with the machine that holds it."""
+        holding = {machine.id for machine in instance.machines if machine.holds}
+        starts = {(row.job, row.lot, row.step): row.start for row in instance.fixed if row.start < self.now}
         jobs = {job.id: (index, job) for index, job in enumerate(instance.jobs)} if instance.fixed else {}
         for entry in sorted(instance.fixed, key=lambda entry: (jobs[entry.job][0], entry.lot, entry.step)):
             if entry.start >= self.now:
@@ -35,9 +46,31 @@ class History:
             job = jobs[entry.job][1]
             portions = portions_at(job, entry.lot, entry.step)
             family = rounding.family(job, job.operations[entry.step - 1])
-            self._on_machine[entry.machine].append(Past(entry.start, entry.end, family, portions, entry.team))
+            next_start = starts.get((entry.job, entry.lot, entry.step + 1))
+            lot = (entry.job, entry.lot) if next_start is None and entry.step < len(job.operations) else None
+            self._add_tools(job, entry.step, entry.end, lot)
+            left = entry.end
+            if entry.machine not in holding:
+                lot = None
+            elif lot:
+                self.stays[lot] = entry.machine
+            elif next_start is not None:
+                left = max(left, next_start)
+            past = Past(entry.start, entry.end, family, portions, entry.team, left, lot)
+            self._on_machine[entry.machine].append(past)
             self.lots[entry.job][entry.lot] = entry.step, entry.end
             self.ends[entry.job] = max(entry.end, self.ends.get(entry.job, entry.end))
+
+    def _add_tools(self, job: Job, step: int, end: int, lot: LotKey | None) -> None:
+        kept = kept_after(job, step) if lot else {}
+        for tool, count in job.operations[step - 1].needs.items():
+            self.tools[tool].append((end, count - kept.get(tool, 0), None))
+            if lot and tool in kept:
+                self.tools[tool].append((end, kept[tool], lot))
+                self.stays[lot] = None
+
+    def on_machine(self, machine: Machine) -> list[Past]:
+        return self._on_machine.get(machine.id, [])
 
     def has_finished(self, job: Job) -> bool:
         if job.id not in self.lots:
@@ -50,7 +83,7 @@ class History:
 
     def runs(self, machine: Machine) -> list[Past]:
         """In order of start. A batch run stands once, as its first lot."""
-        runs = self._on_machine.get(machine.id, [])
+        runs = self.on_machine(machine)
         if machine.kind == "batch":
             first_lots: dict[tuple[int, int], Past] = {}
             for past in runs:

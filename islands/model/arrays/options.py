@@ -12,7 +12,7 @@ class Options:
     def __init__(self, eligibility: Eligibility, setups: Setups) -> None:
         self.rows: list[tuple[int, ...]] = []
         self._eligibility, self._setups = eligibility, setups
-        self._machines = {name: index for index, name in enumerate(eligibility.machines)}
+        self.machine_numbers = {name: index for index, name in enumerate(eligibility.machines)}
         self._teams = {name: index for index, name in enumerate(eligibility.teams)}
         self._groups: dict[tuple[object, int], int] = {}
 
@@ -33,7 +33,7 @@ class Options:
                 group = self._groups.setdefault((alike, number), len(self._groups))
             change = old is not None and (old.machine, old.team) != (machine.id, team_id)
             setup = self._setups.place(machine, family)
-            rows.append((self._machines[machine.id], duration, group, *setup, number, change))
+            rows.append((self.machine_numbers[machine.id], duration, group, *setup, number, change))
         if not rows:
             raise ValueError(f"step {step + 1} of job {job.id!r} fits no machine")
         first = len(self.rows)

@@ -8,16 +8,17 @@ from dataclasses import replace
 import numpy as np
 
 from decode import problem as layout
-from decode.problem import NEVER, NO_TURN, Array
+from decode.problem import NEVER, NO_TERMS, NO_TURN, Array
 from islands.model import rounding
-from islands.model.arrays.history import History
+from islands.model.arrays.history import History, LotKey
+from islands.model.arrays.needs import Needs
 from islands.model.arrays.options import Options
-from islands.model.instance import FixedOperation, Job, Operation
+from islands.model.instance import FixedOperation, Job, Objective, Operation
+from islands.model.objective import dues_are_soft, weights
 from islands.model.schedule import ScheduledOperation
 from islands.model.shop.progress import has_progress, lots_done, portions_at, steps_done
 
 Row = tuple[int, ...]
-_NO_TERMS = 0, NEVER, 0, NEVER, 0, 0, 0, 0, 0
 
 
 class Routes:
@@ -27,17 +28,21 @@ class Routes:
         self,
         jobs: Sequence[Job],
         options: Options,
+        needs: Needs,
         history: History,
         previous: Sequence[ScheduledOperation],
-        soft_dues: bool,
+        objective: Objective,
     ) -> None:
         self.jobs: list[Row] = []
-        self._options, self._history, self._soft_dues = options, history, soft_dues
+        self.next_steps: dict[LotKey, int] = {}
+        """The first operation of each lot that has history."""
+        self._options, self._needs, self._history = options, needs, history
+        self._soft_dues, self._earliness = dues_are_soft(objective), "earliness" in weights(objective)
         self._previous = {(old.job, old.lot, old.step): old for old in previous}
         self._components = {name for job in jobs for step in job.operations for name in step.after}
         self._operations: list[Row] = []
         self._lots: list[tuple[int, int]] = []  # its stated number, and its operations
-        self._terms: list[Row] = [_NO_TERMS]
+        self._terms: list[Row] = [NO_TERMS]
         self._awaits: dict[int, tuple[str, ...]] = {}  # by row of the terms: the jobs that it comes after
         self._completes: dict[int, str] = {}  # by row of the terms: the component whose last step it is
 
@@ -51,12 +56,15 @@ class Routes:
             if shape not in shapes:
                 shapes[shape] = self._lot(job, lot, *begun.get(lot, (steps_done(job, lot), None)))
             if rows := shapes[shape]:
+                if lot in begun:
+                    self.next_steps[job.id, lot] = len(self._operations)
                 self._operations += rows
                 self._lots.append((lot, len(rows)))
         times = rounding.round_up(job.release), ready, NEVER if job.due is None else math.floor(job.due)
-        weights = job.weight, job.weight if self._soft_dues else max(1, job.weight)
+        early_weight = job.early_weight if self._earliness and job.due is not None else 0
+        rates = job.weight, job.weight if self._soft_dues else max(1, job.weight), early_weight
         sizes = len(self._operations) - first, len(job.operations), len(self._lots) - first_lot
-        self.jobs.append((*times, *weights, history.ends.get(job.id, 0), first, *sizes, stated))
+        self.jobs.append((*times, *rates, history.ends.get(job.id, 0), first, *sizes, stated))
 
     def arrays(self) -> tuple[Array, Array, Array]:
         """The operations, the terms and the links."""
@@ -72,13 +80,19 @@ class Routes:
             pin, old = pins.get((lot, step + 1)), self._previous.get((job.id, lot, step + 1))
             portions = portions_at(job, lot, step + 1)
             options = self._options.add(job, step, portions, pin, old)
-            terms = self._add_terms(job, step, pin, step == begun, end if step == begun else None)
+            terms = self._add_terms(job, lot, step, pin, step == begun, end if step == begun else None)
             steps = step - begun, len(job.operations) - step - 1
             rows.append((len(self.jobs), *steps, portions, *options, terms, 0, step + 1, NO_TURN, 0))
         return rows
 
     def _add_terms(
-        self, job: Job, step: int, pin: FixedOperation | None, is_first: bool, history_end: int | None
+        self,
+        job: Job,
+        lot: int,
+        step: int,
+        pin: FixedOperation | None,
+        is_first: bool,
+        history_end: int | None,
     ) -> int:
         """`history_end` is that of the lot's previous step, if that is history."""
         operation, is_last = job.operations[step], step + 1 == len(job.operations)
@@ -86,7 +100,10 @@ class Routes:
             operation = replace(operation, min_wait=0, max_wait=None)
         may_defer = not (is_last or pin) and job.operations[step + 1].max_wait is not None
         completes = is_last and job.id in self._components
-        if not (may_defer or completes or pin or history_end is not None or _has_terms(operation)):
+        needs = self._needs.add(job, step)
+        if not (
+            may_defer or completes or pin or needs[1] or history_end is not None or _has_terms(operation)
+        ):
             return 0
         least = rounding.round_up(operation.min_wait)
         most = NEVER if operation.max_wait is None else math.floor(operation.max_wait)
@@ -96,7 +113,12 @@ class Routes:
             least, earliest = 0, max(earliest, history_end + least)
             most += 0 if most == NEVER else history_end - self._history.ready(job)
         row = len(self._terms)
-        self._terms.append((least, most, earliest, pin.start if pin else NEVER, 0, 0, 0, 0, may_defer))
+        ends_stay = history_end is not None and (job.id, lot) in self._history.stays
+        held_on = self._history.stays[job.id, lot] if ends_stay else None
+        stay = ends_stay, -1 if held_on is None else self._options.machine_numbers[held_on]
+        setup_start = NEVER if pin is None or pin.setup_start is None else pin.setup_start
+        times = least, most, earliest, pin.start if pin else NEVER
+        self._terms.append((*times, 0, 0, 0, 0, may_defer, *needs, *stay, setup_start))
         if operation.after:
             self._awaits[row] = tuple(dict.fromkeys(operation.after))
         if completes:

@@ -47,6 +47,8 @@ def add_finished_jobs(summary: Array, jobs: Sequence[Job], history: History) -> 
         summary["past_value"] += job.weight * sum(
             summary[measure] * share for measure, share in shares.items()
         )
+        early = 0 if job.due is None else max(0, math.floor(job.due) - completion)
+        summary["past_value"] += summary["earliness"] * job.early_weight * early
         summary["past_makespan"] = np.maximum(summary["past_makespan"], completion)
 
 

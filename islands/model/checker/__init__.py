@@ -3,7 +3,7 @@
 from islands.model.checker.arithmetic import down, up
 from islands.model.checker.findings import Findings
 from islands.model.checker.job_rules import JobRules
-from islands.model.checker.resources import check_resources
+from islands.model.checker.resources import check_resources, check_tools
 from islands.model.checker.verdict import Verdict, Violation
 from islands.model.clock import Clock
 from islands.model.errors import InputError
@@ -29,6 +29,7 @@ def judge(instance: Instance, schedule: Schedule) -> Verdict:
     jobs = JobRules(instance, findings)
     jobs.check(schedule.operations)
     check_resources(instance, jobs.visits, findings)
+    check_tools(instance, jobs.tool_claims, findings)
     # History is not judged, so it may have ended before the release.
     done = [
         (job, max(up(job.release), jobs.last_ends[job.id]))
@@ -42,6 +43,9 @@ def judge(instance: Instance, schedule: Schedule) -> Verdict:
         "tardiness": sum(job.weight * (end - due) for job, end, due in late),
         "late_jobs": sum(job.weight for job, _, _ in late),
         "setup_time": findings.setup_time,
+        "earliness": sum(
+            job.early_weight * max(0, down(job.due) - end) for job, end in done if job.due is not None
+        ),
     }
     lateness = 0
     if not dues_are_soft(objective):

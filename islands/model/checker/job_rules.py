@@ -1,12 +1,13 @@
 """The rules that follow a lot through its steps."""
 
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
 
 from islands.model.checker.arithmetic import down, up, up_with
 from islands.model.checker.entries import Slots, place, portions_left, shown_step
 from islands.model.checker.findings import Findings
 from islands.model.checker.verdict import Rule
-from islands.model.checker.visit import Visit, label
+from islands.model.checker.visit import Claim, Visit, label
 from islands.model.instance import FixedOperation, Instance, Job, Machine, Number, Operation
 from islands.model.schedule import ScheduledOperation
 
@@ -20,6 +21,7 @@ class JobRules:
         self._fixed = {(row.job, row.lot, row.step): row for row in instance.fixed}
         self._findings, self._clock = findings, findings.clock
         self.visits: dict[str, list[Visit]] = {name: [] for name in self._machines}
+        self.tool_claims: dict[str, list[Claim]] = defaultdict(list)
         self.last_ends: dict[str, int] = {}
         """Of each job that the schedule does not leave out altogether."""
         self.open_jobs: set[str] = set()
@@ -43,7 +45,10 @@ class JobRules:
             if entry is None:
                 missing += [slot] * (portions > 0)
                 continue
-            visit = self._visit(job, operation, entry, portions)
+            following = slots[slot + 1] if (slot + 1) % steps else None
+            visit = self._visit(job, operation, entry, portions, following)
+            if operation.needs:
+                self._claim_tools(job, visit, following)
             if self._fixed and (fixed := self._fixed.get((job.id, entry.lot, entry.step))):
                 self._check_fixed(visit, fixed)
             elif visit.start < now:
@@ -69,7 +74,20 @@ class JobRules:
             message = f"job '{job.id}' lot {lot + 1} step {shown_step(job, step + 1)} is not scheduled{more}"
             self._findings.report("missing", message)
 
-    def _visit(self, job: Job, operation: Operation, entry: ScheduledOperation, portions: int) -> Visit:
+    def _claim_tools(self, job: Job, visit: Visit, following: ScheduledOperation | None) -> None:
+        for tool, count in job.operations[visit.step - 1].needs.items():
+            self.tool_claims[tool].append(Claim(visit.start, visit.end, count, visit))
+            if following and (kept := min(count, job.operations[visit.step].needs.get(tool, 0))):
+                self.tool_claims[tool].append(Claim(visit.end, following.start, kept, visit))
+
+    def _visit(
+        self,
+        job: Job,
+        operation: Operation,
+        entry: ScheduledOperation,
+        portions: int,
+        following: ScheduledOperation | None,
+    ) -> Visit:
         machine = self._machines.get(entry.machine)
         time = None if machine is None else _time(machine, operation, entry.team)
         work = None
@@ -79,6 +97,7 @@ class JobRules:
         family = operation.family
         if family is None:
             family = job.id if job.family is None else job.family
+        leaves = following.start if following and machine and machine.holds else None
         visit = Visit(
             entry.start,
             entry.end,
@@ -92,6 +111,9 @@ class JobRules:
             entry.machine,
             entry.team,
             work,
+            entry.setup_start,
+            entry.end if leaves is None else max(entry.end, leaves),
+            leaves is not None and leaves >= self._findings.now,
         )
         if entry.portions is not None and entry.portions != portions:
             message = f"{label(visit)} claims {entry.portions!r} portions, but has {portions}"
@@ -146,6 +168,8 @@ class JobRules:
     def _check_fixed(self, visit: Visit, fixed: FixedOperation) -> None:
         clock, is_pin = self._clock, fixed.start >= self._findings.now
         in_place = visit.machine == fixed.machine and fixed.team in (None, visit.team)
+        if fixed.setup_start is not None and visit.setup_start != fixed.setup_start:
+            self._check_fixed_setup(visit, fixed.setup_start, is_pin)
         if in_place and visit.start == fixed.start and fixed.end in (None, visit.end):
             return
         if in_place and is_pin and visit.start > fixed.start:
@@ -162,6 +186,12 @@ class JobRules:
             f"{label(visit)} is {_where(visit)} {self._findings.from_to(visit)}, but it "
             f"{state} {_where(fixed)} from {clock.both(fixed.start)}{until}",
         )
+
+    def _check_fixed_setup(self, visit: Visit, fixed: int, is_pin: bool) -> None:
+        message = f"the setup for {label(visit)} does not begin at {self._clock.both(fixed)}, as it is fixed"
+        is_late = is_pin and visit.setup_start is not None and visit.setup_start > fixed
+        self._findings.delay += (visit.setup_start or 0) - fixed if is_late else 0
+        self._findings.report("pin" if is_late else "fixed", message)
 
 
 def _time(machine: Machine, operation: Operation, team: str | None) -> Number | None:

@@ -1,15 +1,15 @@
 """The rules that hold on one machine: what may overlap, setups and capacity."""
 
 from collections.abc import Hashable
-from operator import itemgetter
+from operator import attrgetter
 
 from islands.model.checker.arithmetic import up
 from islands.model.checker.findings import Findings
 from islands.model.checker.verdict import Rule
-from islands.model.checker.visit import Visit, label, overloads
+from islands.model.checker.visit import Claim, Visit, label, overloads
 from islands.model.instance import Machine, SetupTable
 
-_START, _START_AND_END, _END_AND_START = itemgetter(0), itemgetter(0, 1), itemgetter(1, 0)
+_START, _TURN = attrgetter("start"), attrgetter("start", "end", "left")
 
 
 class Setups:
@@ -30,6 +30,9 @@ class MachineRules:
     def __init__(self, machine: Machine, setups: Setups | None, findings: Findings) -> None:
         self._machine, self._setups = machine, setups
         self._findings, self._clock = findings, findings.clock
+        self._lots: dict[tuple[int, int], list[Visit]] = {}  # of each batch run
+        self.changeovers: list[tuple[list[Visit], int, int]] = []
+        """For the setters: the lots of each run that needs a setup, when that may begin, and its length."""
 
     def check(self, visits: list[Visit]) -> list[Visit]:
         """Returns the runs, each as its first lot. Where history ties, the order of `visits` decides."""
@@ -48,7 +51,7 @@ class MachineRules:
         self._findings.report(rule, f"on '{name}', {message}", None if cause is None else (name, cause), size)
 
     def _checked_runs(self, visits: list[Visit]) -> list[Visit]:
-        runs: dict[tuple[int, int], list[Visit]] = {}
+        runs = self._lots
         for visit in visits:
             runs.setdefault((visit.start, visit.end), []).append(visit)
         for lots in runs.values():
@@ -77,32 +80,57 @@ class MachineRules:
             )
 
     def _check_sequence(self, runs: list[Visit]) -> None:
-        now, from_to, clock = self._findings.now, self._findings.from_to, self._clock
-        previous = max((run for run in runs if run.start < now), key=_END_AND_START, default=None)
-        for run in sorted((run for run in runs if run.start >= now), key=_START_AND_END):
-            if previous is None:
-                previous = run
-                continue
-            gap = run.start - previous.end
-            if gap < 0:
-                message = f"{label(run)} {from_to(run)} overlaps {label(previous)} {from_to(previous)}"
-                self._report("overlap", message, previous)
-            elif self._setups and gap < (setup := self._setups.between(previous.family, run.family)):
-                self._report(
-                    "setup",
-                    f"{label(run)} starts at {clock.both(run.start)}, {clock.span(gap)} after "
-                    f"{label(previous)}, but the setup from '{previous.family}' to '{run.family}' "
-                    f"takes {clock.span(setup)}",
-                )
-            if run.end >= previous.end:
+        now = self._findings.now
+        previous = max((run for run in runs if run.start < now), key=self._leaving, default=None)
+        for run in sorted((run for run in runs if run.start >= now), key=_TURN):
+            if previous is not None:
+                self._check_gap(previous, run)
+            if previous is None or run.end >= previous.end:
                 previous = run
 
+    def _lots_of(self, run: Visit) -> list[Visit]:
+        return self._lots.get((run.start, run.end), [run])
+
+    def _leaving(self, run: Visit) -> tuple[bool, int, int]:
+        """Of history, a run whose lot is still inside comes last."""
+        return max(
+            (lot.goes_on, lot.end if lot.goes_on else lot.left, run.start) for lot in self._lots_of(run)
+        )
+
+    def _check_gap(self, previous: Visit, run: Visit) -> None:
+        from_to, clock, free = self._findings.from_to, self._clock, previous.end
+        if run.start < previous.end:
+            message = f"{label(run)} {from_to(run)} overlaps {label(previous)} {from_to(previous)}"
+            self._report("overlap", message, previous)
+            return
+        if self._machine.holds:
+            last = max(self._lots_of(previous), key=attrgetter("left"))
+            if run.start < last.left:
+                inside = f"{label(last)} is inside until its next step starts at {clock.both(last.left)}"
+                self._report("holds", f"{label(run)} starts at {clock.both(run.start)}, but {inside}", last)
+                return
+            coming = {(lot.job, lot.lot) for lot in self._lots_of(run)}
+            if coming.isdisjoint((lot.job, lot.lot) for lot in self._lots_of(previous)):
+                free = last.left
+        setup = self._setups.between(previous.family, run.family) if self._setups else 0
+        if run.start - free < setup:
+            self._report(
+                "setup",
+                f"{label(run)} starts at {clock.both(run.start)}, {clock.span(run.start - free)} after "
+                f"{label(previous)}, but the setup from '{previous.family}' to '{run.family}' "
+                f"takes {clock.span(setup)}",
+            )
+        elif setup and self._machine.setters is not None:
+            self.changeovers.append((self._lots_of(run), free, setup))
+
     def _check_load(self, visits: list[Visit]) -> None:
-        claims = ((visit, visit.end, visit.portions) for visit in visits)
-        for visit, load, since in overloads(claims, self._machine.capacity or 0, self._findings.now):
+        claims = (Claim(visit.start, visit.left, visit.portions, visit) for visit in visits)
+        for (start, *_, visit), load, since in overloads(
+            claims, self._machine.capacity or 0, self._findings.now
+        ):
             self._report(
                 "capacity",
-                f"{label(visit)} brings the load to {load} portions at {self._clock.both(visit.start)}, "
+                f"{label(visit)} brings the load to {load} portions at {self._clock.both(start)}, "
                 f"over the capacity of {self._machine.capacity}",
                 since,
                 int(load),

@@ -30,6 +30,9 @@ Rule = Literal[
     "run",
     "capacity",
     "people",
+    "holds",
+    "setter",
+    "tool",
     "due",
     "claim",
 ]

@@ -26,6 +26,9 @@ class Visit(NamedTuple):
     machine: str
     team: str | None
     work: int | None
+    setup_start: int | None
+    left: int  # its end, or on a machine that holds, when its lot's next step starts if that is later
+    goes_on: bool  # whether it is in a machine that holds, and its next step is not history
 
 
 def label(visit: Visit) -> str:
@@ -37,24 +40,31 @@ def attended_until(machine: Machine, visit: Visit) -> int:
     return visit.end if machine.attended is None else min(visit.end, visit.start + up(machine.attended))
 
 
-def overloads(
-    claims: Iterable[tuple[Visit, int, Amount]], capacity: int, now: int
-) -> Iterator[tuple[Visit, Amount, int]]:
-    """Each visit from `now` on that takes the load over the capacity, that load, and since when it is over.
+class Claim(NamedTuple):
+    """So much of a cell, a team or a tool, which the visit takes from `start` to `until`."""
 
-    A claim is a visit, the time until which it counts, and its amount.
+    start: int
+    until: int
+    amount: Amount
+    visit: Visit
+
+
+def overloads(claims: Iterable[Claim], capacity: int, now: int) -> Iterator[tuple[Claim, Amount, int]]:
+    """Each claim that takes the load over the capacity, that load, and since when it is over.
+
+    An overload that history alone causes is nobody's fault.
     """
     held: list[tuple[int, Amount]] = []
     load: Amount = 0
     since = 0
-    for visit, until, amount in sorted(claims, key=lambda claim: claim[0].start):
-        if until <= visit.start:
+    for claim in sorted(claims, key=lambda claim: (claim.start, claim.visit.start >= now)):
+        if claim.until <= claim.start:
             continue
-        while held and held[0][0] <= visit.start:
+        while held and held[0][0] <= claim.start:
             load -= heapq.heappop(held)[1]
         if load <= capacity:
-            since = visit.start
-        heapq.heappush(held, (until, amount))
-        load += amount
-        if load > capacity and visit.start >= now:
-            yield visit, load, since
+            since = claim.start
+        heapq.heappush(held, (claim.until, claim.amount))
+        load += claim.amount
+        if load > capacity and min(claim.start, claim.visit.start) >= now:
+            yield claim, load, since

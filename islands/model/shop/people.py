@@ -77,9 +77,13 @@ def _load(duties: Sequence[Duty], time: int) -> list[int | Decimal]:
     return [duty.people for duty in duties if duty.until > time]
 
 
+def parts_of_a_person(instance: Instance) -> int:
+    return math.lcm(*(rounding.people(machine).as_integer_ratio()[1] for machine in instance.machines))
+
+
 def in_whole_people(instance: Instance) -> Instance:
     """With the same schedules. Where one operator minds two machines, people are counted in halves."""
-    parts = math.lcm(*(rounding.people(machine).as_integer_ratio()[1] for machine in instance.machines))
+    parts = parts_of_a_person(instance)
     return replace(
         instance,
         machines=[replace(each, people=int(rounding.people(each) * parts)) for each in instance.machines],

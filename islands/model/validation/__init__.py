@@ -95,7 +95,9 @@ def chosen_objective(instance: Instance, given: Objective | None) -> Objective:
     """`given`, or else the valid instance's own. Larger weights than its own could overflow a value."""
     if given is None:
         return parse_objective(instance.objective)
-    if sum(weights(given).values()) > sum(weights(instance.objective).values()):
+    if sum(weights(given).values()) > sum(weights(instance.objective).values()) or "earliness" in weights(
+        given
+    ):
         faults = Faults(None, partial(describe, instance))
         check_horizon(replace(instance, objective=given), longest_step_time(instance), faults)
         faults.raise_any()

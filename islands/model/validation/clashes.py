@@ -38,6 +38,12 @@ class Clashes:
                     staffed[next(iter(run.ends))].append((run, until, rounding.people(machine)))
         for team in self._instance.teams:
             self._check_load(staffed[team.id], team.size, f"people of {shown(team.id)}, who are")
+        with_tool: dict[str, list[tuple[Pin, int, int | Decimal]]] = defaultdict(list)
+        for pin in pins:
+            for name, count in pin.operation.needs.items():
+                with_tool[name].append((pin, pin.end, count))
+        for tool in self._instance.tools:
+            self._check_load(with_tool[tool.id], tool.count, f"of {shown(tool.id)}, of which there are")
 
     def _report(self, pin: Pin, others: Iterable[Pin], why: str) -> None:
         named = [

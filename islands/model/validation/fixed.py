@@ -61,6 +61,7 @@ class _Rows:
         self._clock = Clock.of(instance)
         self.jobs = {job.id: job for job in instance.jobs}
         self._machines = dict.fromkeys(machine.id for machine in instance.machines)
+        self._without_setters = {machine.id for machine in instance.machines if machine.setters is None}
         self._teams = dict.fromkeys(team.id for team in instance.teams)
 
     def faults(self, row: FixedOperation) -> Iterator[tuple[str, str]]:
@@ -81,11 +82,13 @@ class _Rows:
             yield "machine", unknown("machine", row.machine, self._machines)
         if row.team is not None and row.team not in self._teams:
             yield "team", unknown("team", row.team, self._teams)
+        if row.setup_start is not None and row.start >= self.now and row.machine in self._without_setters:
+            yield "setup_start", f"{shown(row.machine)} has no setters; remove the setup_start"
         yield from self._time_faults(row)
 
     def _time_faults(self, row: FixedOperation) -> Iterator[tuple[str, str]]:
         """History may have begun before time zero."""
-        for key, time in (("start", row.start), ("end", row.end or 0)):
+        for key, time in (("start", row.start), ("end", row.end or 0), ("setup_start", row.setup_start or 0)):
             if abs(time) > limits.MAX_TIME:
                 limit = f"the limit of {limits.MAX_TIME:,} for a time"
                 yield key, f"{shown(time)} is beyond {limit}; use a larger time_unit"
@@ -98,3 +101,6 @@ class _Rows:
             )
         elif row.end is not None and row.end < row.start:
             yield "end", f"it ends at {both(row.end)}, before it starts at {both(row.start)}; mend one"
+        if row.setup_start is not None and row.setup_start > row.start:
+            late = f"its setup begins at {both(row.setup_start)}, after it starts at {both(row.start)}"
+            yield "setup_start", f"{late}; mend one"

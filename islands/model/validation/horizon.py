@@ -31,9 +31,11 @@ def check_horizon(instance: Instance, longest_time: int, faults: Faults) -> None
     """Refuses an instance in which some schedule's value could overflow 64 bits."""
     jobs = instance.jobs
     measures = sum(weights(instance.objective).values())
-    total_weight = sum(job.weight for job in jobs)
+    early = [job for job in jobs if job.due is not None] if "earliness" in weights(instance.objective) else []
+    total_weight = sum(job.weight for job in jobs) + sum(job.early_weight for job in early)
     factor = measures * (total_weight + len(instance.machines) + len(instance.teams))
     waits = _latest_start(instance) + _longest_waits(instance)
+    waits += max([0, *(math.floor(job.due or 0) for job in early)])
     portion_steps = sum((job.quantity + rounding.lot_count(job)) * len(job.operations) for job in jobs)
     if factor * (waits + portion_steps * longest_time) < limits.MAX_VALUE:
         return

@@ -8,11 +8,15 @@ from islands.model.validation.faults import Place, json_path, shown
 
 
 def owner(instance: Any, place: Place) -> str:
-    """`job "cod", step 2`, or nothing for a place outside the jobs, machines and teams.
+    """`job "cod", step 2`, or nothing for a place outside the jobs, machines, teams and tools.
 
     `instance` may be ill-typed, or still the JSON document.
     """
-    if len(place) < 2 or place[0] not in ("jobs", "machines", "teams") or not isinstance(place[1], int):
+    if (
+        len(place) < 2
+        or place[0] not in ("jobs", "machines", "teams", "tools")
+        or not isinstance(place[1], int)
+    ):
         return ""
     name = _member(next(islice(_member(instance, place[0]), place[1], None), None), "id")
     if not isinstance(name, str):

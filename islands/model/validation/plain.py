@@ -16,17 +16,19 @@ from typing import Any, Union, get_args, get_origin
 
 from islands.model.clock import SECONDS_IN
 from islands.model.errors import InputError
-from islands.model.instance import Instance, Job, Number, Operation
+from islands.model.instance import Instance, Job, Machine, Number, Operation, Team, Tool
 from islands.model.keys import names_of
 from islands.model.objective import parse_objective
 from islands.model.validation.faults import Faults, Place
 from islands.model.validation.foreign import is_mapping, members_of, scalar, text, whole
 
-_INSTANTS = names_of((Instance, Job, Operation), "instant", "due") | {"windows", "down", "start", "end"}
-_MAY_PRECEDE_ORIGIN = frozenset(("due", "start", "end"))
-_COUNTS = frozenset(
-    ("quantity", "lot_size", "weight", "capacity", "people", "size", "lot", "step", "done", "number")
-)
+_OF_FIXED = frozenset(("start", "end", "setup_start"))
+_INSTANTS = names_of((Instance, Job, Operation), "instant", "due") | _OF_FIXED | {"windows", "down"}
+_MAY_PRECEDE_ORIGIN = _OF_FIXED | {"due"}
+_COUNTS = names_of((Machine, Team, Tool, Job, Operation), "count", "amount", "share", "tools") | {
+    "lot",
+    "step",
+}
 # Rounding down keeps 20 seconds x 3 portions at one minute when it is rounded up later.
 _CUT = Context(prec=15, rounding=ROUND_FLOOR)
 _DAY = timedelta(days=1)

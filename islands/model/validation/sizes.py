@@ -35,6 +35,14 @@ def check_sizes(instance: Instance, faults: Faults) -> None:
         _check_total(
             links, limits.MAX_LINKS, "links of a lot to a job in after", job_places, fewer_lots, faults
         )
+        needs = [
+            count * sum([len(step.needs) for step in job.operations]) if instance.tools else 0
+            for job, count in zip(jobs, lots, strict=True)
+        ]
+        _check_total(needs, limits.MAX_NEEDS, "needs of a lot for a tool", job_places, fewer_lots, faults)
+    if len(instance.tools) > limits.MAX_TOOLS:
+        mend = "leave out those that are never short"
+        faults.add(("tools",), f"{too_many(len(instance.tools), limits.MAX_TOOLS, 'tools')}; {mend}")
     _check_teams(instance.teams, faults)
     _check_windows(instance, faults)
     families = [{name for pair in table.pairs for name in pair[:2]} for table in instance.setups.values()]

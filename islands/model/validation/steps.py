@@ -10,7 +10,7 @@ from islands.model.keys import Key, keys_of
 from islands.model.rounding import round_up
 from islands.model.shop.progress import is_made, number_of
 from islands.model.validation.faults import Faults, Place, shown
-from islands.model.validation.values import key_faults, text_fault, time_fault, unknown
+from islands.model.validation.values import FAULT_OF, key_faults, text_fault, time_fault, unknown
 
 _Found = Iterator[tuple[Place, str]]
 
@@ -54,6 +54,7 @@ class _Steps:
         self._machines = {machine.id: machine for machine in instance.machines}
         self._teams = dict.fromkeys(team.id for team in instance.teams)
         self._jobs = dict.fromkeys(job.id for job in instance.jobs)
+        self._tools = {tool.id: tool.count for tool in instance.tools}
         self.staffed: set[str] = set()
         """The machines on which some step has a time for each team."""
 
@@ -78,6 +79,14 @@ class _Steps:
         for index, name in enumerate(operation.after):
             if name not in self._jobs:
                 yield ("after", index), unknown("job", name, self._jobs)
+        for name, count in operation.needs.items():
+            if name not in self._tools:
+                yield ("needs", name), unknown("tool", name, self._tools)
+            elif fault := FAULT_OF["count"](count):
+                yield ("needs", name), fault
+            elif count > self._tools[name] > 0:
+                short = f"each lot needs {count:,} of {shown(name)}, but there are only {self._tools[name]:,}"
+                yield ("needs", name), f"{short}; raise the tool's count, or use smaller lots that need fewer"
 
     def _time_faults(self, operation: Operation) -> _Found:
         if not operation.times:

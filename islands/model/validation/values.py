@@ -27,6 +27,10 @@ def check_values(instance: Instance, faults: Faults) -> None:
     if fault := objective_fault(instance.objective):
         faults.add(("objective",), fault)
     _check_teams(instance, faults)
+    if instance.tools:
+        _check_ids("tool", [tool.id for tool in instance.tools], faults)
+    for index, tool in enumerate(instance.tools):
+        _check_keys(tool, ("tools", index), faults)
     teams = {team.id: team for team in instance.teams}
     for index, machine in enumerate(instance.machines):
         _check_kind(machine, ("machines", index), faults)
@@ -195,6 +199,12 @@ def _check_staffing(machine: Machine, teams: dict[str, Team], place: Place, faul
     for index, name in enumerate(machine.teams):
         if name not in teams:
             faults.add((*place, "teams", index), unknown("team", name, teams))
+    if machine.setters is None:
+        return
+    if machine.setters not in teams:
+        faults.add((*place, "setters"), unknown("team", machine.setters, teams))
+    elif machine.setups is None:
+        faults.add((*place, "setters"), "the machine has no setups; give it some, or remove its setters")
 
 
 def _check_hours(instance: Instance, resource: Machine | Team, place: Place, faults: Faults) -> None:

@@ -5,8 +5,7 @@ import pytest
 from islands.engines.timetable import to_schedule
 from islands.exact.stages import Proof, prove
 from islands.model.checker import check
-from islands.model.instance import MEASURES
-from tests.random_instances import RULES, random_instance, random_instance_with_rules
+from tests.random_instances import REGULAR_MEASURES, RULES, random_instance, random_instance_with_rules
 from tests.searching import searched
 
 
@@ -25,7 +24,7 @@ def found_score(instance, recipe, steps=5):
 
 @pytest.mark.parametrize("seed", range(18))
 def test_the_search_reaches_the_proved_optimum_of_a_tiny_instance(seed):
-    objective = MEASURES[seed % 3]
+    objective = REGULAR_MEASURES[seed % 3]
     instance = random_instance(seed, jobs=3, machines=3, steps=2, lots=2, objective=objective, tight=seed % 2)
     assert found_score(instance, "ga") == proved_score(instance)
 

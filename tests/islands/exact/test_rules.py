@@ -9,7 +9,6 @@ from islands.exact.stages import Proof, prove
 from islands.model.checker import judge
 from islands.model.errors import InputError
 from islands.model.instance import (
-    MEASURES,
     FixedOperation,
     Instance,
     Job,
@@ -20,6 +19,7 @@ from islands.model.instance import (
 )
 from islands.model.schedule import Schedule, ScheduledOperation
 from islands.model.validation import validate
+from tests.random_instances import REGULAR_MEASURES
 
 LAST_START = 12
 HOURS = [None, None, [(0, 3), (5, 9)], [(1, 2), (3, 4), (6, 8)], [(0, 2), (2, 6)]]
@@ -69,7 +69,7 @@ def draw(rng):
         jobs,
         teams=[Team("ann", windows=rng.choice(HOURS)), Team("crew", size=2, windows=rng.choice(HOURS))],
         setups={"wash": SetupTable(pairs=[(a, b, rng.choice([0, 1, 3])) for a in "xy" for b in "xy"])},
-        objective={measure: rng.randint(1, 3) for measure in rng.sample(MEASURES, rng.randint(1, 2))},
+        objective={measure: rng.randint(1, 3) for measure in rng.sample(REGULAR_MEASURES, rng.randint(1, 2))},
         now=rng.choice([0, 0, 2]),
     )
     for job in jobs:

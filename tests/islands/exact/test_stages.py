@@ -13,12 +13,12 @@ from islands.exact.stages import VALUE, Proof, prove
 from islands.formats import read
 from islands.model import rounding
 from islands.model.checker import check, judge
-from islands.model.instance import MEASURES, Instance, Job, Machine, Operation, SetupTable
+from islands.model.instance import Instance, Job, Machine, Operation, SetupTable
 from islands.model.schedule import Schedule, ScheduledOperation
 from islands.model.validation import validate
 from tests.greedy import greedy_schedule
 from tests.optima import OPTIMA
-from tests.random_instances import random_instance, random_instance_with_rules
+from tests.random_instances import REGULAR_MEASURES, random_instance, random_instance_with_rules
 
 DATA = Path(__file__).parents[2] / "data"
 
@@ -81,7 +81,7 @@ def best_by_enumeration(instance, objective):
 
 @pytest.mark.parametrize("seed", range(36))
 def test_agrees_with_trying_every_start_time(seed):
-    instance, objective = one_machine(seed), MEASURES[seed % len(MEASURES)]
+    instance, objective = one_machine(seed), REGULAR_MEASURES[seed % len(REGULAR_MEASURES)]
     assert proved(instance, objective).score == best_by_enumeration(instance, objective)
 
 
