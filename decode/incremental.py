@@ -19,7 +19,7 @@ from decode.jit import inline, signed
 from decode.nodes import Record
 from decode.plan import Plan, settle, unsettle
 from decode.precedence import is_in_order
-from decode.prices import reprice_job, transfer
+from decode.prices import drop_later_causes, reprice_job, transfer
 from decode.problem import NEVER, NO_TEAM, Problem
 from decode.retiming import adjust_deferral, retime
 from decode.rosters import join_claim, join_team, leave_team, mark_team, note_asked
@@ -90,6 +90,8 @@ def _adjust_genes(problem: Problem, plan: Plan, operation: int) -> tuple[int, in
 def keep(problem: Problem, plan: Plan, in_full: bool) -> None:
     """Settle edits that `evaluate` has retimed in full."""
     ledger = plan.ledger[0]
+    if in_full and problem.summary[0].has_stays:
+        drop_later_causes(plan)
     for index in range(ledger.retimed):
         node = plan.nodes[plan.retimed[index]]
         settle(node, in_full)

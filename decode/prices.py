@@ -127,7 +127,7 @@ def transfer(plan: Plan, source: int, destination: int, amount: float) -> None:
     """Move `amount` from one chain of causes to another, up to where they meet."""
     nodes, count = plan.nodes, len(plan.order)
     steps = 0
-    while source != destination and min(source, destination) < count:
+    while source != destination and min(source, destination) < count and steps <= count:
         steps += 1
         if nodes[source].slot > nodes[destination].slot:
             nodes[source].price -= amount
@@ -136,6 +136,16 @@ def transfer(plan: Plan, source: int, destination: int, amount: float) -> None:
             nodes[destination].price += amount
             destination = nodes[destination].settled_cause
     plan.ledger[0].work += steps >> 2
+
+
+@routine
+def drop_later_causes(plan: Plan) -> None:
+    """Where operations are settled out of slot order, an old cause and a new one could form a circle."""
+    for index in range(plan.ledger[0].retimed):
+        node = plan.nodes[plan.retimed[index]]
+        if node.settled_cause < len(plan.order) and plan.nodes[node.settled_cause].slot > node.slot:
+            transfer(plan, node.settled_cause, len(plan.order), node.price)
+            node.settled_cause = len(plan.order)
 
 
 @inline

@@ -15,7 +15,7 @@ from islands.model.instance import Instance
 from islands.model.rounding import round_up
 from islands.model.schedule import Schedule
 
-_ENTRY_COLUMNS = ("job", "lot", "step", "machine", "start", "end", "portions", "team")
+_ENTRY_COLUMNS = ("job", "lot", "step", "machine", "start", "end", "portions", "team", "setup_start")
 _TEXT_COLUMNS = ("job", "machine", "name", "team")
 
 
@@ -27,10 +27,12 @@ def encode(instance: Instance, schedule: Schedule) -> bytes:
 
 def table(instance: Instance, schedule: Schedule) -> pa.Table:
     values = {name: [getattr(entry, name) for entry in schedule.operations] for name in _ENTRY_COLUMNS}
-    teams = values.pop("team")
+    teams, setup_starts = values.pop("team"), values.pop("setup_start")
     values["name"] = step_names(instance, schedule)
     if instance.teams or any(teams):
         values["team"] = teams
+    if any(time is not None for time in setup_starts):
+        values["setup_start"] = setup_starts
     columns = {
         name: pa.array(values[name], pa.string() if name in _TEXT_COLUMNS else pa.int64()) for name in values
     }

@@ -16,7 +16,7 @@ from islands.model.objective import objective_text
 from islands.model.schedule import Schedule
 from islands.report.chart_data import ChartData
 from islands.report.listings import changes, totals, work
-from islands.report.listings.listing import Duration, Instant, Listing, Row, Value
+from islands.report.listings.listing import Duration, Instant, Listing, Row, Value, instant
 
 MOST_VIOLATIONS = 1000
 MOST_IN_WORK_LISTS = 50_000  # operations; nobody prints more, and the lists would treble the file
@@ -60,8 +60,8 @@ def _plan(chart: ChartData, schedule: Schedule) -> Listing:
     columns = plan_columns(chart.instance, schedule)
     if "number" in columns:
         columns["position"], columns["step"] = columns["step"], columns.pop("number")
-    for name in ("start", "end"):
-        columns[name] = list(map(Instant, columns[name]))
+    for name in columns.keys() & {"start", "end", "setup_start"}:
+        columns[name] = list(map(instant, columns[name]))
     if chart.instance.setups:
         columns["setup"] = [setups.get((at.job, at.lot, at.step)) for at in schedule.operations]
     for name in MARK_COLUMNS:

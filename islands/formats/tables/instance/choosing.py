@@ -19,7 +19,7 @@ MAIN_TABLES = ("operations", "jobs", "machines")
 _REPEATABLE = ("down", "setups")
 _HEADERLESS = ("setups", "settings")
 # Files of earlier versions may have sheets of these titles that hold anything.
-_ONCE_UNKNOWN = ("teams", "down", "fixed", "overtime")
+_ONCE_UNKNOWN = ("teams", "down", "fixed", "overtime", "tools")
 _WORDS = re.compile(r"[^\W\d_]+")
 
 

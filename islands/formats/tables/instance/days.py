@@ -69,20 +69,24 @@ def days_needed(instance: Instance, calendars: Calendars, clock: TableClock, lea
         calendars.apply(trial := min(most, trial * _GROWTH))
     used = 1 + clock.day_of(plan.end - 1)
     has_waits = any(step.max_wait is not None for job in instance.jobs for step in job.operations)
-    if used <= least and not plan.is_late and not has_waits:
+    if used <= least and not plan.is_late and not (has_waits or _has_stays(instance)):
         return max(least, _first_days(instance, repeating, clock, since=0))
     days = max(least, math.ceil(used * _SPARE))
     calendars.apply(min(most, max(trial, days + _WEEK)))
     return min(most, max(days, _first_days(instance, repeating, clock, since=max(used, least))))
 
 
+def _has_stays(instance: Instance) -> bool:
+    return bool(instance.tools) or any(machine.holds for machine in instance.machines)
+
+
 def _days_by_load(instance: Instance, repeating: set[str], clock: TableClock, trial: int) -> int | None:
-    """A large shop is spared the rough plan, unless teams, links or waits may hold its work up.
+    """A large shop is spared the rough plan, unless teams, stays, links or waits may hold its work up.
 
     The busiest machine gets twice the time for its load, and each step may wait for an opening.
     """
     steps = [(job, step) for job in instance.jobs for step in job.operations]
-    if instance.teams or any(step.after or step.min_wait for _, step in steps):
+    if instance.teams or _has_stays(instance) or any(step.after or step.min_wait for _, step in steps):
         return None
     is_unit = {machine.id: machine.kind == "unit" for machine in instance.machines}
     load, runs = dict.fromkeys(is_unit, 0.0), dict.fromkeys(is_unit, 0.0)

@@ -63,6 +63,9 @@ def read_fixed(
                 start,
                 end=end,
                 team=team,
+                setup_start=table.value(
+                    row, "setup_start", partial(_time, table=table, column="setup_start", clock=clock)
+                ),
             )
         )
     return fixed

@@ -1,6 +1,7 @@
 """Makes a step from its rows in the operations table."""
 
 from collections.abc import Callable, Mapping, Sequence
+from copy import copy
 from fractions import Fraction
 from typing import Any
 
@@ -11,6 +12,7 @@ from islands.formats.tables.instance.durations import duration_reader, instant_r
 from islands.formats.tables.instance.instance_table import InstanceTable
 from islands.formats.tables.instance.resources import Teams
 from islands.formats.tables.instance.step_times import StepTime, heading_basis, read_times, time_reader
+from islands.formats.tables.instance.tools import Tools
 from islands.formats.tables.layouts.table import EMPTY
 from islands.formats.tables.workbooks.sheet import Cell
 from islands.model.instance import Job, Machine, Number, Operation
@@ -35,6 +37,7 @@ class Operations:
         machines: Sequence[Machine],
         listed: InstanceTable,
         teams: Teams,
+        tools: Tools,
         clock: TableClock,
         read_after: Callable[[Cell], tuple[str, ...]],
         headings: set[int],
@@ -66,8 +69,10 @@ class Operations:
                 name, read_after if holds == "jobs" else _reader(table, name, holds, clock), None
             )
             for name, holds, _ in keys_of(Operation)
-            if table.has(name) and name != "lot_time" and holds != "amount"
+            if table.has(name) and name != "lot_time" and holds not in ("amount", "tools")
         }
+        if table.has("needs"):
+            self._stated["needs"] = tools.needs
         self._check_empty_times(headings)
         self._warn_of_split_time()
 
@@ -154,7 +159,7 @@ class Operations:
                     )
         for key, values in self._stated.items():
             if (value := values[rows[0]] if len(rows) == 1 else self._agreed(key, rows)) is not None:
-                setattr(operation, key, list(value) if isinstance(value, tuple) else value)
+                setattr(operation, key, list(value) if isinstance(value, tuple) else copy(value))
         return operation
 
     def _add_team_times(self, times: dict[str, Any], row: int, machine: str, time: Number) -> None:

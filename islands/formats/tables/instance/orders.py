@@ -49,6 +49,7 @@ def read_orders(
         "release": table.values("release", instant_reader(table, "release", clock), None),
         "due": table.values("due", instant_reader(table, "due", clock, is_end=True), None),
         "weight": table.values("weight", table.notation.whole_number, None),
+        "early_weight": table.values("early_weight", table.notation.whole_number, None),
     }
     columns = {key: values for key, values in columns.items() if table.has(key)}
     stated = (

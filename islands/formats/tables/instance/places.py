@@ -35,6 +35,10 @@ class Places:
                 return work.table.place(work.orders[job].rows[0], "product" if is_by_product else column)
             case ("machines" | "teams" as name, int(index), *inner):
                 return self._resource_place(name, index, inner)
+            case ("tools", int(row), *inner) if row < len(tables["tools"]):
+                return tables["tools"].place(row, "count" if inner == ["count"] else "tool")
+            case ("tools", *_):
+                return tables["tools" if tables["tools"] else "operations"].label
             case ("jobs",):
                 return work.table.label
             case ("machines" | "teams" as name,):
@@ -56,6 +60,8 @@ class Places:
             return table.place(next(row for row in rows if inner[1] in work.operations.machines[row]), "time")
         if inner[:1] == ["after"] and all(table.cells("after")[row] is None for row in rows):
             return work.table.place(work.orders[job].rows[0], "after")
+        if inner[:1] == ["needs"]:
+            return table.place(next(row for row in rows if table.cells("needs")[row] is not None), "needs")
         return table.place(rows[0], inner[0] if inner and inner[0] != "times" else "machine")
 
     def _resource_place(self, name: str, index: int, inner: list[str | int]) -> str:

@@ -6,7 +6,15 @@ from islands.formats.naming import name_from
 from islands.formats.reading import Origin
 from islands.formats.tables.cells.clock import TableClock
 from islands.formats.tables.cells.names import Names, loose
-from islands.formats.tables.instance import centres, dates, days, outside, tidying, time_columns
+from islands.formats.tables.instance import (
+    centres,
+    dates,
+    days,
+    outside,
+    shared_headings,
+    tidying,
+    time_columns,
+)
 from islands.formats.tables.instance.calendars import Calendars
 from islands.formats.tables.instance.doubts import doubts
 from islands.formats.tables.instance.findings import Findings
@@ -16,9 +24,9 @@ from islands.formats.tables.instance.places import Places
 from islands.formats.tables.instance.resources import Teams, names_in_use, read_machines
 from islands.formats.tables.instance.settings import read_settings
 from islands.formats.tables.instance.setups import Setups
+from islands.formats.tables.instance.tools import Tools
 from islands.formats.tables.instance.work import Work
 from islands.formats.tables.layouts.columns import ORDER_COLUMNS, unnumbered
-from islands.formats.tables.words import keyword
 from islands.model import rounding
 from islands.model.clock import day_name
 from islands.model.instance import Instance, Machine, Number, Operation, Team
@@ -31,7 +39,7 @@ _INSTANTS = {
     "windows": ("opens", "closes"),
     "overtime": ("opens", "closes"),
     "down": ("from", "to"),
-    "fixed": ("start", "end"),
+    "fixed": ("start", "end", "setup_start"),
 }
 
 
@@ -68,7 +76,8 @@ class InstanceReader:
         for noun, named in (("machine", self._machines), ("team", self._teams.teams), ("job", jobs)):
             if not tables[f"{noun}s"]:
                 tidying.warn_of_near_names(tables["operations"], noun, (each.id for each in named))
-        self._work.add_steps(self._machines, tables["machines"], self._teams)
+        self._tools = Tools(tables["tools"], tables["operations"])
+        self._work.add_steps(self._machines, tables["machines"], self._teams, self._tools)
         self._setups = self._read_setups()
         self._calendars = self._read_calendars()
         outside.count_working_days(self._work.operations.suppliers, jobs, self._calendars, clock)
@@ -78,14 +87,7 @@ class InstanceReader:
         centres.settle_twins(tables["machines"], tables["operations"])
         tidying.drop_totals(tables["operations"], "machine")
         time_columns.settle(tables["operations"], has_orders=orders is tables["operations"])
-        # Where the jobs stand in the operations, a heading such as `Not before` is their release.
-        heading = orders.heading("not_before")
-        if (
-            keyword(heading).startswith("notbefore")
-            and "_" not in heading
-            and "release" not in orders.columns
-        ):
-            orders.rename("not_before", "release")
+        shared_headings.settle(tables, orders)
         in_use = names_in_use(tables)
         for name, anchor in (("jobs", None), ("machines", "kind"), ("teams", "opens")):
             tidying.drop_totals(tables[name], anchor, in_use)
@@ -157,6 +159,7 @@ class InstanceReader:
             origin=clock.origin,
             objective=settings.objective,
             teams=self._teams.teams,
+            tools=self._tools.tools,
             now=self._now(),
             fixed=read_fixed(self._tables["fixed"], self._work, machines, self._teams, clock),
         )

@@ -15,7 +15,7 @@ from islands.formats.tables.instance.findings import some
 from islands.formats.tables.instance.instance_table import InstanceTable, says_none
 from islands.formats.tables.instance.settings import choice
 from islands.formats.tables.instance.tidying import fill_down, warn_of_blanks
-from islands.formats.tables.workbooks.sheet import Cell
+from islands.formats.tables.workbooks.sheet import Cell, CellError
 from islands.model.instance import Machine, Team
 from islands.model.validation.faults import shown
 
@@ -40,7 +40,13 @@ class Teams:
         if table:
             self._read(table)
         else:
-            self._gather([(tables["machines"], "teams"), (tables["operations"], "team")])
+            self._gather(
+                [
+                    (tables["machines"], "teams"),
+                    (tables["operations"], "team"),
+                    (tables["machines"], "setters"),
+                ]
+            )
         self.names = Names("team", (team.id for team in self.teams), table.findings.levels)
 
     def _read(self, table: InstanceTable) -> None:
@@ -79,6 +85,14 @@ class Teams:
 
     def read_list(self, cell: Cell) -> tuple[str, ...]:
         return () if says_none(cell) and not self.names.matches(str(cell)) else self.names.read_list(cell)
+
+    def read_setters(self, cell: Cell) -> str | None:
+        """Of shifts that differ in size, the level with the longest hours."""
+        if name := self.names.find(read_text(cell)):
+            return name
+        if len(names := self.read_list(cell)) > 1:
+            raise CellError("one team sets a machine up; name one, or make these people a team")
+        return next(iter(names), None)
 
 
 def _has_hours(table: InstanceTable) -> bool:
@@ -153,6 +167,8 @@ def _listed(table: InstanceTable, teams: Teams, clock: TableClock) -> list[Machi
         "capacity": table.values("capacity", partial(read_count, notation=table.notation), None),
         "mix": table.values("mix", answer, False),
         "pauses": table.values("pauses", answer, False),
+        "holds": table.values("holds", answer, False),
+        "setters": table.values("setters", teams.read_setters, None),
         "people": table.values("people", table.notation.number, 1),
         "centre": centres,
         "teams": [list(names) for names in table.values("teams", teams.read_list, ())],
@@ -178,6 +194,7 @@ def names_in_use(tables: Mapping[str, InstanceTable]) -> set[str]:
         *steps.cells("machine 2"),
         *steps.cells("team"),
         *tables["machines"].cells("teams"),
+        *tables["machines"].cells("setters"),
     }
     cells = {*steps.cells("job"), *steps.cells("product"), *lists} - {None}
     return {loose(name.lstrip(MARK)) for name in (*map(str, cells), *names_in(lists))}

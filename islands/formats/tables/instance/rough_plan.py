@@ -17,6 +17,9 @@ _OPTIONS_TRIED = 8
 MANY_STEPS = 10_000
 _MOST_PLACES = 64
 
+Entry = tuple[int, rounding.Number, int, int, int, int]
+"""When a lot is ready and due, then its job, number, portions and next step."""
+
 
 class _OutOfHours(Exception):
     pass
@@ -24,6 +27,7 @@ class _OutOfHours(Exception):
 
 class RoughPlan:
     """It errs on the long side: lots never share a run, and every changeover is the table's longest.
+    A lot that keeps a machine or a tool goes on before any other is looked at.
 
     After `run`, `end` is when its last operation ends, and `is_late` whether it misses a due time.
     """
@@ -34,6 +38,9 @@ class RoughPlan:
         self._eligibility = Eligibility(instance)
         self._free = {machine.id: [0] for machine in instance.machines}
         self._free |= {team.id: [0] * min(team.size, _MOST_PLACES) for team in instance.teams}
+        self._counts = {tool.id: tool.count for tool in instance.tools}
+        self._tools = {name: [0] * min(count, _MOST_PLACES) for name, count in self._counts.items()}
+        self._kept: list[tuple[list[int], int]] = []  # places that a lot took until then, and has not left
         is_large = sum(len(job.operations) for job in instance.jobs) > MANY_STEPS
         self._options_tried = 1 if is_large else _OPTIONS_TRIED
         self._family: dict[str, str] = {}
@@ -75,9 +82,10 @@ class RoughPlan:
         ]
         heapq.heapify(queue)
         lots_left, complete = Counter(jobs[entry[2]].id for entry in queue), dict[str, int]()
-        waiting: dict[str, list[tuple[int, rounding.Number, int, int, int, int]]] = {}
-        while queue:
-            ready, due, index, lot, portions, step = entry = heapq.heappop(queue)
+        waiting: dict[str, list[Entry]] = {}
+        going_on: list[Entry] = []
+        while queue or going_on:
+            ready, due, index, lot, portions, step = entry = heapq.heappop(going_on or queue)
             job = jobs[index]
             operation = job.operations[step]
             ready = max(ready, rounding.round_up(operation.not_before))
@@ -93,8 +101,11 @@ class RoughPlan:
             )
             if step + 1 < len(job.operations):
                 rest = rounding.round_up(job.operations[step + 1].min_wait)
-                heapq.heappush(queue, (end + rest, due, index, lot, portions, step + 1))
+                heapq.heappush(
+                    going_on if self._kept else queue, (end + rest, due, index, lot, portions, step + 1)
+                )
                 continue
+            self._kept = []
             self.end, self.is_late = max(self.end, end), self.is_late or end > due
             complete[job.id] = max(end, complete.get(job.id, 0))
             lots_left[job.id] -= 1
@@ -122,14 +133,33 @@ class RoughPlan:
 
     def _place(self, job: Job, operation: Operation, portions: int, ready: int) -> int:
         family, free, best = rounding.family(job, operation), self._free, None
+        shares = {
+            name: -(-count * len(self._tools[name]) // self._counts[name])
+            for name, count in operation.needs.items()
+        }
+        ready = max(
+            [ready, *(heapq.nsmallest(count, self._tools[name])[-1] for name, count in shares.items())]
+        )
         for machine, team, duration in self._options(operation, portions):
             tried = self._try(machine, team, duration, family, ready)
             best = tried if best is None or tried[0] < best[0] else best
         if best is None:
             return ready
         end, leaves, machine, team = best
+        if machine.setters and self._family.get(machine.id, family) != family:
+            setter = self._window(machine.setters, self._first_free(machine.setters), 1)[0]
+            heapq.heapreplace(free[machine.setters], setter + self._setups[machine.setups or ""][1])
         self._family[machine.id] = family
+        for places, until in self._kept:
+            at = places.index(until) if until in places else 0
+            places[at] = max(places[at], end)
+            heapq.heapify(places)
+        self._kept = [(free[machine.id], end)] if machine.holds else []
         heapq.heapreplace(free[machine.id], end)
+        for name, count in shares.items():
+            for _ in range(count):
+                heapq.heapreplace(self._tools[name], end)
+                self._kept.append((self._tools[name], end))
         if team is not None:
             for _ in range(min(math.ceil(machine.people), _MOST_PLACES)):
                 heapq.heapreplace(free[team.id], leaves)
@@ -141,7 +171,10 @@ class RoughPlan:
         """When the operation would end, and when its people would leave."""
         free = self._free[machine.id][0]
         if machine.setups is not None and machine.id in self._family:
-            free += self._setups[machine.setups][self._family[machine.id] != family]
+            setup = self._setups[machine.setups][self._family[machine.id] != family]
+            if setup and machine.setters:
+                free = self._window(machine.setters, max(free, self._first_free(machine.setters)), setup)[0]
+            free += setup
         start = max(ready, free)
         if team is None and not machine.pauses:
             end = self._window(machine.id, start, duration)[0] + duration

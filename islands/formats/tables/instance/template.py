@@ -22,6 +22,7 @@ HINTS = {
         "due": "The date and time by which it must be complete. A date alone is the end of that day.",
         "weight": "A whole number. An order of weight 2 counts twice as much. Empty is 1.",
         "after": "Orders that must be complete before this one starts, such as its sauce.",
+        "shelf life": "How long before it is due its last step may start, such as 2 days. Empty is any.",
     },
     "operations": {
         "product": "The product that this step belongs to.",
@@ -32,6 +33,7 @@ HINTS = {
         "lot_time": "Minutes that are added once to each lot.",
         "min_wait": "The least minutes between the step before and this one, such as for resting.",
         "max_wait": "The most minutes between the step before and this one, such as for the cold chain.",
+        "needs": "The tools that each lot takes, such as: 2 x rack. Between two such steps it keeps them.",
     },
     "machines": {
         "machine": "A name of its own for each bench, oven or cooling cell.",
@@ -45,6 +47,12 @@ HINTS = {
         "teams": "Who can work it. You may type several, with commas between them. Empty needs nobody.",
         "attended": "The minutes that loading it takes. Empty means that somebody stays throughout.",
         "pauses": "yes if work may stop at closing time and go on at the next opening.",
+        "holds": "yes if a lot stays in it until its next step starts, as in a kettle or a tank.",
+        "setters": "The team of which one person does each changeover. Empty needs nobody.",
+    },
+    "tools": {
+        "tool": "A name of its own for each kind of rack, tin or mould.",
+        "count": "How many there are.",
     },
     "teams": {
         "team": "A name of its own for each team, or for one person.",
@@ -72,14 +80,14 @@ HINTS = {
 
 _WEEKS = ("Mon-Fri", "Mon-Sat", "Mon-Sun", "Sat-Sun")
 _CHOICES = {
-    "machines": {"kind": get_args(Kind), "days": _WEEKS, "pauses": ("yes", "no")},
+    "machines": {"kind": get_args(Kind), "days": _WEEKS, "pauses": ("yes", "no"), "holds": ("yes", "no")},
     "teams": {"days": _WEEKS},
     "settings": {"key": ("name", "origin", "objective", "time_unit", "days", "now")},
 }
 _NAMES_FROM = {
     "jobs": {"product": "operations", "after": "jobs"},
     "operations": {"machine": "machines"},
-    "machines": {"setups": "setups", "teams": "teams"},
+    "machines": {"setups": "setups", "teams": "teams", "setters": "teams"},
     "down": {"machine": "machines"},
 }
 _ADVICE = (
@@ -118,16 +126,17 @@ def _rows(monday: datetime) -> dict[str, list[list[Cell]]]:
             ["soup", 2, "simmer", "kettle", 45],
             ["soup", 3, "chill", "chiller", 90, None, None, 30],
             ["baked cod", 1, "trim", "bench-1", 0.5],
-            ["baked cod", 2, "bake", "oven", 25],
-            ["baked cod", 3, "chill", "chiller", 60, None, None, 30],
+            ["baked cod", 2, "bake", "oven", 25, None, None, None, "rack"],
+            ["baked cod", 3, "chill", "chiller", 60, None, None, 30, "rack"],
         ],
         "machines": [
-            ["bench-1", "unit", None, six, two, "Mon-Fri", "wash", "cooks"],
-            ["bench-2", "unit", None, six, two, "Mon-Fri", "wash", "cooks"],
-            ["kettle", "batch", 200, six, two, "Mon-Fri", None, "cooks", 5],
+            ["bench-1", "unit", None, six, two, "Mon-Fri", "wash", "cooks", None, None, None, "cooks"],
+            ["bench-2", "unit", None, six, two, "Mon-Fri", "wash", "cooks", None, None, None, "cooks"],
+            ["kettle", "batch", 200, six, two, "Mon-Fri", None, "cooks", 5, None, "yes"],
             ["oven", "batch", 120, six, two, "Mon-Fri", None, "cooks", 5],
             ["chiller", "shared", 400, six, six_pm, "Mon-Fri"],
         ],
+        "tools": [["rack", 2]],
         "teams": [["cooks", 2, six, two, "Mon-Fri"]],
         "setups": [["wash", "*", "*", 5], ["wash", "baked cod", "soup", 15]],
         "down": [["oven", monday + noon, monday + two]],

@@ -11,6 +11,8 @@ from islands.formats.tables.instance.operations import Operations
 from islands.formats.tables.instance.orders import Order, read_orders
 from islands.formats.tables.instance.resources import Teams
 from islands.formats.tables.instance.routes import Route, Routes
+from islands.formats.tables.instance.shelf_life import add_shelf_lives
+from islands.formats.tables.instance.tools import Tools
 from islands.formats.tables.workbooks.sheet import Cell
 from islands.model import limits
 from islands.model.instance import Machine
@@ -115,7 +117,9 @@ class Work:
             ids += planned
         return tuple(ids)
 
-    def add_steps(self, machines: Sequence[Machine], listed: InstanceTable, teams: Teams) -> None:
+    def add_steps(
+        self, machines: Sequence[Machine], listed: InstanceTable, teams: Teams, tools: Tools
+    ) -> None:
         """`listed` is the table of the machines."""
         quantities = {
             row: order.job.quantity
@@ -130,6 +134,7 @@ class Work:
             machines,
             listed,
             teams,
+            tools,
             self._clock,
             self._read_after,
             self._routes.headings,
@@ -150,6 +155,7 @@ class Work:
                     order.rows[0], "after", f"{too_many(links, limits.MAX_LINKS, 'links')}; list fewer"
                 )
                 self.table.findings.raise_any()
+        add_shelf_lives(self._steps, self.table, self.orders, self.routes, self._clock)
         progress.add_numbers(self._steps, self.orders, self.routes)
         progress.add_progress(self._steps, self.table, self.orders, self.routes)
 

@@ -16,6 +16,7 @@ from islands.formats.tables.instance.doubts import KINDS, doubts
 from islands.formats.tables.instance.opening_spans import Daily
 from islands.formats.tables.instance.orders import BLANKS
 from islands.formats.tables.instance.tidying import sole_blank
+from islands.formats.tables.instance.tools import needs_text
 from islands.formats.tables.layouts.columns import INSTANCE_TABLES
 from islands.formats.tables.workbooks.sheet import Cell, Grid
 from islands.model import rounding
@@ -49,6 +50,7 @@ class InstanceWriter(CellWriter):
                 {"team": self.text(team.id), "size": team.size, **self._hours(team)}
                 for team in self._instance.teams
             ),
+            "tools": ({"tool": self.text(tool.id), "count": tool.count} for tool in self._instance.tools),
             "windows": self._windows(),
             "down": self._down(),
             "jobs": self._jobs(),
@@ -116,6 +118,8 @@ class InstanceWriter(CellWriter):
                 "centre": self.text(machine.centre),
                 "attended": None if machine.attended is None else canonical(machine.attended),
                 "pauses": "yes" if machine.pauses else None,
+                "setters": self.text(machine.setters),
+                "holds": "yes" if machine.holds else None,
             }
 
     def _windows(self) -> Rows:
@@ -146,6 +150,7 @@ class InstanceWriter(CellWriter):
                 "release": self.instant(job.release or None),
                 "due": self.instant(job.due),
                 "weight": job.weight,
+                "early_weight": None if job.early_weight == 1 else job.early_weight,
             } | {f"label {name}": self.text(text) for name, text in job.labels.items()}
 
     def _operations(self) -> Rows:
@@ -167,6 +172,8 @@ class InstanceWriter(CellWriter):
             return self.text(value) if key.holds == "text" else self.listed(value)
         if value == key.default:
             return None
+        if key.holds == "tools":
+            return needs_text(value)
         return self.instant(value) if key.holds == "instant" else canonical(value)
 
     def _alternatives(self, operation: Operation) -> Rows:
@@ -210,6 +217,7 @@ class InstanceWriter(CellWriter):
                 "step": self._step(jobs[row.job], row.step),
                 "start": self.instant(row.start),
                 "end": self.instant(row.end),
+                "setup_start": self.instant(row.setup_start),
             }
 
     def _settings(self) -> Rows:

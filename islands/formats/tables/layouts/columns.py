@@ -19,10 +19,23 @@ _PARTS = re.compile(r"/|[^\W_]+")
 _LONGEST_HEADING = 100
 _LAST_RANK = 1000
 
-DURATIONS = names_of((Machine, Operation), "duration") | {"time", "setups", "fixed", "total", "lead_time"}
+_OTHER_DURATIONS = {"time", "setups", "fixed", "total", "lead_time", "shelf_life"}
+DURATIONS = names_of((Machine, Operation), "duration") | _OTHER_DURATIONS
 _DATED = names_of((Job, Operation), "instant", "due")
-INSTANTS = _DATED | {"opens", "closes", "from", "to", "start", "end"}
-_NAMED = ("job", "product", "machine", "team", "step", "family", "lot", "last_done", "next_step")
+INSTANTS = _DATED | {"opens", "closes", "from", "to", "start", "end", "setup_start"}
+_NAMED = (
+    "job",
+    "product",
+    "machine",
+    "team",
+    "step",
+    "family",
+    "lot",
+    "last_done",
+    "next_step",
+    "tool",
+    "needs",
+)
 LABEL = re.compile(r"\s*label[\s:]+(\S.*)", re.IGNORECASE | re.DOTALL)
 
 
@@ -141,13 +154,14 @@ def _table(name: str, columns: str, needs: str, extras: str = "", **aliases: str
 
 
 _HOURS = f"hours break {' '.join(WEEKDAYS)}"
-_STEP_RULES = [key.name for key in keys_of(Operation) if key.holds not in ("text", "amount")]
+_STEP_RULES = [key.name for key in keys_of(Operation) if key.holds not in ("text", "amount", "tools")]
 ORDER_COLUMNS = (
     "quantity",
     "lot_size",
     "release",
     "due",
     "weight",
+    "early_weight",
     "date",
     "last_done",
     "next_step",
@@ -159,32 +173,34 @@ MACHINES = _table(
     "machines",
     "machine kind capacity opens closes days prep cleanup setups mix teams people attended pauses",
     "machine",
-    f"{_HOURS} count centre efficiency rate",
+    f"{_HOURS} count centre efficiency rate holds setters",
     setup="setups",
 )
 TEAMS = _table("teams", "team size opens closes days", "team", f"machines {_HOURS}")
+TOOLS = _table("tools", "tool count", "tool")
 WINDOWS = _table("windows", "machine days opens closes", f"opens|hours|{'|'.join(WEEKDAYS)}", _HOURS)
 DOWN = _table("down", "machine from to", "from|date|days", "date days reason")
 JOBS = _table(
     "jobs",
     "job product family quantity lot_size release due weight after",
     "job|product",
-    "date clock done status last_done next_step label",
+    "date clock done status last_done next_step label early_weight shelf_life",
 )
 OPERATIONS = _table(
     "operations",
     f"job product step name machine team time {' '.join(_STEP_RULES)} family",
     "job|product machine time|lot_time|rate|fixed|total|lead_time",
-    f"rate time_unit per fixed total lead_time done left status number {' '.join(ORDER_COLUMNS)}",
+    "rate time_unit per fixed total lead_time done left status number needs tool_count shelf_life "
+    + " ".join(ORDER_COLUMNS),
     machines="machine",
 )
 SETUPS = _table("setups", "table from to time", "from to time")
-FIXED = _table("fixed", "job lot step machine team start end", "job step start", "date")
+FIXED = _table("fixed", "job lot step machine team start end", "job step start", "date setup_start")
 SETTINGS = _table("settings", "key value", "key value")
 
 INSTANCE_TABLES = {
     layout.name: layout
-    for layout in (MACHINES, TEAMS, WINDOWS, DOWN, JOBS, OPERATIONS, SETUPS, FIXED, SETTINGS)
+    for layout in (MACHINES, TEAMS, TOOLS, WINDOWS, DOWN, JOBS, OPERATIONS, SETUPS, FIXED, SETTINGS)
 } | {"overtime": WINDOWS}
 
 TEXT_COLUMNS = frozenset(
@@ -203,6 +219,9 @@ TEXT_COLUMNS = frozenset(
         "centre",
         "label",
         "status",
+        "tool",
+        "needs",
+        "setters",
     }
 )
 """What these hold says nothing of how the file writes its numbers and dates."""

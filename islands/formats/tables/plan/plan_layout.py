@@ -16,6 +16,7 @@ PLAN = Layout(
         "name",
         "team",
         "setup",
+        "setup_start",
         *MARK_COLUMNS,
         "persons",
         "number",

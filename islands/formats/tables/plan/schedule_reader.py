@@ -95,6 +95,13 @@ def _read_operations(table: Table, instance: Instance, as_typed: bool) -> list[S
     clock = TableClock(instance.time_unit, instance.origin)
     table.check_units(clock.unit)
     ids = table.values("job", _id_reader(jobs, as_typed), "")
+    starts, ends = _read_times(table, clock)
+    setup_starts = [
+        _beside(time, start, -1, clock) if isinstance(time, timedelta) else time
+        for time, start in zip(
+            table.values("setup_start", time_reader(table, clock), None), starts, strict=True
+        )
+    ]
     return list(
         map(
             ScheduledOperation,
@@ -102,9 +109,11 @@ def _read_operations(table: Table, instance: Instance, as_typed: bool) -> list[S
             table.values("lot", count, 0),
             _positions(instance, ids, table.values("step", count, 0), table.values("position", count, None)),
             table.values("machine", _id_reader(machines, as_typed), ""),
-            *_read_times(table, clock),
+            starts,
+            ends,
             table.values("portions", count, None),
             table.values("team", _id_reader(teams, as_typed), None),
+            setup_starts,
             table.values("persons", _persons, None),
         )
     )

@@ -54,6 +54,8 @@ def plan_columns(instance: Instance, schedule: Schedule) -> dict[str, list[Any]]
     columns["name"] = step_names(instance, schedule)
     if instance.teams or any(at.team is not None for at in entries):
         columns["team"] = [at.team for at in entries]
+    if any(at.setup_start is not None for at in entries):
+        columns["setup_start"] = [at.setup_start for at in entries]
     if pins := pins_of(instance):
         columns["pinned"] = [
             "yes" if (at.job, at.lot, at.step, at.machine, at.start) in pins else None for at in entries
