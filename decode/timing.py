@@ -42,7 +42,10 @@ def _place_with_claims(
     """The same, with stays, tools and setters."""
     machine, last = problem.machines[node.machine], nodes[previous]
     clear_claims(nodes, node)
-    if not _join_run(machine, node, last, previous, ready, True) or wait_for_tools(problem, nodes, node):
+    joins = _may_share_setup(problem, node, previous) and _join_run(
+        machine, node, last, previous, ready, True
+    )
+    if not joins or wait_for_tools(problem, nodes, node):
         free, cause = (
             (last.start, previous) if machine.kind == SHARED else _set_up(problem, nodes, node, previous)
         )
@@ -57,6 +60,15 @@ def _place_with_claims(
                 break
     node.left = leaves(nodes, node)
     node.vacated = max(last.vacated, node.left) if machine.holds else 0
+
+
+@inline
+def _may_share_setup(problem: Problem, node: Record, previous: int) -> bool:
+    """A lot whose setup is pinned leads its run, or follows one that is pinned alike."""
+    pinned = terms_of(problem, node.owner).setup_start
+    return pinned == NEVER or (
+        previous < len(problem.operations) and terms_of(problem, previous).setup_start == pinned
+    )
 
 
 @inline

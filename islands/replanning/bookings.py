@@ -38,7 +38,7 @@ class Bookings:
             found += [Obstacle(row, row.end + shop.setup(row, at), False) for row in others]
         else:
             portions = [(row.start, row.end, shop.portions(row)) for row in [at, *others]]
-            if _peak(portions, at.start) > (shop.machines[at.machine].capacity or 0):
+            if peak(portions, at.start) > (shop.machines[at.machine].capacity or 0):
                 found += [Obstacle(row, row.end, True) for row in others]
         if at.team in shop.teams:
             others = self._during(at, at.team)
@@ -48,7 +48,7 @@ class Bookings:
                 for row in [at, *others]
             }
             loads = [(row.start, shop.attended_until(row), shop.people(row)) for row in runs.values()]
-            if _peak(loads, at.start) > shop.teams[at.team].size:
+            if peak(loads, at.start) > shop.teams[at.team].size:
                 found += [Obstacle(row, shop.attended_until(row), True) for row in others]
         return found
 
@@ -64,6 +64,24 @@ class Bookings:
             or shop.kind(at.machine) == "shared"
             or at.end + shop.setup(at, after) <= after.start
         )
+
+    def last_before(self, at: ScheduledOperation) -> list[ScheduledOperation]:
+        """The lots of the run before it on its machine."""
+        rows = self._rows[at.machine]
+        index = first = bisect_right(rows, at.start, key=lambda row: row.end)
+        while first and rows[first - 1].start == rows[index - 1].start:
+            first -= 1
+        return rows[first:index]
+
+    def has_setter(self, team: str, start: int, end: int) -> bool:
+        """Whether the rows leave one of the team free for all that time."""
+        shop, rows = self._shop, [row for row in self._ending_after(team, start) if row.start < end]
+        runs = {
+            (row.machine, row.start) if shop.kind(row.machine) == "batch" else key_of(row): row
+            for row in rows
+        }
+        loads = [(row.start, max(start, shop.attended_until(row)), shop.people(row)) for row in runs.values()]
+        return peak(loads, start) + 1 <= shop.teams[team].size
 
     def fits_its_run(self, at: ScheduledOperation) -> bool:
         shop, machine = self._shop, self._shop.machines[at.machine]
@@ -86,12 +104,12 @@ class Bookings:
         ]
 
 
-def _peak(loads: Iterable[tuple[int, int, int | Decimal]], since: int) -> int | Decimal:
+def peak(loads: Iterable[tuple[int, int, int | Decimal]], since: int) -> int | Decimal:
     """The most that the loads, each a start, an end and an amount, come to from `since` on."""
     steps = [step for start, end, amount in loads for step in ((max(start, since), amount), (end, -amount))]
-    peak: int | Decimal = 0
-    load = peak
+    most: int | Decimal = 0
+    load = most
     for _, change in sorted(steps):
         load += change
-        peak = max(peak, load)
-    return peak
+        most = max(most, load)
+    return most

@@ -43,13 +43,14 @@ def _shared_out(shop: Shop, rows: Rows, wished: Callable[[ScheduledOperation], S
         if at.team in shop.teams and 1 < shop.teams[at.team].size <= LARGEST_SPLIT:
             key = (at.machine, at.start, at.end) if shop.kind(at.machine) == "batch" else index
             runs[at.team].setdefault(key, []).append(index)
-    shared = list(rows)
+    shared, setups = list(rows), shop.setups_by_hand(rows)
     for team, of_team in runs.items():
         firsts = [rows[run[0]] for run in of_team.values()]
         duties = [
             Duty(at.start, shop.attended_until(at), at.machine, shop.people(at), wished(at)) for at in firsts
         ]
-        for run, people in zip(of_team.values(), share_out(shop.teams[team].size, duties), strict=True):
+        duties += [Duty(use.start, use.end, use.row.machine, 1) for use in setups if use.resource == team]
+        for run, people in zip(of_team.values(), share_out(shop.teams[team].size, duties), strict=False):
             for index in run:
                 shared[index] = replace(rows[index], persons=people)
     return shared

@@ -37,17 +37,41 @@ class Pins:
         self._refuse_misplaced(rows, stated)
         ahead = [at for key, at in self._plan.items() if at.start >= self._now and self._shop.step(key)]
         wanted = {key_of(at) for at in ahead if at.start < frozen_until} - stated.keys() | frozen.keys()
-        fixed = [*self._history.values(), *rows.values()]
-        for key, at in still_possible(self._shop, fixed, ahead, wanted).items() if wanted else ():
-            pin = Pin(
-                FixedOperation(*key, at.machine, at.start, team=at.team),
-                f"--freeze: {self._shop.name_of(key)}",
-            )
-            self.kept[key] = frozen.get(key, pin)
+        set_up = self._with_setups_begun() - stated.keys()
+        leading = {
+            (job, lot, step) for job, lot, last in set_up for step in range(1, last + 1)
+        } - stated.keys()
+        fixed, now = [*self._history.values(), *rows.values()], self._now
+        possible = (
+            still_possible(self._shop, fixed, ahead, wanted | leading, now) if wanted or leading else {}
+        )
+        lots = {key[:2] for key in set_up & possible.keys()}
+        for key, at in possible.items():
+            if key in wanted or key[:2] in lots:
+                row = FixedOperation(*key, at.machine, at.start, team=at.team)
+                pin = frozen.get(key, Pin(row, f"--freeze: {self._shop.name_of(key)}"))
+                self.kept[key] = self._with_setup_start(pin, at)
+        for key in sorted(set_up & possible.keys() - wanted):
+            self.notes.append(f"{self._shop.name_of(key)} stays where it is, as its setup has begun")
         for key in sorted(frozen.keys() - self.kept.keys()):
             self.notes.append(
                 f"{self._shop.name_of(key)} cannot stay where it was pinned, so it is free again"
             )
+
+    def _with_setups_begun(self) -> set[Key]:
+        """The rows that would start later if their setter had to begin again. Only a pin spares that."""
+        shop, now = self._shop, self._now
+        runs = {
+            (row.machine, row.start)
+            for start, end, _, _, row in shop.setups_by_hand(self._plan.values())
+            if start < now <= row.start < shop.first_setup(row.machine, now, end - start) + end - start
+        }
+        return {key for key, at in self._plan.items() if (at.machine, at.start) in runs and shop.step(key)}
+
+    def _with_setup_start(self, pin: Pin, at: ScheduledOperation) -> Pin:
+        if pin.row is None or at.setup_start is None or at.setup_start >= self._now:
+            return pin
+        return replace(pin, row=replace(pin.row, setup_start=at.setup_start))
 
     def _take_the_instances(self, stated: Mapping[Key, Pin]) -> dict[Key, Pin]:
         """Returns those that an earlier replan has frozen, which hold only for as long as they can."""
@@ -64,7 +88,8 @@ class Pins:
             elif given.now and as_planned and (self._shop.is_first(key) or step_before(key) in fixed):
                 frozen[key] = pin
             else:
-                self.kept[key] = Pin(replace(row, end=None), pin.place)  # a pause may move its end
+                pin = Pin(replace(row, end=None), pin.place)  # a pause may move its end
+                self.kept[key] = self._with_setup_start(pin, planned) if planned and as_planned else pin
         return frozen
 
     def _note_lapse(self, pin: FixedOperation) -> None:

@@ -1,6 +1,6 @@
 """Reconciles the portions that an export calls done with the rows of the old plan and the actuals."""
 
-from collections.abc import Mapping, MutableMapping, Sequence
+from collections.abc import Mapping, MutableMapping, Sequence, Set
 from dataclasses import replace
 
 from islands.formats.tables.plan.actual_reader import Actual
@@ -8,6 +8,7 @@ from islands.model import rounding
 from islands.model.instance import Job
 from islands.model.schedule import ScheduledOperation
 from islands.model.shop.progress import has_progress, lots_done, portions_at
+from islands.model.shop.tools import kept_after
 from islands.replanning.baseline import Key
 
 Rows = Mapping[Key, ScheduledOperation]
@@ -43,13 +44,17 @@ def with_stopped_work(
     return list(by_id.values()), left
 
 
-def with_waits_kept(job: Job, actuals: MutableMapping[Key, Actual], started: Rows, now: int) -> Job:
-    """A wait counts only from a step that is in the plan, so a step that one runs from stays as history."""
+def with_waits_kept(
+    job: Job, actuals: MutableMapping[Key, Actual], started: Rows, now: int, holding: Set[str]
+) -> Job:
+    """A wait or a stay counts only from a step that is in the plan, so such a step is kept as history."""
     steps = list(job.operations)
     for at in range(1, len(steps) if has_progress(job) else 0):
         size, wait = job.lot_size or job.quantity, rounding.round_up(steps[at].min_wait)
         lot = lots_done(job, at)
-        while (wait or steps[at].max_wait is not None) and lot and steps[at].done <= (lot - 1) * size:
+        stays = bool(kept_after(job, at)) or not holding.isdisjoint(steps[at - 1].times)
+        lasts = stays or steps[at].max_wait is not None
+        while (wait or lasts) and lot and steps[at].done <= (lot - 1) * size:
             key = job.id, lot, at
             row, actual = started.get(key), actuals.get(key)
             if actual is None or actual.start is None:
@@ -59,9 +64,7 @@ def with_waits_kept(job: Job, actuals: MutableMapping[Key, Actual], started: Row
                 break
             end = min(now, actual.end if actual.end is not None else now)
             following = actuals.get((job.id, lot, at + 1))
-            if (end + wait <= now and steps[at].max_wait is None) or (
-                following and following.start is not None
-            ):
+            if (end + wait <= now and not lasts) or (following and following.start is not None):
                 break
             actuals[key] = replace(actual, end=end, made=None)
             steps[at - 1], lot = replace(steps[at - 1], done=(lot - 1) * size), lot - 1

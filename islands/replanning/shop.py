@@ -1,7 +1,7 @@
 """What an instance says about the rows of a plan."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
@@ -13,7 +13,8 @@ from islands.model.schedule import ScheduledOperation
 from islands.model.shop.changeovers import Changeovers
 from islands.model.shop.eligibility import Eligibility
 from islands.model.shop.progress import number_of, portions_at
-from islands.model.shop.spans import Span, common_windows, first_room, lies_inside, paused_end
+from islands.model.shop.spans import FOR_EVER, Span, common_windows, first_room, lies_inside, paused_end
+from islands.model.shop.stays import Use, setters_at_work
 from islands.model.validation.faults import shown
 from islands.replanning.baseline import Key
 
@@ -27,6 +28,10 @@ def key_of(at: ScheduledOperation | FixedOperation) -> Key:
 
 def step_before(key: Key) -> Key:
     return key[0], key[1], key[2] - 1
+
+
+def step_after(key: Key) -> Key:
+    return key[0], key[1], key[2] + 1
 
 
 def name_of(key: Key) -> str:
@@ -51,7 +56,7 @@ class Shop:
     """A row may name a job, a machine or a team that the instance no longer has, or a step that is done."""
 
     def __init__(self, instance: Instance) -> None:
-        self.jobs = {job.id: job for job in instance.jobs}
+        self.instance, self.jobs = instance, {job.id: job for job in instance.jobs}
         self._eligibility = Eligibility(instance)
         self.machines, self.teams = self._eligibility.machines, self._eligibility.teams
         self._lots = {job.id: rounding.lot_portions(job) for job in instance.jobs}
@@ -195,6 +200,18 @@ class Shop:
             table = self._tables[name]
             return rounding.round_up(longest_setups(table).get(self.family(after), table.default))
         return self._changeovers[name].between(self.family(before), self.family(after))
+
+    def setters(self, machine: str) -> str | None:
+        return self.machines[machine].setters if machine in self.machines else None
+
+    def first_setup(self, machine: str, since: int, length: int) -> int:
+        """When the machine's setters can first begin one of that length."""
+        room = first_room(self._eligibility.windows(self.setters(machine) or ""), since, length)
+        return room[0] if room else FOR_EVER
+
+    def setups_by_hand(self, rows: Iterable[ScheduledOperation]) -> list[Use]:
+        known = [at for at in rows if self.setters(at.machine) and self.routed(key_of(at))]
+        return list(setters_at_work(self.instance, known))
 
     @cached_property
     def families(self) -> set[str]:

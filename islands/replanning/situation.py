@@ -72,7 +72,8 @@ class _Situation:
         claims = self._claims()
         jobs, self._stopped = progress.with_stopped_work(given.jobs, stated.actuals, plan.rows)
         started = {key: claim.at for key, claim in claims.items()}
-        jobs = [progress.with_waits_kept(job, stated.actuals, started, now) for job in jobs]
+        holding = {machine.id for machine in given.machines if machine.holds}
+        jobs = [progress.with_waits_kept(job, stated.actuals, started, now, holding) for job in jobs]
         if news.only_actual:
             claims = self._only_the_stated(claims)
         begun = {key for key, actual in stated.actuals.items() if actual.start is not None}
@@ -109,7 +110,9 @@ class _Situation:
             if row.start < self._given.now:
                 key, end = key_of(row), row.start if row.end is None else row.end
                 portions = plan.rows[key].portions if key in plan.rows else None
-                at = ScheduledOperation(*key, row.machine, row.start, end, portions, row.team)
+                at = ScheduledOperation(
+                    *key, row.machine, row.start, end, portions, row.team, row.setup_start
+                )
                 claims[key] = Claim(at, f"the instance's fixed[{index}]", "instance", since)
         return claims
 
@@ -147,7 +150,14 @@ class _Situation:
             warnings.warn(f"{self._plan.source}: {message}", InputWarning, stacklevel=2)
         instance, names = earlier_work.with_earlier_work(instance, self._shop, started)
         fixed = [
-            FixedOperation(*names.get(key, key), at.machine, at.start, end=at.end, team=at.team)
+            FixedOperation(
+                *names.get(key, key),
+                at.machine,
+                at.start,
+                end=at.end,
+                team=at.team,
+                setup_start=_setup_start(at),
+            )
             for key, at in sorted(history.items(), key=lambda item: (item[1].start, item[0]))
         ]
         places = {
@@ -224,3 +234,8 @@ class _Situation:
 
 def _renamed(at: ScheduledOperation, key: Key) -> ScheduledOperation:
     return at if key == key_of(at) else replace(at, job=key[0], lot=key[1], step=key[2])
+
+
+def _setup_start(at: ScheduledOperation) -> int | None:
+    """A row that really started before its planned setup had another."""
+    return at.setup_start if at.setup_start is not None and at.setup_start <= at.start else None

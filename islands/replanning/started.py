@@ -9,9 +9,11 @@ from islands.formats.tables.plan.actual_reader import Actual
 from islands.model import rounding
 from islands.model.schedule import ScheduledOperation
 from islands.model.shop.progress import number_of
+from islands.model.shop.spans import FOR_EVER
 from islands.model.validation.faults import Faults
 from islands.replanning.baseline import Key
 from islands.replanning.bookings import Bookings
+from islands.replanning.keepers import Keepers
 from islands.replanning.shop import Shop, key_of, step_before
 from islands.replanning.times import Down
 
@@ -38,7 +40,7 @@ class History:
     def __init__(self, shop: Shop, claims: dict[Key, Claim], now: int, downs: Collection[Down]) -> None:
         self._shop, self._claims, self._now, self._downs = shop, claims, now, downs
         self._order = {key: claim.at.start for key, claim in claims.items()}
-        self._bookings = Bookings(shop)
+        self._bookings, self._keepers = Bookings(shop), Keepers(shop, self._likely_start)
         self._likely: dict[Key, ScheduledOperation] = {}  # each row's times after any delays
         self._changed: set[Key] = set()
         self._open: set[Key] = set()  # what the plan says has started, but has not
@@ -159,11 +161,20 @@ class History:
         at, start = claim.at, self._ready(claim)
         while start < self._now:
             moved = replace(at, start=start, end=start + at.end - at.start)
-            obstacles = self._bookings.obstacles(moved)
+            obstacles = self._bookings.obstacles(moved) + self._keepers.obstacles(
+                moved, self._order[key_of(at)]
+            )
             if not any(self._delays(key_of(row), claim, crowding) for row, _, crowding in obstacles):
                 return moved
             start = min(obstacle.free for obstacle in obstacles)
         return None
+
+    def _likely_start(self, key: Key) -> int:
+        """A step that was cut short did start, so its lot has left the machine before it."""
+        if key in self._likely:
+            return self._likely[key].start
+        has_started = key in self._claims and (key not in self._open or key in self.cut_short)
+        return self._claims[key].at.start if has_started else FOR_EVER
 
     def _ready(self, claim: Claim) -> int:
         key, start = key_of(claim.at), claim.at.start
@@ -215,6 +226,7 @@ class History:
             self._changed.add(key)
         self._likely[key] = at
         self._bookings.add(at)
+        self._keepers.add(at)
         # A delay is only a guess, so it is not written into work that is over either way.
         self.rows[key] = claim.at if at.start != claim.at.start and at.end <= self._now else at
         if self.rows[key].start != claim.at.start:

@@ -9,7 +9,7 @@ from decode.measures import RawScore, add_up, rank
 from decode.nodes import Record, option_of, terms_of
 from decode.problem import BATCH, NEVER, NO_TEAM, Array, Problem
 from decode.timing import setup_time
-from operators.simulation.alarms import clear_alarms, set_alarm
+from operators.simulation.alarms import alarm_of, clear_alarms, set_alarm
 from operators.simulation.floor import Floor
 from operators.simulation.priority import look_ahead
 from operators.simulation.queues import (
@@ -19,6 +19,7 @@ from operators.simulation.queues import (
     count_in,
     enter,
     free_from,
+    is_held,
     last_on,
     strongest,
 )
@@ -98,6 +99,10 @@ def _count_down(problem: Problem, floor: Floor, operation: int) -> bool:
 def _bid(problem: Problem, floor: Floor, nodes: Array, machine: int, now: int, today: float) -> int:
     """Machines that are free at one time compete for lots and people: the highest priority goes first."""
     station = floor.stations[machine]
+    if problem.machines[machine].holds and is_held(problem, floor, nodes, machine):
+        station.chosen = NONE
+        set_alarm(floor, machine, math.inf)
+        return _LOOKS_A_UNIT
     station.chosen, priority, looked = strongest(problem, floor, nodes, machine, now, today)
     if station.chosen == NONE:
         set_alarm(floor, machine, now + 1.0 if station.end > station.first else math.inf)
@@ -181,8 +186,8 @@ def _start(
     machine = signed(nodes[operation].machine)
     while operation != NONE:
         append(problem, nodes, genes, operation)
-        if problem.summary[0].has_stays and nodes[operation].clash:
-            arrive(problem, nodes, genes, operation)
+        if problem.summary[0].has_stays:
+            _end_stay(problem, floor, nodes, genes, operation, now)
         genes.order[listed], listed = operation, listed + 1
         floor.steps[operation].awaited = LISTED
         count_in(problem, floor, operation, -1)
@@ -196,6 +201,18 @@ def _start(
         operation = _joiner(problem, floor, nodes, genes, machine, kind, today) if batch else NONE
     set_alarm(floor, machine, max(now, free_from(problem, nodes, machine)))
     return listed
+
+
+@routine
+def _end_stay(
+    problem: Problem, floor: Floor, nodes: Array, genes: Chromosome, operation: int, now: int
+) -> None:
+    node = nodes[operation]
+    if node.clash:
+        arrive(problem, nodes, genes, operation)
+    if node.before < len(genes.order) and problem.machines[nodes[node.before].machine].holds:
+        held = nodes[node.before].machine
+        set_alarm(floor, held, min(alarm_of(floor, held), float(max(now, node.start))))
 
 
 @routine

@@ -17,7 +17,7 @@ RULE = record(
     late="f8",
     overdue="f8",  # for a job far beyond its due date
     relaxed="f8",  # the most that slack takes off
-    perishable="f8",  # for a step with a `max_wait` or a pin
+    perishable="f8",  # for a step with a `max_wait` or a pin, or whose lot holds a machine
     started="f8",  # for a lot that has had its first step
     # Taken off it, by the time unit.
     idle="f8",

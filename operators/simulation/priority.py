@@ -28,7 +28,9 @@ def look_ahead(problem: Problem, floor: Floor) -> None:
 
 
 @inline
-def urgency_of(problem: Problem, floor: Floor, operation: int, ready: int) -> tuple[float, float]:
+def urgency_of(
+    problem: Problem, floor: Floor, operation: int, ready: int, blocks: bool
+) -> tuple[float, float]:
     """The part of the priority that is the same on every machine, and the latest end in working time."""
     rule, step, stated = floor.rule[0], floor.steps[operation], problem.operations[operation]
     wait, cost = float(step.wait_left), float(step.cost_left)
@@ -45,8 +47,8 @@ def urgency_of(problem: Problem, floor: Floor, operation: int, ready: int) -> tu
     base = rule.weight * order.weight - rule.work_left * math.log(cost + 0.1)
     base += rule.long_route * step.work_left + rule.started * (stated.step > 0)
     latest = order.due - wait
-    if terms.latest != NEVER or terms.max_wait != NEVER:
-        last_start = min(terms.latest, ready - terms.min_wait + terms.max_wait)
+    if terms.latest != NEVER or terms.max_wait != NEVER or blocks:
+        last_start = ready if blocks else min(terms.latest, ready - terms.min_wait + terms.max_wait)
         latest = min(latest, worked(floor.clock, last_start) + step.work)
         base += rule.perishable
     return base, latest

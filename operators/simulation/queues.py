@@ -34,7 +34,8 @@ def count_in(problem: Problem, floor: Floor, operation: int, change: int) -> Non
 def enter(problem: Problem, floor: Floor, nodes: Array, operation: int, now: int) -> None:
     rule, step, stated = floor.rule[0], floor.steps[operation], problem.operations[operation]
     ready = readiness(problem, nodes, operation)[0]
-    base, latest = urgency_of(problem, floor, operation, ready)
+    blocks = stated.step > 0 and problem.machines[nodes[operation - 1].machine].holds != 0
+    base, latest = urgency_of(problem, floor, operation, ready, blocks)
     for choice in range(stated.options):
         option = option_of(problem, operation, choice)
         station, slowness = floor.stations[option.machine], option.duration - step.work
@@ -65,6 +66,23 @@ def last_on(problem: Problem, nodes: Array, machine: int) -> Record:
 def free_from(problem: Problem, nodes: Array, machine: int) -> int:
     last = last_on(problem, nodes, machine)
     return last.start if problem.machines[machine].kind == SHARED else last.end
+
+
+@routine
+def is_held(problem: Problem, floor: Floor, nodes: Array, machine: int) -> bool:
+    """By a lot that is sure to move on. Others could wait in a circle, so `decode.deadlocks` sees to them."""
+    start, inside = last_on(problem, nodes, machine).start, signed(nodes[len(floor.steps) + machine].previous)
+    while (
+        inside < len(floor.steps)
+        and nodes[inside].start == start
+        and problem.machines[machine].kind != SHARED
+    ):
+        if problem.operations[inside].steps_left and floor.steps[inside + 1].awaited == 0:
+            for choice in range(problem.operations[inside + 1].options):
+                if not problem.machines[option_of(problem, inside + 1, choice).machine].holds:
+                    return True
+        inside = signed(nodes[inside].previous)
+    return False
 
 
 @inline

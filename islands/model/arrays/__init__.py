@@ -84,9 +84,7 @@ def _describe(problem: Problem, summary: Array, now: int) -> None:
     summary["has_stays"] = stays = (
         problem.machines["holds"].any() or (terms["keeps"] | terms["ends_stay"]).any()
     )
-    summary["has_deferrals"] = defers = (
-        stays or terms["may_defer"].any() or problem.jobs["early_weight"].any()
-    )
+    summary["has_deferrals"] = defers = stays or terms["may_defer"].any() or summary["earliness"].any()
     summary["has_overwait"] = ((terms["max_wait"] != NEVER) | (terms["latest"] != NEVER)).any()
     has_teams, has_pauses = len(problem.teams) > 0, problem.machines["pauses"].any()
     summary["more_rules"] = now > 0 or defers or len(terms) > 1 or has_teams or has_pauses

@@ -32,7 +32,9 @@ def share_out(size: int, duties: Sequence[Duty]) -> list[list[int]]:
     A wish comes first. Then people stay at their machine, and otherwise whoever has been free longest goes.
     """
     free_from, last_machine = dict.fromkeys(range(1, size + 1), -FOR_EVER), dict[int, str]()
-    turns = sorted(range(len(duties)), key=lambda at: (duties[at].start, not duties[at].wished))
+    turns = sorted(
+        range(len(duties)), key=lambda at: (duties[at].start, not duties[at].wished, duties[at].machine)
+    )
     promised, taken = defaultdict[int, list[int]](list), defaultdict[int, list[Duty]](list)
     for duty in map(duties.__getitem__, turns):
         for person in duty.wished:
