@@ -11,6 +11,7 @@ from islands.version import __version__
 if TYPE_CHECKING:
     from islands.api.outputs import write_schedule
     from islands.api.plotting import plot
+    from islands.api.questions import compare, promise
     from islands.api.reading import read, read_schedule, read_tables
     from islands.api.replanning import replan
     from islands.api.solver import resume, solve
@@ -51,7 +52,9 @@ __all__ = [
     "Violation",
     "__version__",
     "check",
+    "compare",
     "plot",
+    "promise",
     "read",
     "read_schedule",
     "read_tables",
@@ -84,6 +87,7 @@ _HOMES = {
     "islands.run.result": ("Result",),
     "islands.model.schedule": ("Schedule", "ScheduledOperation"),
     "islands.api.replanning": ("replan",),
+    "islands.api.questions": ("compare", "promise"),
     "islands.api.solver": ("resume", "solve"),
 }
 

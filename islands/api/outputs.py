@@ -25,14 +25,21 @@ AnyPath = str | os.PathLike[str]
 
 
 def check_outputs(
-    paths: Iterable[AnyPath], instance: Instance | None = None, inputs: Iterable[AnyPath] = ()
+    paths: Iterable[AnyPath],
+    instance: Instance | None = None,
+    inputs: Iterable[AnyPath] = (),
+    endings: Sequence[str] = ENDINGS,
 ) -> None:
     """Refuse, before any time is spent on a search, the outputs that could not be written after it."""
     sources = list(map(located, inputs))
     faults = [
         f"{path}: {fault}"
         for path in map(located, paths)
-        if (fault := _ending_fault(path) or _place_fault(path, sources) or _size_fault(path, instance))
+        if (
+            fault := _ending_fault(path, endings)
+            or _place_fault(path, sources)
+            or _size_fault(path, instance)
+        )
     ]
     if faults:
         raise InputError("\n".join(faults))
@@ -103,9 +110,9 @@ def _encode_data(ending: str, instance: Instance, schedule: Schedule, statistics
     return parquet_schedule.encode(instance, schedule)
 
 
-def _ending_fault(path: File) -> str | None:
-    if path.suffix.lower() not in ENDINGS:
-        return f"the ending names no output format; use one of {', '.join(ENDINGS)}"
+def _ending_fault(path: File, endings: Sequence[str] = ENDINGS) -> str | None:
+    if path.suffix.lower() not in endings:
+        return f"the ending names no output format; use one of {', '.join(endings)}"
     return None
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from islands.api.solver import perform
 from islands.control.context import RunContext
-from islands.model.changes import Changes, compare
+from islands.model.changes import Changes, compare, movement
 from islands.model.errors import InputError, InputWarning
 from islands.model.instance import Instance, Number
 from islands.model.schedule import Schedule
@@ -29,7 +29,7 @@ class Replanned(Result):
     causes: list[str]
 
     def _lines(self) -> Iterator[str]:
-        from islands.replanning.summary import movement, worse_jobs
+        from islands.replanning.summary import worse_jobs
 
         yield from super()._lines()
         if instance := self._instance:

@@ -12,6 +12,8 @@ from islands.model.errors import InputError, IslandsError, TryAgain
 from islands.run.request import RunRequest
 from islands.storage.manifest import Manifest
 
+_LEAST_SECONDS = 0.1
+
 
 class BatchItem(Struct):
     """Instance and schedule travel as JSON, since nodes share no disk with the driver."""
@@ -33,6 +35,11 @@ class _Warnings(Listener):
 
     def warn(self, text: str) -> None:
         self.heard.append(text)
+
+
+def with_share_of(item: BatchItem, seconds: float, turns: int, islands: int) -> BatchItem:
+    limit = max(_LEAST_SECONDS, seconds / turns)
+    return replace(item, manifest=replace(item.manifest, time_limit=limit, islands=islands))
 
 
 def solve_item(item: BatchItem, stop: Stop) -> BatchOutcome:

@@ -2,24 +2,31 @@
 
 import time
 from collections import Counter, deque
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 
 from msgspec.structs import replace
 
-from islands.batch.items import BatchItem, BatchOutcome, refused, solve_item
+from islands.batch.items import BatchItem, BatchOutcome, refused, solve_item, with_share_of
 from islands.cluster.nodes import Nodes
 from islands.cluster.solver_pool import SolverPool
 from islands.control.context import RunContext
 from islands.model.errors import IslandsError
 
 STOPPING_SECONDS = 7.0
+SOLVER_START_SECONDS = 2.5
 
 
 class BatchQueue:
     """Without a number of islands, each instance gets an equal share of the CPUs, and at least one."""
 
-    def __init__(self, items: list[BatchItem], context: RunContext, home_cpus: int | None) -> None:
-        self._waiting = deque(items)
+    def __init__(
+        self,
+        items: Sequence[BatchItem],
+        context: RunContext,
+        home_cpus: int | None,
+        until: float | None = None,
+    ) -> None:
+        self._waiting, self._clock, self._until = deque(items), context.clock, until
         self._stop, self._listener = context.stop, context.listener
         self._nodes = Nodes(context.listener, home_only=home_cpus is not None, home_cpus=home_cpus or 1)
         self._pool = SolverPool(self._nodes, context.listener)
@@ -46,6 +53,8 @@ class BatchQueue:
     def _hand_out(self) -> None:
         if self._nodes.hosts() and self._nodes.settled:
             self._islands = self._islands or self._share()
+            if self._until is not None:
+                self._share_time(self._until - self._clock.now() - SOLVER_START_SECONDS)
             while self._waiting and self._submit(self._waiting[0]):
                 self._waiting.popleft()
         idle = self._nodes.settled and not (self._nodes.hosts() or self._nodes.compiling or self._pool.busy())
@@ -55,6 +64,12 @@ class BatchQueue:
         if not self._waiting:  # so that an autoscaler may let their nodes go
             self._pool.release()
         self._nodes.ask_for(len(self._waiting) * max(self._islands, 1))
+
+    def _share_time(self, seconds: float) -> None:
+        """Once, and equally."""
+        at_once = sum(max(1, node.cpus // self._islands) for node in self._nodes.hosts())
+        turns, self._until = -(-len(self._waiting) // at_once), None
+        self._waiting = deque(with_share_of(item, seconds, turns, self._islands) for item in self._waiting)
 
     def _submit(self, item: BatchItem) -> bool:
         sized = replace(item, manifest=replace(item.manifest, islands=self._islands))

@@ -1,6 +1,5 @@
 """`islands batch`."""
 
-import contextlib
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -15,10 +14,7 @@ from islands.control.stop import stop_signals
 from islands.formats.locations import File
 
 if TYPE_CHECKING:
-    from islands.batch.items import BatchItem, BatchOutcome
     from islands.batch.table import Row
-
-STORE_BYTES_PER_BYTE = 8  # of the largest instance's JSON, for each core
 
 
 @click.command("batch")
@@ -46,6 +42,7 @@ def command(sources: tuple[File, ...], out: str, shard: str | None, strict: bool
     """
     from islands.batch.results import BatchResults
     from islands.batch.shard import read_shard
+    from islands.batch.solving import solving
     from islands.batch.sources import instances_in
     from islands.batch.table import exit_status, summary_name
     from islands.run.options import Options
@@ -65,7 +62,7 @@ def command(sources: tuple[File, ...], out: str, shard: str | None, strict: bool
             results = BatchResults(store, lease, context.listener, part)
             items = results.items(instances, options, strict)
         if items:
-            with _solving(items, options.address, context) as outcomes:
+            with solving(items, options.address, context) as outcomes:
                 for outcome in outcomes:
                     results.record(outcome)
                 results.finish()
@@ -75,36 +72,6 @@ def command(sources: tuple[File, ...], out: str, shard: str | None, strict: bool
         "\n".join([*_table(rows), f"The schedules and {summary_name(part)} are in {store.name}", *warnings])
     )
     raise SystemExit(128 + context.stop.signal if context.stop.signal else exit_status(rows))
-
-
-@contextlib.contextmanager
-def _solving(
-    items: list["BatchItem"], address: str | None, context: RunContext
-) -> Iterator[Iterator["BatchOutcome"]]:
-    from islands.batch.items import solve_item
-    from islands.cluster.connection import Connection
-    from islands.control.machine import default_islands, is_posix
-
-    if address is None:
-        context.compile()
-        if not is_posix():
-            yield (solve_item(item, context.stop) for item in items if not context.stop.requested)
-            return
-    cores = default_islands()
-    store_bytes = STORE_BYTES_PER_BYTE * cores * max(len(item.instance) for item in items)
-    with contextlib.closing(Connection(address, cores, store_bytes)) as connection:
-        connection.open()
-        from islands.batch.queue import BatchQueue
-        from islands.cluster.head_client import HeadLost
-
-        context.stop.defer()
-        queue = BatchQueue(items, context, cores if connection.embedded else None)
-        try:
-            with contextlib.closing(queue.outcomes()) as outcomes:
-                yield outcomes
-        except HeadLost:
-            connection.abandon()
-            raise
 
 
 def _table(rows: list["Row"]) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """What the commands share: exit statuses, option types and the choice of output files."""
 
+import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -7,7 +8,7 @@ from typing import Any
 
 import click
 
-from islands.formats.locations import File, located
+from islands.formats.locations import File, Uri, located
 from islands.model.duration import to_seconds
 from islands.model.errors import InputError
 from islands.model.instance import MEASURES, Instance, Objective
@@ -87,3 +88,22 @@ def output_paths(outputs: Sequence[File], instance: Instance, inputs: Sequence[F
     paths: list[File] = list(outputs) or [Path(f"{file_stem(instance.name)}.schedule.json")]
     check_outputs(paths, instance, inputs)
     return paths
+
+
+def check_saving(path: File, taken: list[File]) -> None:
+    from islands.formats.atomic import is_same_file
+
+    if not os.path.isdir(path) and path.suffix.lower() not in (".json", ".xlsx", ""):
+        raise InputError(f"{path}: end the name in .json or .xlsx, or give a folder for CSV files")
+    if any(is_same_file(path, other) or os.path.realpath(path) == os.path.realpath(other) for other in taken):
+        raise InputError(
+            f"{path}: saving the instance would overwrite an input or an output; choose another name"
+        )
+    if isinstance(path, Uri):
+        from islands.formats.remote import check_writable
+
+        check_writable(path)
+    elif not os.access(path.resolve().parent, os.W_OK | os.X_OK):
+        raise InputError(
+            f"{path}: there is no folder {path.parent} to write in; create it, or choose another"
+        )

@@ -16,6 +16,8 @@ from islands.version import __version__
 SUMMARIES = {
     "solve": "Search for a good schedule.",
     "replan": "Plan the rest again after a breakdown, a delay or a new order.",
+    "promise": "Tell when new orders can be complete, and at whose cost.",
+    "compare": "Tell what overtime, a machine or an order would change.",
     "resume": "Continue a run from its run directory.",
     "status": "Show how a live or finished run stands.",
     "batch": "Solve many instances into one folder.",

@@ -1,17 +1,16 @@
 """`islands replan`."""
 
-import os
 import warnings
 from pathlib import Path
 from typing import Any
 
 import click
 
-from islands.commands.common import FILE, file_stem, output_option, output_paths
+from islands.commands.common import FILE, check_saving, file_stem, output_option, output_paths
 from islands.commands.reading import origin_option, read_inputs, strict_option
 from islands.commands.search_options import search_options
 from islands.commands.searching import run_context, search_and_write
-from islands.formats.locations import File, Uri
+from islands.formats.locations import File
 from islands.formats.reading import Origin
 from islands.model.clock import Clock
 from islands.model.errors import InputError, InputWarning
@@ -101,7 +100,7 @@ def command(
         # The old plan may be overwritten, and so may an instance that an earlier replan has saved.
         was_saved = bool(given.now) or source.name.endswith(".replanned.json")
         paths = output_paths(outputs, instance, [source, *others])
-        _check_saving(saved, [plan, *paths, *others, *([] if was_saved else [source])])
+        check_saving(saved, [plan, *paths, *others, *([] if was_saved else [source])])
         with new_request(instance, options, context.listener) as request:
             search_and_write(request, context, paths, [source, *others], save_instance=saved)
 
@@ -120,22 +119,3 @@ def _warn_of_forgotten_outages(saved: File, instance: Instance, plan: Schedule) 
     for down in forgotten(earlier, instance, plan):
         message = f"{saved}: {down.describe(Clock.of(instance))} there, but not in this replan"
         warnings.warn(f"{message}; if it still is, give that --down again", InputWarning, stacklevel=2)
-
-
-def _check_saving(path: File, taken: list[File]) -> None:
-    from islands.formats.atomic import is_same_file
-
-    if not os.path.isdir(path) and path.suffix.lower() not in (".json", ".xlsx", ""):
-        raise InputError(f"{path}: end the name in .json or .xlsx, or give a folder for CSV files")
-    if any(is_same_file(path, other) or os.path.realpath(path) == os.path.realpath(other) for other in taken):
-        raise InputError(
-            f"{path}: saving the instance would overwrite an input or an output; choose another name"
-        )
-    if isinstance(path, Uri):
-        from islands.formats.remote import check_writable
-
-        check_writable(path)
-    elif not os.access(path.resolve().parent, os.W_OK | os.X_OK):
-        raise InputError(
-            f"{path}: there is no folder {path.parent} to write in; create it, or choose another"
-        )

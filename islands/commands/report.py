@@ -8,6 +8,7 @@ from islands.commands.reading import read_inputs, repeat, strict_option
 from islands.formats import read, read_schedule, read_statistics
 from islands.formats.locations import File
 from islands.model.checker import judge
+from islands.replanning.old_plan import OldPlan
 
 
 @click.command("report")
@@ -23,8 +24,11 @@ from islands.model.checker import judge
     metavar="FILE",
     help="Where to write; the ending picks the format. May be repeated.",
 )
+@click.option("--previous", type=FILE, metavar="SCHEDULE", help="The old plan, to show what has changed.")
 @strict_option
-def command(instance_path: File, schedule_path: File, outputs: tuple[File, ...], strict: bool) -> None:
+def command(
+    instance_path: File, schedule_path: File, outputs: tuple[File, ...], previous: File | None, strict: bool
+) -> None:
     """Draw a schedule as a page or a picture.
 
     A .html file is one page that works offline, with charts, work lists and utilisation. A .png, .svg or
@@ -36,18 +40,20 @@ def command(instance_path: File, schedule_path: File, outputs: tuple[File, ...],
     Examples:
       islands report kitchen.xlsx plan.json -o plan.html
       islands report kitchen.xlsx edited-plan.xlsx -o plan.html -o wall.pdf
+      islands report kitchen.replanned.json plan-2.json --previous plan.json -o changes.html
     """
     with read_inputs(strict) as warnings:
         instance = read(instance_path)
-        check_outputs(outputs, instance, [instance_path, schedule_path])
+        check_outputs(outputs, instance, [instance_path, schedule_path, *filter(None, [previous])])
         schedule, statistics = read_schedule(schedule_path, instance), read_statistics(schedule_path)
+        old = OldPlan.open(previous, instance).as_previous(instance) if previous else None
     verdict = judge(instance, schedule)
     # What is written states what was found, not what the file claimed.
     broken = [violation.message for violation in verdict.violations if violation.rule != "claim"]
     schedule.instance, schedule.objective, schedule.value = instance.name, verdict.objective, verdict.value
     schedule.feasible, schedule.violations = not broken, broken
     for output in outputs:
-        write_output(output, instance, schedule, statistics, warnings=warnings)
+        write_output(output, instance, schedule, statistics, previous=old, warnings=warnings)
         click.echo(f"wrote {output}")
     repeat(warnings)
     if broken:

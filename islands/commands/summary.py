@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from islands.model.changes import compare
+from islands.model.changes import compare, movement
 from islands.model.clock import Clock
 from islands.model.duration import describe
 from islands.model.instance import Instance
@@ -42,7 +42,7 @@ def summary(
 
 def _replan(instance: Instance, schedule: Schedule, baseline: "Baseline") -> Iterator[str]:
     from islands.replanning.causes import causes
-    from islands.replanning.summary import movement, worse_jobs
+    from islands.replanning.summary import worse_jobs
 
     changes = compare(instance, baseline.previous, schedule)
     now = dated(Clock.of(instance), int(instance.now))

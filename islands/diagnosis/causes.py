@@ -38,17 +38,17 @@ class Causes:
             if entry.team is not None:
                 by_resource[entry.team].append(entry)
         self.last = {job: max(entries, key=lambda entry: entry.end) for job, entries in self.by_job.items()}
-        self._held, self._tools = defaultdict[str, list[Use]](list), defaultdict[str, list[Use]](list)
+        self.held, self.tools = defaultdict[str, list[Use]](list), defaultdict[str, list[Use]](list)
         for use in held_machines(instance, schedule.operations):
-            self._held[use.resource].append(use)
+            self.held[use.resource].append(use)
         for use in tools_in_use(instance, schedule.operations):
-            self._tools[use.resource].append(use)
-        self._tool_counts = {tool.id: tool.count for tool in instance.tools}
+            self.tools[use.resource].append(use)
+        self.tool_counts = {tool.id: tool.count for tool in instance.tools}
         setups = defaultdict[str, list[Use]](list)
-        self._setups: dict[tuple[str, int], Use] = {}
+        self.setups: dict[tuple[str, int], Use] = {}
         for use in setters_at_work(instance, schedule.operations):
             setups[use.resource].append(use)
-            self._setups[use.row.machine, use.row.start] = use
+            self.setups[use.row.machine, use.row.start] = use
         self.machine_logs = {name: Log(each, by_resource[name]) for name, each in self.machines.items()}
         self.team_logs = {
             team.id: TeamLog(team, by_resource[team.id], setups[team.id], self.machines)
@@ -131,7 +131,7 @@ class Causes:
 
     def _held_by(self, entry: ScheduledOperation, since: int) -> Iterator[str]:
         others = (
-            use for use in self._held[entry.machine] if (use.row.job, use.row.lot) != (entry.job, entry.lot)
+            use for use in self.held[entry.machine] if (use.row.job, use.row.lot) != (entry.job, entry.lot)
         )
         use = max(others, key=lambda use: overlap(use[:2], since, entry.start), default=None)
         if use and overlap(use[:2], since, entry.start):
@@ -139,7 +139,7 @@ class Causes:
             yield f"held by '{use.row.job}' {since_then}"
 
     def _setter(self, entry: ScheduledOperation, since: int) -> Iterator[str]:
-        setup = self._setups.get((entry.machine, entry.start))
+        setup = self.setups.get((entry.machine, entry.start))
         if setup and setup.end > since:
             log, until = self.team_logs[setup.resource], setup.start
             is_busy = log.short_within(until - 1, until, 1)
@@ -156,13 +156,13 @@ class Causes:
         for tool, count in self.jobs[entry.job].operations[entry.step - 1].needs.items():
             uses = [
                 use
-                for use in self._tools[tool]
+                for use in self.tools[tool]
                 if overlap(use[:2], since, entry.start)
                 and (use.row.job, use.row.lot) != (entry.job, entry.lot)
             ]
             loads = loads_of((use.start, use.end, use.amount) for use in uses)
             if span := most_within(
-                stretches_above(loads, self._tool_counts[tool] - count), since, entry.start
+                stretches_above(loads, self.tool_counts[tool] - count), since, entry.start
             ):
                 users = some_of(list(dict.fromkeys(use.row.job for use in uses)), 3)
                 yield f"'{tool}' is short from {self._at(span[0])} to {self._at(span[1])}, in use for {users}"

@@ -17,10 +17,10 @@ Case = tuple[int, ScheduledOperation]
 """By how much an operation misses a rule."""
 
 
-def explain_lateness(instance: Instance, schedule: Schedule) -> list[str]:
+def explain_lateness(instance: Instance, schedule: Schedule, *, late_jobs: bool = True) -> list[str]:
     """A line for each late job, overlong wait, delayed pin, and machine or team that works past closing."""
     causes = Causes(instance, schedule)
-    lines = _worst_first(causes, _late_jobs(causes), _late_job, "late")
+    lines = _worst_first(causes, _late_jobs(causes) if late_jobs else (), _late_job, "late")
     lines += _worst_first(causes, _long_waits(causes), _long_wait, "waiting too long")
     lines += _worst_first(causes, _delayed_pins(causes), _delayed_pin, "later than pinned")
     logs = [*causes.machine_logs.values(), *causes.team_logs.values()]

@@ -72,10 +72,10 @@ class TeamLog(Log):
 
     def short_within(self, start: int, end: int, people: int | Decimal) -> Span | None:
         """Of the stretches in which fewer than `people` are free, the one that takes most of that time."""
-        return most_within(stretches_above(self._loads, self.size - people), start, end)
+        return most_within(stretches_above(self.loads, self.size - people), start, end)
 
     @cached_property
-    def _loads(self) -> Loads:
+    def loads(self) -> Loads:
         runs = {
             (at.machine, at.start if self._machines[at.machine].kind == "batch" else (index,)): at
             for index, at in enumerate(self._attended)

@@ -44,8 +44,8 @@ def _read(source: str, origin: Origin | None) -> Reading:
 
         with remote.local_copy(source, tables.CSV_ENDINGS) as folder:
             return tables.read_folder(folder, origin, source.rstrip("/"))
-    content = None if os.path.isdir(source) else _content(source)
-    if isinstance(content, str) and _is_json(content, source):
+    content = None if os.path.isdir(source) else content_of(source)
+    if isinstance(content, str) and is_json(content, source):
         if origin and origin.overrides:
             raise InputError(f"{source}: its times are numbers, so --origin cannot move it; leave that out")
         return Reading(json_instance.decode(content, source))
@@ -123,8 +123,8 @@ def read_statistics(path: str | os.PathLike[str]) -> Statistics | None:
     """The statistics of the search, if the schedule file carries them."""
     source = named(path)
     data = read_bytes(source)
-    content = None if data.startswith(_PARQUET) else _content(source, data)
-    if isinstance(content, str) and _is_json(content, source):
+    content = None if data.startswith(_PARQUET) else content_of(source, data)
+    if isinstance(content, str) and is_json(content, source):
         return json_schedule.decode_statistics(content, source)
     return None
 
@@ -136,12 +136,13 @@ def _schedule_content(source: str) -> Schedule | bytes | str:
         from islands.formats import parquet_schedule
 
         return parquet_schedule.decode(data, source)
-    content = _content(source, data)
-    is_json = isinstance(content, str) and _is_json(content, source)
-    return json_schedule.decode(content, source) if is_json else content
+    content = content_of(source, data)
+    if isinstance(content, str) and is_json(content, source):
+        return json_schedule.decode(content, source)
+    return content
 
 
-def _content(source: str, data: bytes | None = None) -> bytes | str:
+def content_of(source: str, data: bytes | None = None) -> bytes | str:
     """The bytes of a workbook, or the text of anything else."""
     data = read_bytes(source) if data is None else data
     for signature, complaint in _UNREADABLE.items():
@@ -150,6 +151,6 @@ def _content(source: str, data: bytes | None = None) -> bytes | str:
     return data if data.startswith((_ZIP, _XLS)) else decode_text(data, source)
 
 
-def _is_json(text: str, source: str) -> bool:
+def is_json(text: str, source: str) -> bool:
     start = text[:4096].lstrip()[:1]
     return start == "{" or (source.lower().endswith(".json") and start != "#" and not start.isalnum())

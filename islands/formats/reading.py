@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
-from islands.model.instance import Instance
+from islands.model.instance import Instance, Job, Number, Operation
 
 
 class Taken(NamedTuple):
@@ -15,6 +15,16 @@ class Taken(NamedTuple):
     written: str
 
 
+class Book(Protocol):
+    """What tables know beyond the instance that was read from them."""
+
+    def steps_of(self, product: str, job: Job) -> list[Operation] | None:
+        """For a further order, if the recipe book has that product."""
+
+    def make_room(self, until: Number) -> None:
+        """Let daily hours with no set end repeat for long enough to take more work, also after that time."""
+
+
 @dataclass
 class Reading:
     """`notes` are sentences on what was assumed or left out, such as for how many days the hours repeat."""
@@ -23,6 +33,7 @@ class Reading:
     warnings: list[str] = field(default_factory=list)
     taken: list[Taken] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    book: Book | None = None
 
 
 class Origin(NamedTuple):

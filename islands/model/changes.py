@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 from islands.model.instance import Instance
 from islands.model.schedule import Schedule, ScheduledOperation
@@ -67,6 +67,15 @@ class Changes:
     operations: list[OperationChange]
     jobs: list[JobChange]
 
+    def ahead(self, instance: Instance) -> list[OperationChange]:
+        """Without those of work that has started, which is no longer for anybody to change."""
+        return [change for change in self.operations if change.operation.start >= instance.now]
+
+    def tally(self, instance: Instance) -> dict[str, int]:
+        """Each change ahead counts once, under its first kind."""
+        kinds = [change.kinds[0] for change in self.ahead(instance)]
+        return {kind: kinds.count(kind) for kind in get_args(Kind)}
+
     def count(self, kind: Kind) -> int:
         return sum(kind in change.kinds for change in self.operations)
 
@@ -77,7 +86,7 @@ def compare(instance: Instance, old: Schedule, new: Schedule) -> Changes:
     pairs = [OperationChange(before.pop((at.job, at.lot, at.step), None), at) for at in new.operations]
     pairs += [OperationChange(at, None) for at in before.values()]
     operations = sorted((pair for pair in pairs if pair.kinds), key=lambda pair: pair.operation.start)
-    old_ends, new_ends = _completions(old), _completions(new)
+    old_ends, new_ends = completions(old), completions(new)
     jobs = [
         JobChange(
             job.id, old_ends.get(job.id), new_ends[job.id], None if job.due is None else math.floor(job.due)
@@ -89,7 +98,20 @@ def compare(instance: Instance, old: Schedule, new: Schedule) -> Changes:
     return Changes(operations, sorted(worse, key=lambda job: (-job.late_by, -job.later_by)))
 
 
-def _completions(schedule: Schedule) -> dict[str, int]:
+def movement(instance: Instance, changes: Changes, operations: int) -> str:
+    """Of the `operations` in the new plan, only those that are still to do are counted."""
+    started = sum(row.start < instance.now for row in instance.fixed)
+    machine, team, time, added, dropped = map(
+        changes.tally(instance).__getitem__, ("machine", "team", "time", "added", "dropped")
+    )
+    ways = {"to another machine": machine, "to another team": team, "only in time": time}
+    how = ", ".join(f"{count:,} {way}" for way, count in ways.items() if count)
+    moved = f"{machine + team + time:,} moved ({how})" if how else "none moved"
+    more = "".join(f"; {count:,} {what}" for what, count in (("added", added), ("dropped", dropped)) if count)
+    return f"Operations: {started:,} started, {operations - started:,} to do, {moved}{more}"
+
+
+def completions(schedule: Schedule) -> dict[str, int]:
     ends: dict[str, int] = {}
     for at in schedule.operations:
         ends[at.job] = max(at.end, ends.get(at.job, at.end))

@@ -43,6 +43,18 @@ class Clock:
     def span(self, length: int) -> str:
         return f"{length} {self.unit}"
 
+    def long_span(self, length: int) -> str:
+        """`3 d 4 h`, `4 h 10 min` or `10 min`. Without an origin, the times may be plain numbers."""
+        if self.origin is None:
+            return f"{length:,} {self.unit}"
+        minutes, seconds = divmod(length * SECONDS_IN[self.unit], 60)
+        hours, minutes = divmod(minutes, 60)
+        parts = [(hours // 24, "d"), (hours % 24, "h"), (minutes, "min"), (seconds, "s")]
+        first = next((at for at, (count, _) in enumerate(parts) if count), None)
+        if first is None:
+            return self.span(0)
+        return " ".join(f"{count:,} {unit}" for count, unit in parts[first : first + 2] if count)
+
 
 def day_name(moment: date) -> str:
     return f"{moment:%a} {moment.day} {moment:%b}"

@@ -11,8 +11,9 @@ from islands.model.instance import Instance
 from islands.model.schedule import Schedule, ScheduledOperation, on_clock_of
 from islands.model.validation.faults import Faults
 from islands.model.validation.types import check_types
+from islands.replanning import persons
 from islands.replanning.baseline import Key
-from islands.replanning.shop import key_of, name_of
+from islands.replanning.shop import Shop, key_of, name_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +39,13 @@ class OldPlan:
 
     def place(self, key: Key) -> str:
         return f"{self.source}: {name_of(key)}"
+
+    def as_previous(self, instance: Instance) -> Schedule:
+        """To set a plan of that instance against: without the steps that are done."""
+        shop = Shop(instance)
+        return Schedule(
+            [at for at in persons.as_told(shop, list(self.rows.values())) if not shop.is_done(key_of(at))]
+        )
 
     def span(self) -> tuple[int, int]:
         return min(at.start for at in self.rows.values()), max(at.end for at in self.rows.values())

@@ -37,6 +37,17 @@ class Bar:
     """Since the lot's previous step, if this one has a `max_wait`."""
     max_wait: int | None = None
     pinned: bool = False
+    held_until: int | None = None
+    """When its lot leaves a machine that holds, if that is after its end."""
+    setup_start: int | None = None
+    setter: str | None = None
+    """Who sets the machine up for it, from `setup_start` on."""
+    is_setup: bool = False
+    """On a setter's list, this stands for the setup of the operation that it names."""
+
+    @property
+    def leaves(self) -> int:
+        return self.end if self.held_until is None else self.held_until
 
     @property
     def worked(self) -> list[Span]:

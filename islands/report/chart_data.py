@@ -1,26 +1,27 @@
 """A schedule arranged for drawing, alike for the page and the pictures."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from datetime import date
+from dataclasses import replace
 from functools import cached_property
-from itertools import groupby
 from numbers import Integral
 from operator import attrgetter
 
 from islands.model import rounding
 from islands.model.changes import Changes, compare
 from islands.model.checker import judge
-from islands.model.clock import SECONDS_IN, Clock, day_name
+from islands.model.clock import Clock
 from islands.model.instance import Instance, Machine
 from islands.model.objective import objective_text, weights
 from islands.model.schedule import Schedule, ScheduledOperation
 from islands.model.shop.changeovers import Changeovers
 from islands.model.shop.progress import portions_at
+from islands.model.shop.spans import Span
 from islands.report.bar import Bar
 from islands.report.crew import Crew
+from islands.report.days import Day, working_days
 from islands.report.job_line import job_line
-from islands.report.marking import mark_hours, mark_waits_and_pins
+from islands.report.lateness import Lateness
+from islands.report.marking import mark_hours, mark_stays, mark_waits_and_pins
 from islands.report.track import Track
 
 # Light enough for dark text, and free of the red of lateness and the greys of setups and closed hours.
@@ -34,16 +35,6 @@ TEAM_PALETTE = (
     *("#c2388a", "#6f7d00", "#20264d", "#5c6bf0", "#5b2b2b"),
 )
 LATEST_DRAWN = 2**53  # beyond this, a browser's numbers are not whole
-
-
-@dataclass(slots=True)
-class Day:
-    """From the first start on a calendar day to the last end of what starts on it."""
-
-    name: str
-    start: int
-    end: int
-    last_start: int
 
 
 class ChartData:
@@ -73,6 +64,7 @@ class ChartData:
         for bar in self.bars:
             on_machine[bar.machine].append(bar)
             self.jobs[bar.job].bars.append(bar)
+        mark_stays(self.jobs, instance.machines)
         setups: dict[str | None, Callable[[str, str], int]]
         setups = {name: Changeovers(table).between for name, table in instance.setups.items()}
         self.tracks = [
@@ -129,7 +121,10 @@ class ChartData:
 
     @cached_property
     def changes(self) -> Changes | None:
-        return compare(self.instance, self.previous, self.schedule) if self.previous else None
+        if not self.previous:
+            return None
+        changes = compare(self.instance, self.previous, self.schedule)
+        return replace(changes, operations=changes.ahead(self.instance))
 
     @property
     def has_wait_limits(self) -> bool:
@@ -141,35 +136,38 @@ class ChartData:
         return [bar for bar in self.bars if bar.wait is not None and bar.waits_near_limit(self.now)]
 
     @cached_property
+    def lateness(self) -> Lateness:
+        return Lateness(self.instance, self.schedule, self.jobs, self.verdict.only_late)
+
+    @cached_property
     def only_day(self) -> str | None:
         """The name of the day on which all work starts, if there is one."""
         days = self.days()
-        return days[0].name if len(days) == 1 else None
+        return days[0].name if days and self.bars[-1].start < days[0].until else None
 
     def days(self) -> list[Day]:
-        """The calendar days on which work starts; none without an origin."""
-        if self.clock.origin is None:
-            return []
-        origin, tick = self.clock.origin, SECONDS_IN[self.clock.unit]
-        since_midnight = origin.hour * 3600 + origin.minute * 60 + origin.second
-        days = []
-        for number, starting in groupby(
-            self.bars, key=lambda bar: (since_midnight + bar.start * tick) // 86400
-        ):
-            bars = list(starting)
-            name = day_name(date.fromordinal(origin.toordinal() + number))
-            end = max(bars[0].start + 1, *(bar.end for bar in bars))
-            days.append(Day(name, bars[0].start, end, bars[-1].start))
-        return days
+        return working_days(self.bars, self.clock)
 
     def _crews(self) -> list[Crew]:
         staffed: list[list[tuple[Machine, list[Bar]]]] = [[] for _ in self.instance.teams]
+        setups: list[tuple[list[Bar], Bar]] = []
         for track in self.tracks if staffed else ():
             for run in track.runs():
                 # The lots of a run name one team, unless the plan breaks that rule.
                 for team in {bar.team for bar in run if bar.team is not None}:
                     staffed[team].append((track.machine, [bar for bar in run if bar.team == team]))
-        return list(map(Crew, self.instance.teams, staffed))
+                if run[0].setup and run[0].setup_start is not None and track.machine.setters:
+                    team, span = (
+                        self._team_index[track.machine.setters],
+                        (run[0].setup_start, run[0].setup_start + run[0].setup),
+                    )
+                    setups.append((run, _setup_bar(run[0], team, span)))
+                    staffed[team].append((track.machine, [setups[-1][1]]))
+        crews = list(map(Crew, self.instance.teams, staffed))
+        for run, setup in setups:
+            crew = crews[setup.team or 0]
+            run[0].setter = ", ".join(map(crew.name_of, setup.people)) or crew.team.id
+        return crews
 
     def _is_drawable(self, entry: ScheduledOperation) -> bool:
         return (
@@ -189,7 +187,14 @@ class ChartData:
         team = self._team_index.get(entry.team)
         bar = Bar(index, lot, step, machine, start, max(start, int(entry.end)), portions, family, team)
         bar.people = entry.persons or ()
+        if isinstance(entry.setup_start, int | Integral) and abs(entry.setup_start) < LATEST_DRAWN:
+            bar.setup_start = int(entry.setup_start)
         return bar
+
+
+def _setup_bar(bar: Bar, team: int, span: Span) -> Bar:
+    what = bar.job, bar.lot, bar.step, bar.machine
+    return Bar(*what, *span, bar.portions, bar.family, team, attended_until=span[1], is_setup=True)
 
 
 def _is_sound(entry: ScheduledOperation) -> bool:

@@ -14,13 +14,14 @@ from islands.report.track import load_steps
 
 class Crew:
     def __init__(self, team: Team, runs: list[tuple[Machine, list[Bar]]]) -> None:
+        """A setup is a run of one bar that `is_setup`."""
         self.team, self.hours = team, Calendar(team)
         self.work: dict[int, list[Bar]] = {}
         """By person, counted from 1. All is under 0 if the team is too large to split."""
-        self.operations = sum(len(run) for _, run in runs)
+        self.operations = sum(len(run) for _, run in runs if not run[0].is_setup)
         runs = sorted(runs, key=lambda each: (each[1][0].start, each[0].id))
         claims = [
-            (*span, Decimal(rounding.people(machine)))
+            (*span, Decimal(_people(machine, run)))
             for machine, run in runs
             for span in self._attend(machine, run)
         ]
@@ -52,6 +53,8 @@ class Crew:
     def _attend(self, machine: Machine, run: list[Bar]) -> list[Span]:
         """When the run keeps people at work. Paused work holds them, but not while they are off shift."""
         start, end = run[0].start, run[0].end
+        if run[0].is_setup:
+            return [(start, end)]
         until = start + rounding.attended_time(machine, end - start)
         for bar in run:
             bar.attended_until = until
@@ -63,7 +66,7 @@ class Crew:
             self.work = {0: [bar for _, run in runs for bar in run]} if runs else {}
             return
         duties = [
-            Duty(run[0].start, run[0].attended_until, machine.id, rounding.people(machine), run[0].people)
+            Duty(run[0].start, run[0].attended_until, machine.id, _people(machine, run), run[0].people)
             for machine, run in runs
         ]
         for (_, run), people in zip(runs, share_out(self.team.size, duties), strict=True):
@@ -72,6 +75,10 @@ class Crew:
             for bar in run:
                 bar.people = people
         self.work = dict(sorted(self.work.items()))
+
+
+def _people(machine: Machine, run: list[Bar]) -> int | Decimal:
+    return 1 if run[0].is_setup else rounding.people(machine)
 
 
 def _plain(people: int | Decimal) -> float:

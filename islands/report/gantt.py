@@ -53,7 +53,7 @@ class Gantt:
         self.layers.key += [(Patch(facecolor=colour), name) for name, colour in chart.legend.items()]
 
     def draw(self) -> None:
-        bars = [bar for bar in self.chart.bars if bar.end >= self.start and bar.start <= self.end]
+        bars = [bar for bar in self.chart.bars if bar.leaves >= self.start and bar.start <= self.end]
         boxes = [self._box(bar) for bar in bars]
         colours = [self.chart.colours[bar.family] for bar in bars]
         edge = self.layers.edge(boxes)

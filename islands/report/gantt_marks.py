@@ -13,6 +13,7 @@ from islands.report.layers import Box, Layers
 CLOSED = {"facecolor": "#e4e6ea", "edgecolor": "none"}
 DOWN = {"facecolor": "none", "edgecolor": "#555b66", "hatch": "////", "linewidth": 0}
 PAUSED = {"facecolor": "#ffffffcc", "edgecolor": "#8b919c", "linestyle": ":", "linewidth": 0.5}
+HELD = {"facecolor": "#f3e9d2", "edgecolor": "#8a5a14", "hatch": "....", "linewidth": 0.4}
 PAST_CLOSING = {"facecolor": "none", "edgecolor": "#d0021b70", "hatch": "xxx", "linewidth": 0.6}
 ON_SHIFT = {"facecolor": "#dcebf7", "edgecolor": "#8fb0cc", "linewidth": 0.5}
 TOO_MANY = {"facecolor": "#d0021b", "edgecolor": "none"}
@@ -72,6 +73,8 @@ def draw_on_bars(layers: Layers, chart: ChartData, shown: list[tuple[Bar, Box]])
         layers.add(attended, "attended", facecolor=colours, linewidth=0, zorder=3.2)
     pauses = [Box(*span, box.top, box.bottom) for bar, box in shown for span in bar.pauses]
     layers.add_keyed(pauses, "paused", PAUSED, zorder=3.5)
+    held = [Box(bar.end, bar.leaves, box.top, box.bottom) for bar, box in shown if bar.held_until is not None]
+    layers.add_keyed(held, "held by its lot", HELD, zorder=1.9)
     over = [Box(*bar.past_closing, box.top, box.bottom) for bar, box in shown if bar.past_closing]
     layers.add_keyed(over, "past closing time", PAST_CLOSING, zorder=4)
     waits = [(bar.wait_left or 0, box) for bar, box in shown if bar.waits_near_limit(chart.now)]

@@ -22,6 +22,10 @@ class JobLine:
         return max((bar.end for bar in self.bars), default=None)
 
     @property
+    def late_by(self) -> int:
+        return 0 if self.due is None or self.completion is None else max(0, self.completion - self.due)
+
+    @property
     def is_late(self) -> bool:
         return self.due is not None and any(bar.end > self.due for bar in self.bars)
 

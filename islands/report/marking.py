@@ -1,9 +1,9 @@
-"""Notes on each bar its pauses, its work past closing time, its wait and its pin."""
+"""Notes on each bar its pauses, its work past closing time, its stay, its wait and its pin."""
 
 from collections.abc import Sequence
 from math import floor
 
-from islands.model.instance import FixedOperation
+from islands.model.instance import FixedOperation, Machine
 from islands.model.shop.spans import united
 from islands.report.crew import Crew
 from islands.report.job_line import JobLine
@@ -23,6 +23,14 @@ def mark_hours(tracks: Sequence[Track], crews: Sequence[Crew], now: int) -> None
                 over.append((shifts.closing, bar.attended_until))
             if over and bar.start >= now:
                 bar.past_closing = max(bar.start, min(over)[0]), over[0][1]
+
+
+def mark_stays(jobs: Sequence[JobLine], machines: Sequence[Machine]) -> None:
+    for line in jobs if any(machine.holds for machine in machines) else ():
+        starts = {(bar.lot, bar.step): bar.start for bar in line.bars}
+        for bar in (bar for bar in line.bars if machines[bar.machine].holds):
+            if (leaves := starts.get((bar.lot, bar.step + 1), bar.end)) > bar.end:
+                bar.held_until = leaves
 
 
 def mark_waits_and_pins(jobs: Sequence[JobLine], fixed: Sequence[FixedOperation], now: int) -> None:

@@ -1,4 +1,4 @@
-"""The A4 pages that follow the charts in a PDF: warnings, changes, waits, and each person's work list."""
+"""The A4 pages that follow the charts in a PDF: warnings, changes, waits, and the work lists."""
 
 import textwrap
 from collections.abc import Iterator, Sequence
@@ -15,7 +15,7 @@ from matplotlib.font_manager import FontProperties
 from islands.report.chart_data import ChartData
 from islands.report.lettering import MEAN_LETTER_WIDTH, literal_style, shortened
 from islands.report.listings import changes, work
-from islands.report.listings.listing import Listing, as_text
+from islands.report.listings.listing import Listing, as_text, clock_time
 
 # Points.
 WIDTH, HEIGHT, MARGIN, TITLE, LINE = 842, 595, 32, 30, 13.2
@@ -24,7 +24,7 @@ ROWS_A_PAGE = int((HEIGHT - 2 * MARGIN - TITLE) / LINE) - 1
 BUILT_IN_FONT = "Helvetica"
 GAP = 2  # letters between columns
 MOST_ROWS = 20 * ROWS_A_PAGE
-MOST_WORK_ROWS, MOST_PEOPLE = 6000, 200
+MOST_WORK_ROWS, MOST_LISTS = 6000, 200
 
 
 def listing_pages(chart: ChartData) -> Iterator[Figure]:
@@ -38,7 +38,7 @@ def listing_pages(chart: ChartData) -> Iterator[Figure]:
         yield from _short_list(chart, Listing("warnings about the input", ("",), [[line] for line in lines]))
     if chart.changes:
         yield from _short_list(chart, changes.later_jobs(chart.changes))
-        yield from _short_list(chart, changes.changes_by("machine", chart, chart.changes))
+        yield from _short_list(chart, changes.ChangeList(chart, chart.changes).whole())
     yield from _short_list(chart, work.near_waits(chart))
     yield from _work_lists(chart)
 
@@ -51,17 +51,24 @@ def _short_list(chart: ChartData, listing: Listing) -> Iterator[Figure]:
 
 
 def _work_lists(chart: ChartData) -> Iterator[Figure]:
-    """Each person's starts a page, to be handed out."""
-    lists = (bars for crew in chart.crews for bars in crew.work.values())
-    counts = [sum(not bar.is_done(chart.now) for bar in bars) for bars in lists]
-    if sum(counts) > MOST_WORK_ROWS or len(counts) > MOST_PEOPLE:
-        note = f"They would have {sum(counts):,} rows. Write the plan as .html to print those of one day."
-        yield from _pages(chart, "The work lists are left out", Listing("", ("",), [[note]]))
-    elif counts:
-        listing = work.work_by_person(chart)
-        for (person, _), rows in groupby(listing.rows, itemgetter(0, 1)):
-            own = listing._replace(rows=list(rows)).without("person", "team")
-            yield from _pages(chart, f"Work list: {person}", own.without_empty(*own.header))
+    """Each person's and each machine's starts a page, to be handed out."""
+    of_people = [bars for crew in chart.crews for bars in crew.work.values()]
+    for whose, lists, make in (
+        ("people", of_people, work.work_by_person),
+        ("machines", [track.bars for track in chart.tracks if track.bars], work.work_by_machine),
+    ):
+        count = sum(not bar.is_done(chart.now) for bars in lists for bar in bars)
+        if count > MOST_WORK_ROWS or len(lists) > MOST_LISTS:
+            note = f"They would have {count:,} rows. Write the plan as .html to print those of one day."
+            yield from _pages(
+                chart, f"The work lists of the {whose} are left out", Listing("", ("",), [[note]])
+            )
+        elif count:
+            listing = make(chart)
+            owners = listing.header[: 2 if whose == "people" else 1]
+            for (name, *_), rows in groupby(listing.rows, itemgetter(slice(len(owners)))):
+                own = listing._replace(rows=list(rows)).without(*owners)
+                yield from _pages(chart, f"Work list: {name}", own.without_empty(*own.header))
 
 
 def _pages(chart: ChartData, title: str, listing: Listing) -> Iterator[Figure]:
@@ -71,6 +78,7 @@ def _pages(chart: ChartData, title: str, listing: Listing) -> Iterator[Figure]:
     rows = list(as_text(listing.rows, chart.clock, chart.start if day else None))
     size, widths = _fit([listing.header, *rows])
     name = shortened(chart.instance.name, 40) + (f", {day}" if day else "")
+    name += f", holds from {clock_time(chart.clock, chart.now, None)}" * bool(chart.now)
     families = _families(" ".join([title, name, *(text for row in rows for text in row)]))
     firsts = range(0, len(rows), ROWS_A_PAGE)
     for number, first in enumerate(firsts, start=1):

@@ -9,7 +9,8 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
 from islands.model.errors import InputWarning
-from islands.report.chart_data import ChartData, Day
+from islands.report.chart_data import ChartData
+from islands.report.days import Day
 from islands.report.gantt import Gantt, row_heights
 from islands.report.lettering import literal_style, shortened
 from islands.report.pdf_pages import listing_pages

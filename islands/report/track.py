@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from islands.model.instance import Machine
 from islands.model.shop.calendar import Calendar
-from islands.model.shop.spans import Span, length, united
+from islands.model.shop.spans import Span, common_windows, length, united
 from islands.report.bar import Bar
 
 Amount = TypeVar("Amount", int, Decimal)
@@ -30,6 +30,7 @@ class Track:
         self.machine, self.hours = machine, Calendar(machine)
         self.bars = sorted(bars, key=attrgetter("start", "end", "job", "lot"))
         self.setups: list[Span] = []
+        self.held = united([(bar.end, bar.leaves) for bar in bars if bar.held_until is not None])
         self.shared_runs: list[list[Bar]] = []
         self.load: list[tuple[int, int]] = []
         """In a cell: each time at which the load changes, with the portions inside from then on."""
@@ -46,7 +47,7 @@ class Track:
         return (list(run) for _, run in groupby(self.bars, key=attrgetter("start", "end")))
 
     def _line_up(self, setup: Callable[[str, str], int] | None) -> None:
-        previous = None
+        previous: list[Bar] = []
         for run in self.runs():
             if len(run) > 1:
                 self.shared_runs.append(run)
@@ -54,10 +55,14 @@ class Track:
                     self.lanes = max(self.lanes, len(run))
                 for lane, bar in enumerate(run):
                     bar.lane, bar.lanes = lane, len(run)
-            if previous and setup and (time := setup(previous.family, run[0].family)):
-                run[0].setup = time
-                self.setups.append((previous.end, previous.end + time))
-            previous = run[0]
+            if previous and setup and (time := setup(previous[0].family, run[0].family)):
+                run[0].setup, begins = time, run[0].setup_start
+                if begins is None:  # a lot that stays for its own next step does not hold that up
+                    begins = min(
+                        max(bar.leaves for bar in previous), max(previous[0].end, run[0].start - time)
+                    )
+                self.setups.append((begins, begins + time))
+            previous = run
 
     def _fill_cell(self) -> None:
         taken: list[tuple[int, int]] = []
@@ -66,15 +71,20 @@ class Track:
             while taken and taken[0][0] <= bar.start:
                 heapq.heappush(free, heapq.heappop(taken)[1])
             bar.lane = heapq.heappop(free) if free else len(taken)
-            heapq.heappush(taken, (bar.end, bar.lane))
+            heapq.heappush(taken, (bar.leaves, bar.lane))
             self.lanes = max(self.lanes, len(taken))
         for bar in self.bars:
             bar.lanes = self.lanes
-        self.load = load_steps((bar.start, bar.end, bar.portions) for bar in self.bars)
+        self.load = load_steps((bar.start, bar.leaves, bar.portions) for bar in self.bars)
 
     def busy_time(self) -> int:
         """For how long the machine works on any lot."""
         return length(united([span for bar in self.bars for span in bar.worked]))
+
+    def taken_time(self, start: int, end: int) -> int:
+        """The open time between the two in which it works, holds a lot or is set up."""
+        spans = united([*(span for bar in self.bars for span in bar.worked), *self.held, *self.setups])
+        return length(common_windows(spans, self.hours.open(start, end)))
 
     def fill(self) -> float | None:
         """The mean share of the capacity in use while the machine is busy."""

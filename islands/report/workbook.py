@@ -12,10 +12,11 @@ from islands.formats.tables.workbooks import xlsx_writer
 from islands.formats.tables.workbooks.sheet import Cell, Grid
 from islands.formats.tables.workbooks.xlsx_writer import Look
 from islands.model import limits
+from islands.model.clock import SECONDS_IN
 from islands.model.objective import objective_text
 from islands.model.schedule import Schedule
 from islands.report.chart_data import ChartData
-from islands.report.listings import changes, totals, work
+from islands.report.listings import changes, lateness, totals, work
 from islands.report.listings.listing import Duration, Instant, Listing, Row, Value, instant
 
 MOST_VIOLATIONS = 1000
@@ -73,10 +74,15 @@ def _listings(chart: ChartData) -> Iterator[tuple[Listing, Look]]:
     # These look like the plan, but are not read back. The lock keeps a planner from typing into them.
     locked = Look(is_locked=True)
     if chart.changes:
-        yield changes.changes_by("machine", chart, chart.changes), locked
+        changed = changes.ChangeList(chart, chart.changes)
+        yield changed.by("machine"), locked
         if chart.crews:
-            yield changes.changes_by("team", chart, chart.changes), locked
+            yield changed.by("team"), locked
         yield changes.later_jobs(chart.changes), Look()
+    if chart.lateness.jobs:
+        yield _with_hours_late(chart, lateness.late_jobs(chart)), Look()
+        if chart.lateness.bottlenecks:
+            yield lateness.bottlenecks(chart), Look()
     yield totals.jobs(chart), Look()
     yield totals.machines(chart), Look()
     if chart.crews:
@@ -90,6 +96,16 @@ def _listings(chart: ChartData) -> Iterator[tuple[Listing, Look]]:
         yield work.near_waits(chart), Look()
     if (down := totals.down_times(chart)).rows:
         yield down, Look()
+
+
+def _with_hours_late(chart: ChartData, listing: Listing) -> Listing:
+    """Days and hours are text in a sheet, so a number beside them lets it sort."""
+    at, an_hour = listing.header.index("late by"), 3600 / SECONDS_IN[chart.clock.unit]
+    rows: list[Row] = [
+        [*row[:at], chart.clock.long_span(line.late_by), round(line.late_by / an_hour, 2), *row[at + 1 :]]
+        for row, line in zip(listing.rows, chart.lateness.jobs, strict=True)
+    ]
+    return Listing(listing.title, [*listing.header[: at + 1], "late by (h)", *listing.header[at + 1 :]], rows)
 
 
 def _summary(chart: ChartData, schedule: Schedule) -> Iterator[Row]:

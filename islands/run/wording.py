@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from math import floor
 
+from islands.model.changes import completions
 from islands.model.clock import SECONDS_IN, Clock, day_name
 from islands.model.instance import Instance, Job
 from islands.model.objective import objective_text
@@ -14,7 +15,7 @@ MOST_LINES = 10
 
 def plan_lines(instance: Instance, schedule: Schedule, warnings: int = 0) -> Iterator[str]:
     """When the work is done, what it is worth, and whether the jobs are on time."""
-    clock, ends = Clock.of(instance), _completions(schedule)
+    clock, ends = Clock.of(instance), completions(schedule)
     done = [(job, ends[job.id]) for job in instance.jobs if job.id in ends]
     value = f"{objective_text(schedule.objective or instance.objective)} {schedule.value}"
     rules = "every rule is kept" if schedule.feasible else "NOT feasible"
@@ -69,14 +70,6 @@ def listed(title: str, lines: Sequence[str], most: int = MOST_LINES) -> Iterator
         yield from (f"  {line}" for line in lines[:most])
     if len(lines) > most:
         yield f"  and {len(lines) - most:,} more"
-
-
-def _completions(schedule: Schedule) -> dict[str, int]:
-    ends: dict[str, int] = {}
-    for entry in schedule.operations:
-        if entry.end >= ends.get(entry.job, entry.end):
-            ends[entry.job] = entry.end
-    return ends
 
 
 def _period(clock: Clock, schedule: Schedule) -> str:

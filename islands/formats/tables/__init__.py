@@ -34,7 +34,13 @@ _WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xls", ".ods")
 
 
 def read_folder(folder: Path, origin: Origin | None = None, shown_as: str = "") -> Reading:
-    source, paths = shown_as or str(folder), _files(folder, CSV_ENDINGS)
+    source = shown_as or str(folder)
+    # Each file is saved by itself, so one cannot vouch for another's dates and decimals.
+    return attempts.read(folder_parts(folder, source), "file", source, origin, saved_together=False)
+
+
+def folder_parts(folder: Path, source: str) -> list[Part]:
+    paths = _files(folder, CSV_ENDINGS)
     contents = {path: text.read_bytes(path) for path in paths if table_in_file(path)}
     doubts = [
         f"{source}/{path.name}: the file is empty, so there are no {table_in_file(path)}; "
@@ -57,14 +63,12 @@ def read_folder(folder: Path, origin: Origin | None = None, shown_as: str = "") 
             text.decode_text(data, f"{source}/{path.name}", page), path.name, INSTANCE_TABLES[name], source
         )
 
-    parts = [
+    return [
         Part(
             path.stem, partial(lambda path, layout: load(path, layout.name), path), partial(_has_bytes, path)
         )
         for path in paths
     ]
-    # Each file is saved by itself, so one cannot vouch for another's dates and decimals.
-    return attempts.read(parts, "file", source, origin, saved_together=False)
 
 
 def is_table(content: str) -> bool:
@@ -92,12 +96,24 @@ def decode_table(content: str, source: str, origin: Origin | None = None) -> Rea
 
 
 def decode_workbook(data: bytes, source: str, origin: Origin | None = None) -> Reading:
+    return attempts.read(workbook_parts(data, source), "sheet", source, origin, saved_together=True)
+
+
+def workbook_parts(data: bytes, source: str) -> list[Part]:
     workbook = open_workbook(data, source)
-    parts = [
+    return [
         _part(title, partial(workbook.read, title, key), title in workbook.hidden)
         for title, key in workbook.sheets
     ]
-    return attempts.read(parts, "sheet", source, origin, saved_together=True)
+
+
+def file_part(content: str, source: str) -> Part:
+    """One CSV file that may hold any table."""
+    return Part(
+        Path(source).stem,
+        lambda layout: _csv_sheet(content, layout.name, layout, source),
+        lambda: bool(content.strip()),
+    )
 
 
 def read_tables(

@@ -14,6 +14,10 @@ class Duration(int):
     """A length of time."""
 
 
+class LongDuration(int):
+    """One that is told in days and hours."""
+
+
 Value = str | float | None
 Row = list[Value]
 
@@ -49,14 +53,21 @@ def clock_time(clock: Clock, time: int, beside: int | None) -> str:
     return text if other and other.date() == moment.date() else f"{day_name(moment)} {text}"
 
 
-def as_text(rows: Iterable[Row], clock: Clock, day_of: int | None) -> Iterator[list[str]]:
-    """A row's first time names its day, unless that is the day of `day_of`. Its others go by the first."""
+def as_text(
+    rows: Iterable[Row], clock: Clock, day_of: int | None, dated: bool = False
+) -> Iterator[list[str]]:
+    """A row's first time names its day, unless that is the day of `day_of`.
+
+    Its others go by the first, unless all are `dated`.
+    """
     for row in rows:
         beside, is_first, texts = day_of, True, []
         for value in row:
             if isinstance(value, Instant):
                 texts.append(clock_time(clock, value, beside))
-                beside, is_first = value if is_first else beside, False
+                beside, is_first = value if is_first and not dated else beside, False
+            elif isinstance(value, LongDuration):
+                texts.append(clock.long_span(value))
             else:
                 texts.append(clock.span(value) if isinstance(value, Duration) else _plain(value))
         yield texts

@@ -42,10 +42,10 @@ def work_by_person(chart: ChartData) -> Listing:
             Instant(bar.attended_until),
             chart.instance.machines[bar.machine].id,
             *_what(chart, bar),
-            bar.portions,
+            None if bar.is_setup else bar.portions,
             ", ".join(crew.name_of(other) for other in bar.people if other != person) or None,
             Instant(bar.end) if bar.end > bar.attended_until else None,
-            route.get((bar.job, bar.lot, bar.step + 1)),
+            None if bar.is_setup else route.get((bar.job, bar.lot, bar.step + 1)),
             note(chart, bar),
         ]
         for crew in chart.crews
@@ -79,7 +79,9 @@ def who(chart: ChartData, bar: Bar) -> str | None:
 def note(chart: ChartData, bar: Bar) -> str | None:
     """What is out of the ordinary about an operation."""
     is_history, left, clock = bar.start < chart.now, bar.wait_left, chart.clock
-    if not (is_history or bar.pinned or bar.pauses or bar.past_closing or left is not None):
+    needs = {} if bar.is_setup else chart.instance.jobs[bar.job].operations[bar.step - 1].needs
+    is_marked = bar.pinned or bar.pauses or bar.past_closing or bar.setter or bar.held_until is not None
+    if not (is_history or is_marked or needs or left is not None):
         return None
 
     def at(time: int) -> str:
@@ -94,6 +96,14 @@ def note(chart: ChartData, bar: Bar) -> str | None:
         notes.append(f"pauses {len(bar.pauses)} times, first at {at(bar.pauses[0][0])}")
     else:
         notes += [f"pauses {at(start)} to {at(end)}" for start, end in bar.pauses]
+    if bar.setter and bar.setup_start is not None:
+        notes.append(f"set up by {bar.setter} from {at(bar.setup_start)}")
+    if needs:
+        notes.append(
+            "needs " + ", ".join(name if count == 1 else f"{count} × {name}" for name, count in needs.items())
+        )
+    if bar.held_until is not None:
+        notes.append(f"stays in the machine until {at(bar.held_until)}")
     if bar.past_closing:
         closing = bar.past_closing[0]
         notes.append("past closing time" + (f" from {at(closing)}" if closing > bar.start else ""))
@@ -106,7 +116,11 @@ def step_name(chart: ChartData, job: int, step: int) -> str:
 
 def _what(chart: ChartData, bar: Bar) -> tuple[str, str, str]:
     line = chart.jobs[bar.job]
-    return line.job.id, step_name(chart, bar.job, bar.step), f"{bar.lot} of {line.lots}"
+    return (
+        line.job.id,
+        "set up for " * bar.is_setup + step_name(chart, bar.job, bar.step),
+        f"{bar.lot} of {line.lots}",
+    )
 
 
 def _route(chart: ChartData) -> dict[tuple[int, int, int], str]:

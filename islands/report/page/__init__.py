@@ -7,17 +7,20 @@ from typing import Any, NamedTuple
 import jinja2
 
 from islands.diagnosis import diagnose, explain_lateness
+from islands.diagnosis.wording import MOST_LINES
+from islands.model.changes import movement
 from islands.model.result import Statistics
 from islands.model.shop.spans import length
 from islands.report.chart_data import ChartData
-from islands.report.listings import changes, totals, work
-from islands.report.listings.listing import Listing, as_text
+from islands.report.listings import lateness, totals, work
+from islands.report.listings.listing import as_text
 from islands.report.page.data import page_data
 from islands.report.track import Track
 
 SCRIPTS = (
     *("model.js", "lettering.js", "chart.js", "loads.js", "marks.js"),
-    *("lists.js", "history.js", "tooltip.js", "controls.js"),
+    *("rows.js", "lists.js", "tables.js", "history.js", "tooltip.js"),
+    *("choices.js", "pointer.js", "controls.js"),
 )
 MOST_VIOLATIONS, MOST_ROWS = 100, 5000
 
@@ -27,12 +30,13 @@ class Usage(NamedTuple):
     open: int
     busy: int
     setup: int
+    taken: int
     fill: float | None
 
 
 def render_page(chart: ChartData, statistics: Statistics | None) -> bytes:
     assets, verdict = files(__name__), chart.verdict
-    late_jobs = sum(line.is_late for line in chart.jobs)
+    late_jobs = len(chart.lateness.jobs)
     is_late = verdict.only_late and (late_jobs or verdict.overrun or verdict.delay)
     # Lateness has an explanation of its own.
     violations = [each for each in verdict.violations if each.rule != "due" or not verdict.only_late]
@@ -45,7 +49,11 @@ def render_page(chart: ChartData, statistics: Statistics | None) -> bytes:
         chart=chart,
         late_jobs=late_jobs,
         diagnosis=diagnose(chart.instance, verdict.objective),
-        lateness=explain_lateness(chart.instance, chart.schedule) if is_late else [],
+        # More late jobs than get a line each are left to their table.
+        lateness=explain_lateness(chart.instance, chart.schedule, late_jobs=late_jobs <= MOST_LINES)
+        if is_late
+        else [],
+        bottlenecks=lateness.bottlenecks(chart),
         violations=violations[:MOST_VIOLATIONS],
         violation_count=len(violations),
         most_rows=MOST_ROWS,
@@ -54,7 +62,7 @@ def render_page(chart: ChartData, statistics: Statistics | None) -> bytes:
         teams=totals.teams(chart),
         down_times=totals.down_times(chart),
         marks=_marks_in_use(chart),
-        usages=[_usage(track, chart) for track in chart.tracks],
+        usages=_usages(chart),
         statistics=statistics if statistics and (statistics.history or statistics.islands) else None,
         data=_embeddable(page_data(chart, statistics)),
         style=(assets / "page.css").read_text("utf-8"),
@@ -63,16 +71,40 @@ def render_page(chart: ChartData, statistics: Statistics | None) -> bytes:
     return page.encode("utf-8", errors="replace")
 
 
-def _usage(track: Track, chart: ChartData) -> Usage:
-    open_time = length(track.hours.open(chart.start, chart.end))
-    return Usage(track, open_time, track.busy_time(), length(track.setups), track.fill())
+def _usages(chart: ChartData) -> list[Usage]:
+    """Those for which the late jobs wait longest come first."""
+    waits = {
+        cause.name: length(spans)
+        for cause, spans in chart.lateness.bottlenecks.items()
+        if cause.kind == "machines"
+    }
+    tracks = chart.tracks
+    if chart.lateness.jobs:
+        tracks = sorted(tracks, key=lambda track: -waits.get(track.machine.centre or track.machine.id, 0))
+    return [
+        Usage(
+            track,
+            length(track.hours.open(chart.start, chart.end)),
+            track.busy_time(),
+            length(track.setups),
+            track.taken_time(chart.start, chart.end),
+            track.fill(),
+        )
+        for track in tracks
+    ]
 
 
-def _changes(chart: ChartData) -> list[Listing]:
+def _changes(chart: ChartData) -> dict[str, str]:
+    """Counted as the command line counts them."""
     if chart.changes is None:
-        return []
-    by_team = [changes.changes_by("team", chart, chart.changes)] if chart.crews else []
-    return [changes.later_jobs(chart.changes), changes.changes_by("machine", chart, chart.changes), *by_team]
+        return {}
+    tally = chart.changes.tally(chart.instance)
+    moved, others = (
+        tally["machine"] + tally["team"] + tally["time"],
+        [f"{tally[kind]:,} {kind}" for kind in ("added", "dropped") if tally[kind]],
+    )
+    count = ", ".join([f"{moved:,} moved", *others]) if others else f"{moved:,}"
+    return {"count": count, "line": movement(chart.instance, chart.changes, len(chart.bars))}
 
 
 def _marks_in_use(chart: ChartData) -> dict[str, bool]:
@@ -80,6 +112,9 @@ def _marks_in_use(chart: ChartData) -> dict[str, bool]:
     return {
         "paused": any(bar.pauses for bar in chart.bars),
         "past_closing": any(bar.past_closing for bar in chart.bars),
+        "held": any(track.held for track in chart.tracks),
+        "runs": any(track.shared_runs for track in chart.tracks),
+        "loads": any(track.load for track in chart.tracks),
         "pinned": any(bar.pinned for bar in chart.bars),
     }
 

@@ -4,7 +4,7 @@ const ROW = 24, LANE = 13, MOST_LANES = 14, PADDING = 2, AXIS = 36;
 const DRAWN_BEYOND_SIGHT = 1200;
 const SHEET = { width: 1500, height: 820, most: 50 };
 const MOST_SEPARATE_BARS = 3000; // more are merged into a few paths
-const MOST_DUE_LINES = 3;
+const MOST_DUE_LINES = 3, MOST_MACHINES_AROUND = 40;
 const TICK_ROOM = 64, DAY_ROOM = 90;
 const DAY = 86400;
 const CLOCK_STEPS = [1, 5, 15, 60, 300, 900, 1800, 3600, 7200, 10800, 21600, 43200];
@@ -23,9 +23,17 @@ const isTeam = (owner) => owner.shifts !== undefined;
 const rectangle = ({ x, y, width, height }) => `M${x.toFixed(1)} ${y}h${width.toFixed(1)}v${height}h${(-width).toFixed(1)}z`;
 
 function layOutRows() {
-  const isListed = (job) => isWanted(job) && (view.day === null || job.bars.some(isOnDay));
-  const withTeams = () => teams.flatMap((team) => (team.size > 1 || !team.people.length ? [team, ...team.people] : team.people));
-  const owners = byJob() ? jobs.filter(isListed) : byPerson() ? withTeams() : machines;
+  const [chosen, { isEveryone }] = [new Set(view.choice.owners), view.choice];
+  const isShown = (bar) => isOnDay(bar) && chosen.has(bar.machine);
+  const isListed = (job) => isWanted(job) && ((view.day === null && isEveryone) || job.bars.some(isShown));
+  const withItsPeople = (team) => {
+    const members = team.people.filter((person) => chosen.has(person));
+    const hasRow = members.length ? team.size > 1 && !view.choice.isOnePerson : isEveryone;
+    return hasRow ? [team, ...members] : members;
+  };
+  // Among many machines, a followed job's own are shown alone, in the order of its steps.
+  const route = isEveryone && machines.length > MOST_MACHINES_AROUND && followedJob()?.bars.map((bar) => bar.machine);
+  const owners = byJob() ? jobs.filter(isListed) : byPerson() ? teams.flatMap(withItsPeople) : [...new Set(route || chosen)];
   chart.height = 0;
   chart.rows = owners.map((owner) => {
     const lanes = Math.min(MOST_LANES, byJob() ? owner.lots : owner.lanes);
@@ -36,7 +44,7 @@ function layOutRows() {
     return row;
   });
   const longest = owners.reduce((name, owner) => (owner.id.length > name.length ? owner.id : name), "");
-  chart.left = Math.min(220, Math.max(80, textWidth(longest, 12) + 24));
+  chart.left = Math.min(220, innerWidth / 4, Math.max(80, textWidth(longest, 12) + 24));
 }
 
 function boxBetween(start, end, y, height) {
@@ -207,20 +215,24 @@ function drawDueLine(parent, job) {
 // Lots of one job in one run are told apart by a count, not by lines through their caption.
 const isOneWithItsRun = (bar) => !byJob() && isInRun(bar) && (byPerson() || !bar.machine.mix);
 
+const fillOf = (bar) => (bar.isSetup ? "#c4c8cf" : data.colours[bar.family]);
+
 function drawBars(svg, row, shown) {
   for (const bar of shown) {
+    if (bar.end < view.from) continue;
     const box = boxOf(bar, row);
     const thin = box.width < 6 || isOneWithItsRun(bar);
     const look = ["bar", thin && "thin", bar.late && "late", !isWanted(bar.job) && "dim"];
-    addSvg(svg, "rect", { ...box, class: look.filter(Boolean).join(" "), fill: data.colours[bar.family] });
+    addSvg(svg, "rect", { ...box, class: look.filter(Boolean).join(" "), fill: fillOf(bar) });
   }
-  for (const bar of shown) {
+  for (const bar of shown.filter(({ end }) => end >= view.from)) {
     const box = boxOf(bar, row);
     const run = { ...box, y: row.top + PADDING, height: row.body - 2 * PADDING };
     const opensRun = !byJob() && isInRun(bar) && bar.lane === 0;
     const dim = isWanted(bar.job) ? "" : " dim";
     if (opensRun && box.width >= 6) addSvg(svg, "rect", { ...run, class: `run${dim}${bar.late ? " late" : ""}` });
-    if (!isOneWithItsRun(bar)) drawCaption(svg, box, byMachine() ? bar.job.id : bar.machine.id, dim);
+    if (bar.isSetup) drawCaption(svg, box, `set up ${bar.machine.id}`, dim);
+    else if (!isOneWithItsRun(bar)) drawCaption(svg, box, byMachine() ? bar.job.id : bar.machine.id, dim);
     else if (opensRun) drawCaption(svg, run, byPerson() ? bar.machine.id : `${bar.job.id} ×${bar.lanes}`, dim);
   }
 }
@@ -244,7 +256,7 @@ function drawMerged(svg, row, shown) {
     const standsOut = bar.late || view.matches?.has(bar.job);
     if (xOf(bar.end) < covered[lane] + 1 && !standsOut) continue;
     covered[lane] = xOf(bar.end);
-    const look = `${data.colours[bar.family]}|dense${bar.late ? " late" : ""}${isWanted(bar.job) ? "" : " dim"}`;
+    const look = `${fillOf(bar)}|dense${bar.late ? " late" : ""}${isWanted(bar.job) ? "" : " dim"}`;
     paths.set(look, (paths.get(look) ?? "") + rectangle(boxOf(bar, row)));
   }
   for (const [look, d] of paths) addSvg(svg, "path", { d, fill: look.split("|")[0], class: look.split("|")[1] });

@@ -1,10 +1,9 @@
-// Tabs, search, days, zoom and drag: what changes the view, and the start of the page.
+// Tabs, search, days and zoom: what changes the view, and the start of the page.
 
-const NARROWEST_VIEW = 5, ZOOM = 1.6, DRAG_PIXELS = 4;
+const NARROWEST_VIEW = 5, ZOOM = 1.6;
 const MOST_BARS_AT_FIRST = 1000; // a larger plan opens on its first day, or on the day of now
 
 const showsChart = () => byMachine() || byJob() || byPerson();
-const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
 function refresh() {
   document.body.dataset.showing = view.tab;
@@ -15,12 +14,17 @@ function refresh() {
     tab.setAttribute("aria-pressed", tab.dataset.tab === view.tab);
   }
   byId("tooltip").hidden = true;
+  offerChoices();
+  writeRows([].values());
   if (showsChart()) {
     layOutRows();
     drawChart();
   }
   if (view.tab === "lists") drawLists();
+  if (view.tab === "late") drawLate();
+  if (view.tab === "changes") drawChanges();
   if (view.tab === "history") drawHistory();
+  remember();
 }
 
 let frameAsked = false;
@@ -63,60 +67,32 @@ function jobsMatching(query) {
   return jobs.filter((job) => hasName(job) || job.bars.some((bar) => families[bar.family]));
 }
 
-function search() {
+function search({ keepsView = false } = {}) {
   const query = byId("search").value.trim();
   const found = query ? jobsMatching(query) : [];
   view.matches = query ? new Set(found) : null;
   byId("found").value = query ? `${found.length} of ${jobs.length} jobs` : "";
-  const first = found.find((job) => job.bars.length)?.bars[0];
-  if (first && !found.some((job) => barsBetween(job, view.from, view.to).some(isOnDay))) {
-    chooseDay(days.length > 1 ? days.findLast((day) => day.start <= first.start) : undefined);
+  const [job, first] = [followedJob(), found.find((each) => each.bars.length)?.bars[0]];
+  if (first && job && days.length > 1 && (!keepsView || !job.bars.every((bar) => isOnDay(bar)))) lookAtJob(job);
+  else if (first && !found.some((each) => barsBetween(each, view.from, view.to).some((bar) => isOnDay(bar)))) {
+    chooseDay(days.length > 1 ? days.findLast((day) => day.since <= first.start) : undefined);
   }
   refresh();
 }
 
-function pointIn(event) {
-  const frame = byId("chart").getBoundingClientRect();
-  return [event.clientX - frame.left, event.clientY - frame.top];
+// All its steps, on however many days they are.
+function lookAtJob(job) {
+  const day = days.find((each) => each.since <= job.bars[0].start && job.end <= each.until);
+  const [start, length] = [job.bars[0].start, job.end - job.bars[0].start];
+  chooseDay(day);
+  if (!day) look(start - length / 20, length * 1.1);
 }
 
-function listenToChart(svg) {
-  let drag = null;
-  svg.onpointerdown = (event) => {
-    if (event.button !== 0) return;
-    drag = { x: event.clientX, from: view.from, moved: false };
-    svg.setPointerCapture(event.pointerId);
-  };
-  svg.onpointermove = (event) => {
-    if (!drag) return hover(event, thingAt(...pointIn(event)));
-    drag.moved ||= Math.abs(event.clientX - drag.x) > DRAG_PIXELS;
-    if (!drag.moved) return;
-    hover(event);
-    look(drag.from - (event.clientX - drag.x) / scale(), view.to - view.from);
-    redrawSoon();
-  };
-  svg.onpointerup = (event) => {
-    const bar = barAt(...pointIn(event));
-    if (drag && !drag.moved && bar) {
-      byId("search").value = byId("search").value === bar.job.id ? "" : bar.job.id;
-      search();
-      hover(event, thingAt(...pointIn(event)));
-    }
-    drag = null;
-  };
-  svg.onpointercancel = () => (drag = null);
-  svg.onpointerleave = (event) => event.pointerType === "mouse" && hover(event);
-  svg.addEventListener("wheel", turnWheel, { passive: false });
-}
-
-function turnWheel(event) {
-  if (event.ctrlKey || event.metaKey) {
-    zoom(ZOOM ** -Math.max(-1, Math.min(1, event.deltaY / 60)), timeAt(pointIn(event)[0]));
-  } else if (Math.abs(event.deltaX) > Math.abs(event.deltaY)) {
-    look(view.from + event.deltaX / scale(), view.to - view.from);
-    redrawSoon();
-  } else return;
-  event.preventDefault();
+function showInChart(job) {
+  Object.assign(view, { tab: "machines", choice: allMachines });
+  byId("search").value = job.id;
+  search();
+  byId("controls").scrollIntoView();
 }
 
 function offer(select, everything, names) {
@@ -133,22 +109,26 @@ function listenToControls() {
   for (const tab of document.querySelectorAll("[data-tab]")) tab.onclick = then(() => (view.tab = tab.dataset.tab));
   byId("day").onchange = then((select) => chooseDay(days[select.value]));
   byId("zoom-fit").onclick = then(() => chooseDay(view.day ?? undefined));
-  byId("machine").onchange = refresh;
+  for (const link of document.querySelectorAll("[data-go]")) link.onclick = then(() => (view.tab = link.dataset.go));
+  byId("machine").onchange = then((select) => (view.choice = choices[select.value]));
+  for (const id of ["cause", "kind"]) byId(id)?.addEventListener("change", refresh);
   byId("old-plan")?.addEventListener("change", refresh);
-  byId("search").oninput = search;
+  byId("search").oninput = () => search();
   byId("zoom-in").onclick = () => zoom(ZOOM);
   byId("zoom-out").onclick = () => zoom(1 / ZOOM);
   byId("print").onclick = () => print();
-  addEventListener("beforeprint", () => showsChart() && drawSheets());
+  addEventListener("beforeprint", () => (showsChart() ? drawSheets() : writeTheRest()));
   addEventListener("afterprint", () => byId("sheets").replaceChildren());
   addEventListener("resize", redrawSoon);
   addEventListener("scroll", () => chart.height > DRAWN_BEYOND_SIGHT && redrawSoon());
 }
 
 offer(byId("day"), "All days", days.map((day) => day.name));
-offerLists(byId("machine"));
+if (tables.late) offerTexts(byId("cause"), "Any cause", tables.late.rows.map(causeOf).sort(inReadingOrder));
+if (tables.changes) offerTexts(byId("kind"), "All changes", tables.changes.kinds);
 listenToChart(byId("chart"));
 listenToControls();
-const today = days.find((day) => day.lastStart >= (data.now ?? -Infinity)) ?? days.at(-1);
-chooseDay(days.length > 1 && bars.length > MOST_BARS_AT_FIRST ? today : undefined);
-refresh();
+const today = days.find((day) => day.end > (data.now ?? -Infinity)) ?? days.at(-1);
+const usualDay = days.length > 1 && bars.length > MOST_BARS_AT_FIRST ? today : undefined;
+chooseDay(recall() ? days[byId("day").value] : usualDay);
+search();

@@ -15,6 +15,7 @@ from islands.report.bar import Bar
 from islands.report.chart_data import ChartData
 from islands.report.job_line import step_title
 from islands.report.listings.work import note
+from islands.report.page.tables import page_tables
 
 BAR_COLUMNS = ("job", "lot", "step", "machine", "start", "end", "portions", "lane", "lanes", "setup")
 MOST_EVENTS = 300  # of each kind, for each island
@@ -34,13 +35,14 @@ def page_data(chart: ChartData, statistics: Statistics | None) -> dict[str, Any]
     return {
         # Local times are passed off as UTC, so that no reader's time zone or summer time shifts them.
         "origin": origin and origin.replace(tzinfo=UTC).timestamp(),
+        "name": chart.instance.name,
         "unit": chart.clock.unit,
         "secondsPerUnit": SECONDS_IN[chart.clock.unit],
         "start": chart.start,
         "end": chart.end,
         "now": chart.now or None,
         "limits": [first, last],
-        "days": [[day.name, day.start, day.end, day.last_start] for day in chart.days()],
+        "days": [[day.name, day.start, day.end, day.since, day.until] for day in chart.days()],
         "families": list(chart.colours),
         "colours": list(chart.colours.values()),
         "bars": {**bars, "family": [family_index[bar.family] for bar in chart.bars]},
@@ -48,6 +50,7 @@ def page_data(chart: ChartData, statistics: Statistics | None) -> dict[str, Any]
             [index, found] for index, bar in enumerate(chart.bars) if (found := _details(chart, bar))
         ],
         "old": old,
+        "tables": page_tables(chart),
         "teams": _teams(chart, first, last),
         "tellsTeamsApart": chart.tells_teams_apart,
         "jobs": {
@@ -67,6 +70,7 @@ def page_data(chart: ChartData, statistics: Statistics | None) -> dict[str, Any]
         "machines": [
             {
                 "id": track.machine.id,
+                "centre": track.machine.centre,
                 "kind": track.machine.kind,
                 "mix": track.machine.mix,
                 "capacity": track.machine.capacity,
@@ -95,6 +99,7 @@ def _details(chart: ChartData, bar: Bar) -> dict[str, Any]:
         "pauses": bar.pauses,
         "pastClosing": bar.past_closing,
         "pinned": bar.pinned,
+        "heldUntil": bar.held_until,
         "nearLimit": bar.waits_near_limit(chart.now),
     }
     waits = {} if bar.wait is None else {"wait": bar.wait, "maxWait": bar.max_wait}
@@ -102,7 +107,13 @@ def _details(chart: ChartData, bar: Bar) -> dict[str, Any]:
 
 
 def _teams(chart: ChartData, first: int, last: int) -> list[dict[str, Any]]:
-    index = {id(bar): at for at, bar in enumerate(chart.bars)} if chart.crews else {}
+    """A person's task is the position of its bar, with a start and an end if it is that bar's setup."""
+    index = {(bar.job, bar.lot, bar.step): at for at, bar in enumerate(chart.bars)} if chart.crews else {}
+
+    def task(bar: Bar) -> int | list[int]:
+        at = index[bar.job, bar.lot, bar.step]
+        return [at, bar.start, bar.end] if bar.is_setup else at
+
     return [
         {
             "id": crew.team.id,
@@ -113,9 +124,7 @@ def _teams(chart: ChartData, first: int, last: int) -> list[dict[str, Any]]:
             "atWork": crew.at_work,
             "mostAtWork": crew.most_at_work,
             "shortages": crew.shortages(chart.now),
-            "people": [
-                [crew.name_of(person), [index[id(bar)] for bar in bars]] for person, bars in crew.work.items()
-            ],
+            "people": [[crew.name_of(person), list(map(task, bars))] for person, bars in crew.work.items()],
         }
         for crew, colour in zip(chart.crews, chart.team_colours, strict=True)
     ]

@@ -23,6 +23,7 @@ function drawMarks(svg, row, shown, dense) {
     const line = Math.min(TEAM_LINE, height / 3);
     if (hasLine) part(`attended|${bar.team.colour}`, [bar.start, bar.attendedUntil], y + height - line, line);
     for (const pause of bar.pauses ?? []) part("paused", pause);
+    if (bar.heldUntil > view.from && bar.end < view.to) add("held", rectangle(boxBetween(bar.end, bar.heldUntil, y, height)));
     if (bar.pastClosing) part("past-closing", bar.pastClosing);
     if (!inSight(bar.start)) continue;
     const x = xOf(bar.start);

@@ -16,16 +16,18 @@ function records(columns) {
 const machines = data.machines;
 const jobs = records(data.jobs);
 const bars = records(data.bars); // in order of start
-const days = data.days.map(([name, start, end, lastStart]) => ({ name, start, end, lastStart }));
+const days = data.days.map(([name, start, end, since, until]) => ({ name, start, end, since, until }));
 
 const teams = data.teams;
 
 // An owner is what has a row of bars: a machine, a job or a person.
 const asOwner = (owner) => Object.assign(owner, { bars: [], longest: 0, end: -Infinity });
 
+const leaves = (bar) => bar.heldUntil ?? bar.end;
+
 function give(owner, bar) {
   owner.bars.push(bar);
-  owner.longest = Math.max(owner.longest, bar.end - bar.start);
+  owner.longest = Math.max(owner.longest, leaves(bar) - bar.start);
   owner.end = Math.max(owner.end, bar.end);
 }
 
@@ -40,15 +42,22 @@ for (const bar of bars) {
   give(bar.machine, bar);
 }
 
-// A person's task is the attended part of a `whole` bar.
+// A person's task is the attended part of a `whole` bar, or its setup.
+function attendance(whole, person) {
+  (whole.people ??= []).push(person);
+  const lane = whole.machine.kind === "batch" ? {} : { lane: 0, lanes: 1 };
+  return { ...whole, whole, end: whole.attendedUntil, heldUntil: undefined, ...lane };
+}
+
+function setupTask([index, start, end], person) {
+  const { job, lot, step, machine, family } = bars[index];
+  return { job, lot, step, machine, family, start, end, whole: bars[index], isSetup: true, people: [person], lane: 0, lanes: 1 };
+}
+
 for (const team of teams) {
-  asOwner(team).people = team.people.map(([id, indices]) => {
+  asOwner(team).people = team.people.map(([id, tasks]) => {
     const person = asOwner({ id, team, lanes: 1 });
-    for (const whole of indices.map((index) => bars[index])) {
-      (whole.people ??= []).push(person);
-      const lane = whole.machine.kind === "batch" ? {} : { lane: 0, lanes: 1 };
-      give(person, { ...whole, whole, end: whole.attendedUntil, ...lane });
-    }
+    for (const task of tasks) give(person, Array.isArray(task) ? setupTask(task, person) : attendance(bars[task], person));
     return person;
   });
 }
@@ -63,11 +72,15 @@ for (const old of data.old ? records(data.old) : []) {
   for (const owner of [machines[old.machine], old.job]) if (owner) give(owner.old, old);
 }
 
-// `day` and `matches` are null while every day and every job is wanted.
-const view = { tab: "machines", from: 0, to: 1, day: null, matches: null };
+// `day` and `matches` are null while every day and every job is wanted. `choice` is of machines or of people.
+const view = { tab: "machines", from: 0, to: 1, day: null, matches: null, choice: null };
 
 const isWanted = (job) => view.matches === null || view.matches.has(job);
-const isOnDay = (bar) => view.day === null || (bar.start >= view.day.start && bar.start <= view.day.lastStart);
+const followedJob = () => (view.matches?.size === 1 ? [...view.matches][0] : null);
+// Work that began earlier belongs to a day too.
+const isOnDay = (bar, day = view.day) => day === null || (bar.start < day.until && (leaves(bar) > day.since || bar.start >= day.since));
+const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+const grouped = (number) => number.toLocaleString("en");
 const isLate = (job) => job.due !== null && job.end > job.due;
 const stepName = (bar) => bar.job.steps[bar.step - 1] || `step ${bar.step}`;
 
@@ -85,22 +98,28 @@ function firstWhere(items, test) {
 function barsBetween(owner, from, to) {
   const first = firstWhere(owner.bars, (bar) => bar.start >= from - owner.longest);
   const last = firstWhere(owner.bars, (bar) => bar.start > to);
-  return owner.bars.slice(first, last).filter((bar) => bar.end >= from);
+  return owner.bars.slice(first, last).filter((bar) => leaves(bar) >= from);
 }
 
 // The lots that are in a batch run, or in a cell, when this one starts.
 function companions(bar) {
   if (bar.machine.kind === "unit") return [bar];
-  return barsBetween(bar.machine, bar.start, bar.start).filter((other) => other.end > bar.start);
+  return barsBetween(bar.machine, bar.start, bar.start).filter((other) => leaves(other) > bar.start);
 }
 
 const hasClock = data.origin !== null;
 const dateAt = (time) => new Date(Math.round(data.origin + time * data.secondsPerUnit) * 1000);
 const span = (length) => `${length} ${data.unit}`;
 
+const dayNames = new Map();
+
 function dayName(time) {
-  const [weekday, day, month] = dateAt(time).toUTCString().split(/,? /);
-  return `${weekday} ${Number(day)} ${month}`;
+  const number = Math.floor((data.origin + time * data.secondsPerUnit) / 86400);
+  if (!dayNames.has(number)) {
+    const [weekday, day, month] = dateAt(time).toUTCString().split(/,? /);
+    dayNames.set(number, `${weekday} ${Number(day)} ${month}`);
+  }
+  return dayNames.get(number);
 }
 
 function clockTime(time) {
@@ -113,6 +132,8 @@ function instant(time, beside) {
   const sameDay = !hasClock || dayName(time) === dayName(beside);
   return sameDay ? clockTime(time) : `${dayName(time)} ${clockTime(time)}`;
 }
+
+const dated = (time) => (hasClock ? `${dayName(time)} ${clockTime(time)}` : clockTime(time));
 
 function attach(parent, element, attributes, text) {
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);

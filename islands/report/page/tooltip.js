@@ -4,7 +4,7 @@ const MOST_COMPANIONS = 5;
 
 function describe(bar) {
   const { job, machine } = bar;
-  const when = `${hasClock ? `${dayName(bar.start)} ` : ""}${clockTime(bar.start)} to ${instant(bar.end, bar.start)}`;
+  const when = `${dated(bar.start)} to ${instant(bar.end, bar.start)}`;
   const lines = [
     `${job.id}: ${stepName(bar)} on ${machine.id}`,
     `${when} (${span(bar.end - bar.start)})`,

@@ -42,12 +42,12 @@ def read(
         is_own = set(MAIN_TABLES) <= {table_named(part.title) for part in parts}
         second = _without_faulty_parts(attempt, first) if is_own and first.taken else None
         if second is None:
-            _issue(first.warnings)
+            issue(first.warnings)
             raise
         reading = second
         reading.warnings[:0] = [f"{line} (until then, it is left out)" for line in str(error).splitlines()]
     reading.warnings = list(dict.fromkeys(reading.warnings))
-    _issue(reading.warnings)
+    issue(reading.warnings)
     return reading
 
 
@@ -63,7 +63,7 @@ def _without_faulty_parts(
     return reading
 
 
-def _issue(messages: list[str]) -> None:
+def issue(messages: list[str]) -> None:
     for message in dict.fromkeys(messages):
         warnings.warn(message, InputWarning, stacklevel=2)
 
@@ -83,12 +83,14 @@ def _attempt(
         if table_named(part.title) == "settings" or "settings" in TITLES.get(keyword(part.title), ())
     ]
     for part in Choice(titled, vocabulary, noun).parts.get("settings", ()):
-        mapped = settings.read_mappings(_table("settings", part, vocabulary, Notation(), Findings(source)))
+        mapped = settings.read_mappings(
+            open_table("settings", part, vocabulary, Notation(), Findings(source))
+        )
         vocabulary = replace(vocabulary, headings=mapped.headings, titles=mapped.titles)
     findings.mapped_titles = frozenset(vocabulary.titles)
     choice = Choice(parts, vocabulary, noun)
     # The machines say how the operations may be laid out.
-    listed = _table(
+    listed = open_table(
         "machines", choice.parts.get("machines", [None])[0], vocabulary, Notation(), Findings(source)
     )
     cells = {cell for name in ("machine", "machine 2", "centre") for cell in listed.cells(name)} - {None}
@@ -96,9 +98,12 @@ def _attempt(
     if listed.has("rate"):
         choice = Choice(parts, vocabulary := replace(vocabulary, has_speeds=True), noun)
     choice.report(findings)
+    if "operations" not in choice.parts:
+        columns = "with the columns job, step, machine and time"
+        findings.add("", f"there is no {noun} of operations; add one named operations, {columns}")
     tables = {
         name: [
-            _table(name, part, vocabulary, notation(), findings, machines)
+            open_table(name, part, vocabulary, notation(), findings, machines)
             for part in choice.parts.get(name, [None])
         ]
         for name in INSTANCE_TABLES
@@ -112,14 +117,15 @@ def _attempt(
     findings.raise_any()
     if not vocabulary.borrows and "step" not in tables["operations"][0].columns:
         raise InputError(f"{source}: the operations have no column step")
-    instance = InstanceReader(tables, findings, origin).instance(source)
+    reader = InstanceReader(tables, findings, origin)
+    instance = reader.instance(source)
     taken = titles + [taken for table in every for taken in table.taken()]
     return Reading(
-        instance, findings.warnings, list(dict.fromkeys(taken)), list(dict.fromkeys(findings.notes))
+        instance, findings.warnings, list(dict.fromkeys(taken)), list(dict.fromkeys(findings.notes)), reader
     )
 
 
-def _table(
+def open_table(
     name: str,
     part: Part | None,
     vocabulary: Vocabulary,

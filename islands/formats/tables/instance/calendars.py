@@ -34,7 +34,7 @@ class Calendars:
         self._names = Names(
             "machine or team" if teams else "machine", (each.id for each in self._resources), groups
         )
-        self._days = 0
+        self.days = 0
         self.for_all: list[HoursRow] = []
         self._stated_at: dict[str, tuple[InstanceTable, int]] = {}
 
@@ -216,12 +216,12 @@ class Calendars:
     def applied(self, name: str, key: str) -> list[tuple[opening_spans.Window, HoursRow]]:
         """The `windows` or the `down` of one."""
         rows = self.open.get(name, []) if key == "windows" else self.shut.get(name, []) + self.for_all
-        return opening_spans.expand(rows, self._clock, self._days)
+        return opening_spans.expand(rows, self._clock, self.days)
 
     def apply(self, days: int) -> None:
-        if days == self._days:
+        if days == self.days:
             return
-        self._days = days
+        self.days = days
         for each in self._resources:
             if each.id in self.open:
                 each.windows = [window for window, _ in self.applied(each.id, "windows")]

@@ -131,9 +131,6 @@ class Choice:
         for part in self._others:
             if not is_quiet(part.title) and part.has_content():
                 findings.warn("", f"the {noun} {shown(part.title)} is not read; {self._mend(part)}")
-        if "operations" not in self.parts:
-            columns = "with the columns job, step, machine and time"
-            findings.add("", f"there is no {noun} of operations; add one named operations, {columns}")
 
     def _mend(self, part: Part) -> str:
         contained = (name for name in INSTANCE_TABLES if name in part.title.lower())

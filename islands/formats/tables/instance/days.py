@@ -15,7 +15,7 @@ from islands.model.shop.calendar import usable_windows
 from islands.model.shop.changeovers import longest_setup
 from islands.model.validation.values import time_fault
 
-_WEEK = 7
+WEEK = 7
 TWO_WEEKS = 14
 _LONGEST_STOP = 400
 _GROWTH = 8
@@ -46,7 +46,7 @@ def trial_days(least: int, calendars: Calendars, clock: TableClock) -> int:
         for span, _, _ in rows
         if not isinstance(span, Daily)
     )
-    return max(least, min(least + _LONGEST_STOP, max(ends, default=0))) + _WEEK + 1
+    return max(least, min(least + _LONGEST_STOP, max(ends, default=0))) + WEEK + 1
 
 
 def days_needed(instance: Instance, calendars: Calendars, clock: TableClock, least: int, trial: int) -> int:
@@ -72,7 +72,7 @@ def days_needed(instance: Instance, calendars: Calendars, clock: TableClock, lea
     if used <= least and not plan.is_late and not (has_waits or _has_stays(instance)):
         return max(least, _first_days(instance, repeating, clock, since=0))
     days = max(least, math.ceil(used * _SPARE))
-    calendars.apply(min(most, max(trial, days + _WEEK)))
+    calendars.apply(min(most, max(trial, days + WEEK)))
     return min(most, max(days, _first_days(instance, repeating, clock, since=max(used, least))))
 
 
@@ -97,18 +97,18 @@ def _days_by_load(instance: Instance, repeating: set[str], clock: TableClock, tr
             load[name] += share * (work + lots * float(step.lot_time))
             runs[name] += share * lots
     setups = {name: longest_setup(table) for name, table in instance.setups.items()}
-    last_week, day = clock.at(trial - _WEEK, 0 * DAY), float(clock.units(DAY))
+    last_week, day = clock.at(trial - WEEK, 0 * DAY), float(clock.units(DAY))
     busiest, gap = 0.0, 1
     for machine in instance.machines:
         daily = day
         if machine.id in repeating:
             week = [span for span in usable_windows(machine) if span[1] > last_week]
-            daily = sum(closes - max(opens, float(last_week)) for opens, closes in week) / _WEEK
-            gap = max(gap, _WEEK + 1 - len({clock.day_of(opens) for opens, _ in week}))
+            daily = sum(closes - max(opens, float(last_week)) for opens, closes in week) / WEEK
+            gap = max(gap, WEEK + 1 - len({clock.day_of(opens) for opens, _ in week}))
         work = load[machine.id] + runs[machine.id] * (1 + setups.get(machine.setups or "", 0))
         busiest = max(busiest, work / daily if daily else 0)
     longest = max(len(job.operations) for job in instance.jobs)
-    return trial + math.ceil(2 * busiest) + min(gap, _WEEK) * min(longest, _LONGEST_STOP)
+    return trial + math.ceil(2 * busiest) + min(gap, WEEK) * min(longest, _LONGEST_STOP)
 
 
 def _first_days(instance: Instance, repeating: set[str], clock: TableClock, since: int) -> int:

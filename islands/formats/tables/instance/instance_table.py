@@ -44,6 +44,10 @@ class InstanceTable(Table):
         """Whether the column is there and holds anything."""
         return column in self._columns and self._columns[column].count(None) < len(self)
 
+    def emptied(self) -> "InstanceTable":
+        """A table of the same file with no columns."""
+        return InstanceTable(self.layout, self.sheet._replace(rows=[]), self.notation, self.findings)
+
     def heading(self, column: str) -> str:
         return str(self.header.cells[self._positions[column]]) if column in self._positions else column
 

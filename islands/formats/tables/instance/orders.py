@@ -1,6 +1,7 @@
 """Reads the jobs, from their own table or from the columns that stand in the operations."""
 
 from collections import Counter
+from collections.abc import Container
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -37,9 +38,15 @@ class Order:
 
 
 def read_orders(
-    table: InstanceTable, clock: TableClock, groups: dict[str, list[int]] | None = None
+    table: InstanceTable,
+    clock: TableClock,
+    groups: dict[str, list[int]] | None = None,
+    known: Container[str] = (),
 ) -> list[Order]:
-    """`groups` has the rows of each job if the table is that of the operations. A quantity may be 0."""
+    """`groups` has the rows of each job if the table is that of the operations. A quantity may be 0.
+
+    The row of a `known` job changes it, so there a blank cell is no slip.
+    """
     count = partial(read_count, notation=table.notation)
     columns: dict[str, list[Any]] = {
         "product": table.values("product", read_text, None),
@@ -76,7 +83,7 @@ def read_orders(
     for job in closed:
         job.quantity = 0
     planned = [order for order in orders if order.job.quantity]
-    _warn_of_blanks(table, planned)
+    _warn_of_blanks(table, [order for order in planned if order.job.id not in known])
     _check_times(table, planned, clock)
     if table.has("release") and not table.has("due") and is_one_of(table.heading("release"), "may_be_due"):
         message = (

@@ -24,12 +24,12 @@ from islands.formats.tables.instance.places import Places
 from islands.formats.tables.instance.resources import Teams, names_in_use, read_machines
 from islands.formats.tables.instance.settings import read_settings
 from islands.formats.tables.instance.setups import Setups
-from islands.formats.tables.instance.tools import Tools
+from islands.formats.tables.instance.tools import Tools, listed_tools
 from islands.formats.tables.instance.work import Work
 from islands.formats.tables.layouts.columns import ORDER_COLUMNS, unnumbered
 from islands.model import rounding
 from islands.model.clock import day_name
-from islands.model.instance import Instance, Machine, Number, Operation, Team
+from islands.model.instance import Instance, Job, Machine, Number, Operation, Team
 from islands.model.keys import keys_of
 from islands.model.validation import raise_faults
 from islands.model.validation.sizes import check_sizes
@@ -52,7 +52,7 @@ class InstanceReader:
     def __init__(
         self, every: Mapping[str, Sequence[InstanceTable]], findings: Findings, given: Origin | None
     ) -> None:
-        self._every, self._findings = every, findings
+        self._every, self._findings, self._open_ended_days = every, findings, 0
         self._tables = tables = {name: listed[0] for name, listed in every.items()}
         self._settings = settings = read_settings(tables["settings"])
         findings.accepted = settings.accept
@@ -76,7 +76,7 @@ class InstanceReader:
         for noun, named in (("machine", self._machines), ("team", self._teams.teams), ("job", jobs)):
             if not tables[f"{noun}s"]:
                 tidying.warn_of_near_names(tables["operations"], noun, (each.id for each in named))
-        self._tools = Tools(tables["tools"], tables["operations"])
+        self._tools = Tools(listed_tools(tables["tools"], tables["operations"]), tables["operations"])
         self._work.add_steps(self._machines, tables["machines"], self._teams, self._tools)
         self._setups = self._read_setups()
         self._calendars = self._read_calendars()
@@ -181,6 +181,16 @@ class InstanceReader:
             findings.warn(findings.locate(doubt.place), doubt.message, doubt.kind)
         return instance
 
+    def steps_of(self, product: str, job: Job) -> list[Operation] | None:
+        if (steps := self._work.recipe_for(product, job)) is not None:
+            outside.count_working_days(self._work.operations.suppliers, [job], self._calendars, self._clock)
+        return steps
+
+    def make_room(self, until: Number) -> None:
+        if self._open_ended_days:
+            wanted = 2 * max(self._open_ended_days, 1 + self._clock.day_of(until)) + days.WEEK
+            self._calendars.apply(max(self._calendars.days, min(wanted, self._calendars.most_days())))
+
     def _now(self) -> Number:
         table, clock = self._tables["settings"], self._clock
         if self._settings.now is None:
@@ -221,6 +231,7 @@ class InstanceReader:
                 days.from_now(instance, self._replanned_at), calendars, clock, least, repeats
             )
             calendars.apply(repeats)
+            self._open_ended_days = repeats
             if repeats > least:
                 findings.notes.append(
                     f"the daily hours repeat for {repeats:,} days, so that the work has room"

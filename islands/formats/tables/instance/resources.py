@@ -1,7 +1,7 @@
 """Reads the machines and the teams, from their own tables or from where they are named."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -48,6 +48,13 @@ class Teams:
                 ]
             )
         self.names = Names("team", (team.id for team in self.teams), table.findings.levels)
+
+    @classmethod
+    def known(cls, teams: Sequence[Team]) -> "Teams":
+        """Of an instance that was read before."""
+        self = cls.__new__(cls)
+        self.teams, self.names = list(teams), Names("team", (team.id for team in teams))
+        return self
 
     def _read(self, table: InstanceTable) -> None:
         """A rota has several rows for one team."""
@@ -139,7 +146,7 @@ def read_machines(tables: Mapping[str, InstanceTable], teams: Teams, clock: Tabl
     """Their `setups` are left for the setups to give."""
     table = tables["machines"]
     machines = (
-        _listed(table, teams, clock)
+        listed_machines(table, teams, clock)
         if table
         else [Machine(name) for name in names_in(tables["operations"].cells("machine"))]
     )
@@ -154,7 +161,7 @@ def read_machines(tables: Mapping[str, InstanceTable], teams: Teams, clock: Tabl
     return machines
 
 
-def _listed(table: InstanceTable, teams: Teams, clock: TableClock) -> list[Machine]:
+def listed_machines(table: InstanceTable, teams: Teams, clock: TableClock) -> list[Machine]:
     centres = give_each_machine_a_row(table)
     for column in () if teams.teams else ("people", "attended"):
         table.leave_unread(column, "no team is named, so say under teams who works each machine")

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from islands.formats.tables.cells.names import Names, loose, read_text, split_names
 from islands.formats.tables.cells.notation import shown_cell
@@ -26,14 +26,19 @@ def needs_text(needs: Mapping[str, int]) -> str:
     return json.dumps(dict(needs), ensure_ascii=False)
 
 
+def listed_tools(table: InstanceTable, steps: InstanceTable) -> list[Tool]:
+    if not (steps.has("needs") or _is_sound(table)):
+        table.warn(table.label, "it is not read, as no step needs a tool; name them in a column needs")
+        return []
+    names, counts = table.values("tool", read_text, ""), table.values("count", table.notation.whole_number, 1)
+    return [Tool(name, count=count) for name, count in zip(names, counts, strict=True)]
+
+
 class Tools:
     """`needs` has what each row of the operations needs, if it says."""
 
-    def __init__(self, table: InstanceTable, steps: InstanceTable) -> None:
-        self._is_listed = bool(table) and (steps.has("needs") or _is_sound(table))
-        if table and not self._is_listed:
-            table.warn(table.label, "it is not read, as no step needs a tool; name them in a column needs")
-        self.tools = self._listed(table) if self._is_listed else []
+    def __init__(self, listed: Sequence[Tool], steps: InstanceTable) -> None:
+        self.tools, self._is_listed = list(listed), bool(listed)
         self._names = Names("tool", (tool.id for tool in self.tools))
         self._named: dict[str, str] = {}
         self.needs: list[dict[str, int] | None] = steps.values("needs", self._read_needs, None)
@@ -47,11 +52,6 @@ class Tools:
                 if list(needs.values()) != [1]:
                     steps.fault(row, "tool_count", "the row's needs have their own counts; keep one of them")
                 self.needs[row] = dict.fromkeys(needs, count)
-
-    def _listed(self, table: InstanceTable) -> list[Tool]:
-        counts = table.values("count", table.notation.whole_number, 1)
-        names = table.values("tool", read_text, "")
-        return [Tool(name, count=count) for name, count in zip(names, counts, strict=True)]
 
     def _read_needs(self, cell: Cell) -> dict[str, int] | None:
         """`rack`, `2 racks`, `mould, 2 x rack`, `rack: 2` or `rack (2)`."""

@@ -15,7 +15,7 @@ from islands.formats.tables.instance.shelf_life import add_shelf_lives
 from islands.formats.tables.instance.tools import Tools
 from islands.formats.tables.workbooks.sheet import Cell
 from islands.model import limits
-from islands.model.instance import Machine
+from islands.model.instance import Job, Machine, Operation
 from islands.model.validation.faults import shown, suggestion
 from islands.model.validation.sizes import too_many
 
@@ -159,6 +159,13 @@ class Work:
         progress.add_numbers(self._steps, self.orders, self.routes)
         progress.add_progress(self._steps, self.table, self.orders, self.routes)
 
+    def recipe_for(self, product: str, job: Job) -> list[Operation] | None:
+        if len(matches := Names("product", self._recipes).matches(product)) != 1:
+            return None
+        job.family = job.family or matches[0]
+        route = self._routes.route(self._recipes[matches[0]])
+        return give_steps(Order(job, product, []), route, self._steps, self.operations, self._clock)
+
     def _refuse_if_too_many(self) -> None:
         """Recipes and lists make many steps of a few cells, so they are counted before any is made."""
         operations, table = self.operations, self._steps
@@ -183,6 +190,16 @@ class Work:
                 fault = f"{too_many(count, limit, things)}; list fewer machines, or plan fewer jobs at a time"
                 table.fault(sizes.index(max(sizes)), "machine", fault)
                 table.findings.raise_any()
+
+
+def give_steps(
+    order: Order, route: Route, table: InstanceTable, operations: Operations, clock: TableClock
+) -> list[Operation]:
+    """To one order that is read apart from its steps' table."""
+    order.job.operations = steps = [operations.operation(rows, order.job) for rows in route.values()]
+    add_shelf_lives(table, table, [Order(order.job, order.product, [])], [route], clock)
+    progress.add_numbers(table, [order], [route])
+    return steps
 
 
 def _by_spelling(groups: Iterable[tuple[str, list[int]]]) -> dict[str, list[int]]:

@@ -1,0 +1,1 @@
+"""Tables with only the rows to add to an instance, or to replace in it."""

@@ -1,0 +1,1 @@
+"""A planner's questions that take several searches: when can we promise, and what if."""
