@@ -12,7 +12,8 @@ from decode.rosters import mark_team
 from decode.stays import LATEST_ARRIVAL, ends_stay, stay_begins
 from decode.teams import team_head
 
-_MOST_CHANGES = 4  # of one arrival in a move; any more are taken for a deadlock
+# Of one arrival in a move. Any more are taken for a deadlock, but deferrals also move a step again and again.
+_MOST_CHANGES, _MOST_WITH_WAITS = 4, 16
 
 
 @routine
@@ -20,7 +21,8 @@ def adjust_arrival(problem: Problem, plan: Plan, operation: int) -> tuple[int, i
     """Fit it to the operation, which has just been retimed."""
     node = plan.nodes[operation]
     is_late = node.arrival > max(node.start, stay_begins(problem, plan.nodes, node))
-    if not (node.clash or is_late) or node.arrival_changes >= _MOST_CHANGES:
+    most = _MOST_WITH_WAITS if problem.summary[0].has_overwait else _MOST_CHANGES
+    if not (node.clash or is_late) or node.arrival_changes >= most:
         return NEVER, 0
     if not ends_stay(problem, plan.nodes, operation):
         return NEVER, 0

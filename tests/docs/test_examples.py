@@ -3,6 +3,7 @@
 import warnings
 
 import islands
+from islands.model.shop.stays import held_machines, setters_at_work, tools_in_use
 from tests.running import ROOT
 
 
@@ -16,6 +17,9 @@ def test_the_example_workbook_gives_no_warning_and_a_plan_that_can_be_cooked():
 
     result = islands.solve(kitchen, islands=1, epochs=1)
     assert result.feasible
+    assert any(held_machines(kitchen, result.schedule.operations))
+    assert {use.resource for use in tools_in_use(kitchen, result.schedule.operations)} == {"rack"}
+    assert {use.resource for use in setters_at_work(kitchen, result.schedule.operations)} == {"cooks"}
     plan = {(at.job, at.lot, at.step): at for at in result.schedule.operations}
     assert all(at.team for at in plan.values())
     names = {job.id: [step.name for step in job.operations] for job in kitchen.jobs}

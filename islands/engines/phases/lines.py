@@ -40,7 +40,8 @@ class LineRounds(LengtheningRounds):
 
     @staticmethod
     def suits(state: SearchState, remaining: int) -> bool:
-        return main_steps(state.problem) is not None
+        """The relaxation may have other fastest machines, and so another main step."""
+        return main_steps(state.problem) is not None and main_steps(state.relaxation.problem) is not None
 
     def _natural_length(self, factor: int) -> int:
         return min(_FIRST_LENGTH * factor, _NATURAL_LENGTH) * len(self._shop.arrays.lots) ** 2

@@ -1,7 +1,5 @@
-"""The page, in a real browser."""
+"""The page, in real browsers."""
 
-import re
-import shutil
 from dataclasses import replace
 
 import pytest
@@ -9,63 +7,13 @@ import pytest
 from islands.model.instance import Job
 from islands.model.result import Event, IslandStatistics, Statistics
 from islands.model.schedule import Schedule
-from islands.report import render
 from tests.greedy import greedy_schedule
-
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
-OFFLINE = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--host-resolver-rules=MAP * ~NOTFOUND",
-]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = next(filter(None, map(shutil.which, BROWSERS)), None)
-    if path is None:
-        pytest.skip("the report's browser tests need Chromium on PATH (Debian: apt-get install chromium)")
-    api = pytest.importorskip("playwright.sync_api", reason="the report's browser tests need playwright")
-    with api.sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=OFFLINE)
-
-
-@pytest.fixture
-def show(browser, tmp_path):
-    """Opens a report. The test fails on any console message, dialog, or request but for the file itself."""
-    page = browser.new_page(viewport={"width": 1300, "height": 800}, timezone_id="Asia/Kolkata")
-    file, complaints, requests = tmp_path / "plan.html", [], set()
-    page.on("console", lambda message: complaints.append(message.text))
-    page.on("pageerror", complaints.append)
-    page.on("dialog", lambda dialog: (complaints.append(dialog.message), dialog.dismiss()))
-    page.on("request", lambda request: requests.add(request.url))
-
-    def open_report(*plan, **more):
-        file.write_bytes(render(".html", *plan, **more))
-        page.goto(file.as_uri())
-        return page
-
-    yield open_report
-    page.close()
-    assert complaints == []
-    assert requests == {file.as_uri()}
-
-
-def texts(page, selector):
-    return page.locator(selector).all_text_contents()
+from tests.islands.report.browsing import pages_printed, rows, texts
 
 
 def first_bar(page, attribute):
     page.evaluate("new Promise((drawn) => requestAnimationFrame(drawn))")
     return float(page.locator("rect.bar").first.get_attribute(attribute))
-
-
-def rows(page, selector):
-    return [row.locator("td").all_inner_texts() for row in page.locator(selector).all()]
 
 
 def test_both_charts_have_one_bar_for_each_operation(show, small_plan):
@@ -100,7 +48,7 @@ def test_hovering_gives_details(show, small_plan):
     assert page.locator("#tooltip").is_hidden()
 
 
-def test_searching_picks_out_a_dish(show, small_plan):
+def test_searching_picks_out_a_job(show, small_plan):
     page = show(*small_plan())
     for query, bars in [("CREME", 3), ("fish", 6), ("tart", 0), ("", 9)]:
         page.fill("#search", query)
@@ -136,7 +84,7 @@ def test_work_lists_print_a_page_for_each_machine(show, small_plan):
     page = show(*small_plan())
     page.click("text=Work lists")
     assert texts(page, ".work-list h2") == ["bench", "oven", "cell"]
-    assert len(re.findall(rb"/Type /Page\b", page.pdf())) == 3
+    assert len(pages_printed(page)) == 3
     page.select_option("#machine", label="bench")
     assert [row[:9] for row in rows(page, "tr.work")] == [
         ["", "06:00", "06:10", "cod", "trim", "1 of 2", "50", "", "oven"],
@@ -147,7 +95,7 @@ def test_work_lists_print_a_page_for_each_machine(show, small_plan):
 
 def test_the_chart_prints_under_its_heading_and_axis(show, small_plan):
     page = show(*small_plan())
-    assert len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) == 1
+    assert len(pages_printed(page)) == 1
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert page.locator("#sheets rect.bar").count() == 9
     assert "08:00" in texts(page, "#sheets text")
@@ -157,7 +105,7 @@ def test_utilisation(show, small_plan):
     page = show(*small_plan())
     page.click("text=Utilisation")
     assert [row[:8] for row in rows(page, "#utilisation tbody tr")] == [
-        ["bench", "unit", "3", "140", "26", "12", "", "19%"],
+        ["bench", "unit", "3", "140", "26", "12", "", "27%"],
         ["oven", "batch", "3", "150", "60", "0", "65%", "40%"],
         ["cell", "shared", "3", "150", "104", "0", "38%", "69%"],
     ]
@@ -252,7 +200,7 @@ def test_a_replan_shows_now_the_past_what_is_down_and_the_old_plan(show, replann
     page.check("#old-plan")
     assert extent(page, "#chart .old.changed") == (540, 600)
     page.click("text=Changes (2)")
-    assert ["spare", "moved to oven", "tart"] in [row[:3] for row in rows(page, "#changes tr")]
+    assert rows(page, "#changes tbody tr")[0][:2] == ["moved from spare; was with ann; 30 min later", "tart"]
 
 
 def test_people_have_a_chart_and_a_list_each(show, replanned):
@@ -277,4 +225,5 @@ def test_warnings_and_teams_show_as_typed(show, replanned, awkward_name):
     old.operations[-2] = replace(old.operations[-2], team=awkward_name)
     page = show(instance, plan, previous=old, warnings=[awkward_name])
     assert texts(page, "#warnings li") == [awkward_name]
-    assert f"taken over from {awkward_name}" in page.text_content("#changes")
+    page.click("text=Changes (2)")
+    assert f"was with {awkward_name}" in page.text_content("#changes")

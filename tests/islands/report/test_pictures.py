@@ -84,11 +84,11 @@ def test_a_png_shows_the_families_colours(small_plan):
     assert set(ChartData(*small_plan()).colours.values()) <= seen
 
 
-def test_a_pdf_has_a_page_for_each_day(small_plan):
+def test_a_pdf_has_a_page_for_each_day_and_each_machine(small_plan):
     instance, schedule = small_plan()
-    assert len(re.findall(rb"/Type /Page\b", render(".pdf", instance, schedule))) == 1
+    assert len(re.findall(rb"/Type /Page\b", render(".pdf", instance, schedule))) == 1 + 3
     schedule.operations[-1].start, schedule.operations[-1].end = 5000, 5060
-    assert len(re.findall(rb"/Type /Page\b", render(".pdf", instance, schedule))) == 2
+    assert len(re.findall(rb"/Type /Page\b", render(".pdf", instance, schedule))) == 2 + 3
 
 
 def test_names_show_as_typed(small_plan, awkward_name):
@@ -155,7 +155,7 @@ def test_work_past_the_last_shift_is_marked(replanned):
     assert drawn(ax, "past closing time") == drawn(ax, "more than are on shift") == [(572, 575)]
 
 
-def test_a_pdf_goes_on_with_warnings_changes_waits_and_a_page_for_each_person(replanned, monkeypatch):
+def test_a_pdf_goes_on_with_warnings_changes_waits_and_a_page_for_each_list(replanned, monkeypatch):
     instance, plan, old = replanned
     monkeypatch.setitem(SETTINGS, "pdf.compression", 0)
     content = render(".pdf", instance, plan, previous=old, warnings=["Colour is not read"])
@@ -166,15 +166,23 @@ def test_a_pdf_goes_on_with_warnings_changes_waits_and_a_page_for_each_person(re
     assert [page[0].decode() for page in texts] == [
         "Warnings about the input",
         "Jobs late or later",
-        "Changes by machine",
+        "Changes",
         "Waits near their limit",
         "Work list: cooks 1",
         "Work list: cooks 2",
+        *(f"Work list: {machine}" for machine in ("bench", "oven", "cell", "mixer")),
     ]
     assert b"Colour is not read" in texts[0]
-    assert {b"09:30", b"09:35", b"oven", b"tart"} <= set(texts[-1])
+    assert {b"09:30", b"09:35", b"oven", b"tart"} <= set(texts[5])
+    assert all(any(b"holds from Mon 4 Jan 08:40" in text for text in page) for page in texts)
 
 
 def test_a_picture_repeats_the_warnings(small_plan):
     content = render(".svg", *small_plan(), warnings=["$Colour$ is not read"])
     assert "Warning: $Colour$ is not read" in svg_texts(content)
+
+
+def test_a_held_machine_is_drawn_as_held_and_its_setup_where_the_setter_does_it(soups):
+    ax = plot(*soups, Figure().subplots())
+    assert drawn(ax, "held by its lot") == [(520, 540)]
+    assert drawn(ax, "setup") == [(545, 555)]

@@ -171,7 +171,7 @@ def _unlike_alternatives(instance: Instance, machines: dict[str, Machine]) -> It
 def _idle_teams(instance: Instance) -> Iterator[Doubt]:
     if not instance.teams:
         return
-    used = {team for machine in instance.machines for team in machine.teams}
+    used = {team for machine in instance.machines for team in (*machine.teams, machine.setters)}
     used |= {
         team
         for _, _, step in _steps(instance)

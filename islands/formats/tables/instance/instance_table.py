@@ -38,7 +38,7 @@ class InstanceTable(Table):
     @property
     def title(self) -> str:
         """That of its sheet, or its file's name without the ending."""
-        return self.label.partition('"')[2][:-1] or self.label.rpartition(".")[0]
+        return self.label.partition('"')[2][:-1] or self.label.rpartition(".")[0] or self.label
 
     def has(self, column: str) -> bool:
         """Whether the column is there and holds anything."""

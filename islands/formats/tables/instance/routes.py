@@ -111,7 +111,7 @@ class Routes:
                 table.leave_unread("name", f"the steps take their names from {shown(table.heading('step'))}")
             table.rename("step", "name")
 
-    def route(self, rows: list[int]) -> Route:
+    def route(self, rows: list[int], *, is_whole: bool = True) -> Route:
         rows = [row for row in rows if row not in self.headings] if self.headings else rows
         route: Route = {}
         step, above = 0, None
@@ -126,7 +126,7 @@ class Routes:
             above = row
         if route and len(route) < len(rows):
             self._warn_of_two_names(route)
-        if route and min(route) >= 0 and (min(route), max(route)) != (1, len(route)):
+        if is_whole and route and min(route) >= 0 and (min(route), max(route)) != (1, len(route)):
             self._warn_of_gap(route)
         return dict(sorted(route.items()))
 

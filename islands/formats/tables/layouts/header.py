@@ -1,5 +1,6 @@
 """Finds a table's header below any title, in one row or two, and gives each heading its column."""
 
+import re
 from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
@@ -112,7 +113,7 @@ def _joined(layout: Layout, upper: dict[int, Cell], lower: dict[int, Cell]) -> d
         group = top if top is not None or bottom is None else group
         if bottom is None or bottom == top:
             cells[at] = top
-        elif not isinstance(bottom, str):
+        elif not isinstance(bottom, str) or re.match(r"\s*[0-9]{1,2}[:h][0-9]{2}", bottom):
             return None
         elif top is not None and _is_unit(bottom):
             said = f"{remark(str(top))} {bottom.strip('()[] ')}".split()

@@ -123,7 +123,7 @@ class JobChanges:
             products = by_product.matches(job.family or job.id)
             if rows := own.get(job.id) or (products and self._routes.by_product[products[0]]):
                 steps = {number_of(job, at): step for at, step in enumerate(job.operations, 1)}
-                for number, its_rows in self._routes.route(rows).items():
+                for number, its_rows in self._routes.route(rows, is_whole=False).items():
                     step, old = self._operations.operation(its_rows, job), steps.get(number)
                     stated = [
                         key

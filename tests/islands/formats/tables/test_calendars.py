@@ -189,3 +189,8 @@ def test_a_large_shop_gets_hours_for_all_its_load(tmp_path):
     jobs = "job;product;quantity" + "".join(f"\nj{number};door;20" for number in range(5100))
     # The kiln takes 45 minutes for each, so ten fit into a day.
     assert 510 <= len(hours(quietly(tmp_path, jobs=jobs), "kiln")) <= 1100
+
+
+def test_a_first_row_of_weekday_and_clock_times_is_no_second_line_of_the_header(tmp_path):
+    instance = quietly(tmp_path, overtime="days;opens;closes\nMon;15:00;18:00")
+    assert hours(instance, "saw")[0] == (420, 1080)

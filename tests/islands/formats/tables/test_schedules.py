@@ -42,7 +42,7 @@ def test_the_workbook_has_real_time_cells(tmp_path):
     def at(hour, minute):
         return datetime(2027, 1, 14, hour, minute)
 
-    assert book.sheetnames == ["plan", "jobs", "machines", "work by machine", "summary"]
+    assert book.sheetnames == ["plan", "late jobs", "jobs", "machines", "work by machine", "summary"]
     assert list(book["plan"].values)[1][:8] == ("cod", 1, 1, "légumerie", at(6, 10), at(6, 17), 100, "trim")
     late = timedelta(minutes=10)
     assert list(book["jobs"].values)[2] == ("cod", 100, 1, at(6, 0), at(11, 0), at(6, 10), at(11, 10), late)

@@ -76,6 +76,7 @@ def test_a_good_schedule_gets_its_values():
         "makespan": 95,
         "tardiness": 0,
         "late_jobs": 0,
+        "earliness": 5,
         "setup_time": 1 + 12,
     }
     assert (verdict.feasible, verdict.only_late, verdict.value) == (True, True, 213)
