@@ -10,6 +10,7 @@ from islands.diagnosis.logs import loads_of, stretches_above
 from islands.model.instance import Instance, Operation
 from islands.model.rounding import family, people, round_up
 from islands.model.schedule import Schedule, ScheduledOperation
+from islands.model.shop.centres import centres
 from islands.model.shop.changeovers import Changeovers
 from islands.model.shop.spans import Span, clipped, common_windows, gaps, length, united
 
@@ -18,7 +19,7 @@ RESOURCES: tuple[Kind, ...] = ("machines", "team", "tool")
 
 
 class Cause(NamedTuple):
-    """The `name` of machines is their centre's, or else the machine's own."""
+    """The `name` of machines is that of their centre."""
 
     kind: Kind
     name: str = ""
@@ -36,6 +37,7 @@ class Waiting:
 
     def __init__(self, instance: Instance, schedule: Schedule) -> None:
         self._causes = causes = Causes(instance, schedule)
+        self._centres = centres(instance)
         self._tables = {name: Changeovers(table) for name, table in instance.setups.items()}
         self._taken = {name: self._taken_spans(name) for name in causes.machines}
         self._shortages: dict[tuple[Kind, str, int | Decimal], list[Span]] = {}
@@ -71,7 +73,7 @@ class Waiting:
             if name in causes.last
         ]
         reasons.append((Cause("earliest start"), [(since, earliest)]))
-        centre = Cause("machines", machine.centre or machine.id)
+        centre = Cause("machines", self._centres[machine.id])
         reasons.append((centre, self._all_taken(step, since, entry.start)))
         if entry.team is not None:
             reasons.append((Cause("team", entry.team), self._short("team", entry.team, people(machine))))

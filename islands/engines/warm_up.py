@@ -9,7 +9,7 @@ from decode.plan import new_plan
 from decode.problem import MAKESPAN, Problem
 from islands.engines.annealing.annealer import Annealer
 from islands.engines.phases.beam_search import BeamSearch, flow_line
-from islands.engines.phases.blocking import BlockingRounds
+from islands.engines.phases.blocking import BlockingRounds, is_blocking_shop
 from islands.engines.phases.job_sweeper import JobSweeper
 from islands.engines.phases.line_shop import main_steps
 from islands.engines.phases.lines import LineRounds
@@ -44,7 +44,12 @@ def may_use_textbook_methods(problem: Problem) -> bool:
     """A kernel that turns out to be needed after all is compiled when it is called."""
     if len(problem.operations) > _MOST_OPERATIONS_TRIED or problem.summary["objective"][0] == MAKESPAN:
         return True
-    has_own_method = is_rigid(problem) or main_steps(problem) is not None or flow_line(problem) is not None
+    has_own_method = (
+        is_blocking_shop(problem)
+        or is_rigid(problem)
+        or main_steps(problem) is not None
+        or flow_line(problem) is not None
+    )
     return has_own_method or usual_loss(problem) <= _FAR_FROM_LIGHT
 
 

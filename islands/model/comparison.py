@@ -13,7 +13,7 @@ MOST_NAMED = 3
 class Outcome:
     """One scenario's best schedule. `spread` is how far the values of its seeds lay apart.
 
-    `difference` is from the first scenario's value. It `is_real` if it is larger than either's spread.
+    `difference` is from the first scenario's value. It `is_real` if chance does not explain it.
     """
 
     name: str
@@ -59,7 +59,8 @@ class Comparison:
     def method(self) -> str:
         return (
             f"Each value is the best of {self.seeds} searches from one plan, and the spread is how far "
-            "those lay apart. A difference is real if it is larger than the spread on both sides."
+            "those lay apart. A difference is real if it is larger than both spreads, or if all the "
+            "searches of one side beat all of the other by more than the smaller spread."
         )
 
     def verdict(self, outcome: Outcome) -> str:

@@ -149,6 +149,7 @@ def _is_real(one: Sequence[Judged], other: Sequence[Judged]) -> bool:
     """Each begins with its best. Those are compared by the first measure in which they differ."""
     for level, bests in enumerate(zip(_rank(one[0]), _rank(other[0]), strict=True)):
         if bests[0] != bests[1]:
-            runs = ([_rank(run)[level] for run in each[1:]] for each in (one, other))
-            return abs(bests[0] - bests[1]) > max(max(each) - min(each) for each in runs)
+            better, worse = sorted(sorted(_rank(run)[level] for run in each[1:]) for each in (one, other))
+            spreads = better[-1] - better[0], worse[-1] - worse[0]
+            return abs(bests[0] - bests[1]) > max(spreads) or worse[0] - better[-1] > min(spreads)
     return False

@@ -7,11 +7,15 @@ import math
 import os
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
+from decode.chromosome import Chromosome
 from decode.decoder import timed_nodes
+from decode.problem import Array, Problem, read_only
 from islands.control.context import RunContext
+from islands.engines.annealing.catching_up import caught_up
 from islands.engines.starts.insertion import inserted
 from islands.engines.starts.warm_start import Draft
 from islands.engines.timetable import to_schedule
@@ -32,8 +36,9 @@ from islands.run.request import new_request
 from islands.run.session import search
 
 DEFAULT_SECONDS = 10.0
-_ALONE_SHARE, _PAYING_SHARE = 0.1, 0.3  # of the time that is left
-_SECONDS_AN_OPERATION = 40e-6  # for checking and writing the answer
+_ALONE_SHARE, _PAYING_SHARE, _ROOM_SHARE = 0.1, 0.2, 0.7  # of the time that is left
+_PATIENCES = (10, 40, 3, 100, 20, 250, 60, 1, 150, 5, 400)  # x the mean duration
+_SECONDS_AN_OPERATION = 80e-6  # for checking and writing the answer
 _LEAST_SECONDS = 0.2
 _MOST_CHANGES = 1000  # of machine or team, that one time unit off the date is worth
 
@@ -69,6 +74,7 @@ class _Promiser:
             for job in instance.jobs
             if job.due is not None and job.id not in self._orders
         }
+        self._worth = min(_MOST_CHANGES, len(previous.operations)) + 1
         self._bounded = self._bounded_instance()
         self._problem = build_problem(self._bounded)
         context.compile(self._problem)
@@ -84,7 +90,11 @@ class _Promiser:
         self._was_sound = not (nodes["overrun"].any() or nodes["overwait"].any())
 
     def answer(self) -> Promise:
-        found = [self._fitted(goes_first=False)]
+        found = [
+            to_schedule(
+                self._bounded, self._problem, inserted(self._problem, self._genes, self._is_new, math.inf)
+            )
+        ]
         if (given := self._options.start_from) is not None:
             given = (
                 read_schedule(given, self._instance)
@@ -96,6 +106,7 @@ class _Promiser:
         first = min(found, key=self._rank)
         if self._cost(alone) < self._cost(first) or self._rank(first)[:2] != (0, 0):
             first = self._going_first(alone)
+            found += self._with_room_made(min([*found, first], key=self._rank))
             start = min([*found, first], key=self._rank)
             found += [
                 self._search(self._bounded, 1.0, start, Baseline(previous=self._previous, change_cost=1))
@@ -107,13 +118,13 @@ class _Promiser:
 
     def _bounded_instance(self) -> Instance:
         """Only the orders count. Where the plan is just in time, no other work is brought forward."""
-        instance, worth = self._instance, min(_MOST_CHANGES, len(self._previous.operations)) + 1
+        instance = self._instance
         starts: dict[tuple[str, int], int] = {}
         for at in self._previous.operations if "earliness" in weights(instance.objective) else ():
             starts[at.job, at.step] = min(at.start, starts.get((at.job, at.step), at.start))
         jobs = []
         for job in instance.jobs:
-            weight = worth * max(1, job.weight) * (job.id in self._orders)
+            weight = self._worth * max(1, job.weight) * (job.id in self._orders)
             jobs.append(replace(job, due=self._limits.get(job.id), weight=weight))
             if starts:
                 jobs[-1].operations = [
@@ -132,7 +143,8 @@ class _Promiser:
 
     def _going_first(self, alone: Schedule) -> Schedule:
         """With the orders pinned at their best, the others lose as little as they can."""
-        start = self._fitted(goes_first=True)
+        genes = self._caught_up(inserted(self._problem, self._genes, self._is_new, 0))
+        start = to_schedule(self._bounded, self._problem, genes)
         best = min(start, alone, key=self._cost)
         rows = [at for at in best.operations if at.job in self._orders]
         pins = [FixedOperation(at.job, at.lot, at.step, at.machine, at.start, team=at.team) for at in rows]
@@ -147,19 +159,53 @@ class _Promiser:
         )
         return self._search(pinned, _PAYING_SHARE, start)
 
-    def _fitted(self, *, goes_first: bool) -> Schedule:
-        genes = inserted(self._problem, self._genes, self._is_new, goes_first=goes_first)
-        return to_schedule(self._bounded, self._problem, genes)
+    def _with_room_made(self, best: Schedule) -> list[Schedule]:
+        """Ever sooner dates, from fitting the orders in with some harm and then making up for that."""
+        clock, duration = self._context.clock, self._problem.summary["mean_duration"][0]
+        until = clock.now() + _ROOM_SHARE * (self._seconds_left() or math.inf)
+        found, rank = [], self._rank(best)
+        for patience in _PATIENCES:
+            if clock.now() > until or self._context.stop.requested:
+                break
+            genes = inserted(self._problem, self._genes, self._is_new, patience * duration)
+            if (
+                rank[:2] != (0, 0)
+                or self._completions(genes) @ self._problem.jobs["weight"] < rank[2] * self._worth
+            ):
+                genes = self._caught_up(genes)
+                if (self._completions(genes) <= self._problem.jobs["due"]).all():
+                    found.append(to_schedule(self._bounded, self._problem, genes))
+                    rank = min(rank, self._rank(found[-1]))
+        return found
+
+    def _caught_up(self, genes: Chromosome) -> Chromosome:
+        """The orders keep their dates."""
+        jobs, owners = self._softened.jobs.copy(), self._problem.operations["job"][self._is_new]
+        jobs["due"][owners] = self._completions(genes)[owners]
+        return caught_up(read_only(self._softened._replace(jobs=jobs)), genes, self._options.seed)
+
+    @cached_property
+    def _softened(self) -> Problem:
+        jobs = [replace(job, weight=1) for job in self._bounded.jobs]
+        return build_problem(replace(self._bounded, jobs=jobs), "tardiness", self._previous, change_cost=1)
+
+    def _completions(self, genes: Chromosome) -> Array:
+        return np.maximum.reduceat(
+            timed_nodes(self._problem, genes)[0]["end"], self._problem.jobs["first_operation"]
+        )
+
+    def _seconds_left(self) -> float | None:
+        asked = self._options
+        limit = asked.seconds or (None if asked.epochs else DEFAULT_SECONDS)
+        reserve = _SECONDS_AN_OPERATION * len(self._is_new)
+        return limit and max(_LEAST_SECONDS, limit - self._context.clock.now() - reserve)
 
     def _search(
         self, instance: Instance, share: float, start: Schedule, baseline: Baseline | None = None
     ) -> Schedule:
         """The one with a `baseline` is the main search, which gets the islands and the run directory."""
         asked, context = self._options, self._context
-        limit = asked.seconds or (None if asked.epochs else DEFAULT_SECONDS)
-        if limit is not None:
-            left = limit - context.clock.now() - _SECONDS_AN_OPERATION * len(self._is_new)
-            limit = max(_LEAST_SECONDS, share * left)
+        limit = (left := self._seconds_left()) and max(_LEAST_SECONDS, share * left)
         options = replace(asked, time_limit=limit, objective=None, start_from=start, baseline=baseline)
         if baseline is None:
             options = replace(options, islands=1, address=None, run_dir=None)

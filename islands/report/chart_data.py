@@ -13,6 +13,7 @@ from islands.model.clock import Clock
 from islands.model.instance import Instance, Machine
 from islands.model.objective import objective_text, weights
 from islands.model.schedule import Schedule, ScheduledOperation
+from islands.model.shop.centres import centres
 from islands.model.shop.changeovers import Changeovers
 from islands.model.shop.progress import portions_at
 from islands.model.shop.spans import Span
@@ -134,6 +135,10 @@ class ChartData:
     def near_waits(self) -> list[Bar]:
         """The operations whose lots wait nearly as long as they may, or longer."""
         return [bar for bar in self.bars if bar.wait is not None and bar.waits_near_limit(self.now)]
+
+    @cached_property
+    def centres(self) -> dict[str, str]:
+        return centres(self.instance)
 
     @cached_property
     def lateness(self) -> Lateness:

@@ -17,6 +17,8 @@ SUITE_SECONDS = {
     "optimum": 5,
     "rule-cases": 5,
     "replan-cases": 5,
+    "more-rules": 5,
+    "earliness": 10,
     "makespan": 60,
     "large": 60,
     "real-week": 180,
@@ -25,7 +27,7 @@ SUITE_SECONDS = {
     "setups": 15,
     "hybrid": 15,
 }
-ONE_ISLAND_SUITES = ("rule-cases", "replan-cases")
+ONE_ISLAND_SUITES = ("rule-cases", "replan-cases", "more-rules")
 USUAL_SECONDS = 30
 TABLES = tuple(Path(__file__).parents[1] / name for name in ("reference.csv", "records.csv"))
 

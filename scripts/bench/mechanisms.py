@@ -63,6 +63,9 @@ MECHANISMS = {
     "no-wait pieces": Mechanism(
         _phase("no_wait.NoWaitRounds"), "1x3", _in("waits", "json", "ft10-no-wait", "ta031-no-wait")
     ),
+    "putting lots back": Mechanism(
+        _phase("blocking.BlockingRounds"), "1x3", _in("blocking", "json", "la21-blocking", "ta01-blocking")
+    ),
     "beam": Mechanism(_phase("beams.BeamRounds"), "1x6", _in("flowshop", "jsp", "ta051", "ta101")),
     "sweeps": Mechanism(
         _phase("sweeps.SweepRounds"),

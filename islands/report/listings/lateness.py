@@ -80,7 +80,7 @@ def _in_use(chart: ChartData, cause: Cause) -> int | None:
     """The share of its open time, setups included."""
     span = chart.start, chart.end
     if cause.kind == "machines":
-        tracks = [track for track in chart.tracks if (track.machine.centre or track.machine.id) == cause.name]
+        tracks = [track for track in chart.tracks if chart.centres[track.machine.id] == cause.name]
         used, there = (
             sum(track.taken_time(*span) for track in tracks),
             sum(length(track.hours.open(*span)) for track in tracks),

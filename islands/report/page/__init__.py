@@ -80,7 +80,7 @@ def _usages(chart: ChartData) -> list[Usage]:
     }
     tracks = chart.tracks
     if chart.lateness.jobs:
-        tracks = sorted(tracks, key=lambda track: -waits.get(track.machine.centre or track.machine.id, 0))
+        tracks = sorted(tracks, key=lambda track: -waits.get(chart.centres[track.machine.id], 0))
     return [
         Usage(
             track,

@@ -5,7 +5,7 @@ const ofPeople = (name, owners, more) => ({ name, owners, key: `p:${name}`, ...m
 
 function centreChoices() {
   const centres = new Map();
-  for (const machine of machines.filter(({ centre }) => centre !== null)) {
+  for (const machine of machines) {
     centres.set(machine.centre, [...(centres.get(machine.centre) ?? []), machine]);
   }
   return [...centres].filter(([, members]) => members.length > 1).map(([name, members]) => ofMachines(`${name} (centre)`, members));

@@ -70,7 +70,7 @@ def page_data(chart: ChartData, statistics: Statistics | None) -> dict[str, Any]
         "machines": [
             {
                 "id": track.machine.id,
-                "centre": track.machine.centre,
+                "centre": chart.centres[track.machine.id],
                 "kind": track.machine.kind,
                 "mix": track.machine.mix,
                 "capacity": track.machine.capacity,

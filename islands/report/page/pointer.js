@@ -12,7 +12,7 @@ function listenToChart(svg) {
   svg.onpointerdown = (event) => {
     if (event.button !== 0) return;
     drag = { x: event.clientX, from: view.from, moved: false };
-    svg.setPointerCapture(event.pointerId);
+    if (event.pointerType === "mouse") svg.setPointerCapture(event.pointerId);
   };
   svg.onpointermove = (event) => {
     if (!drag) return event.pointerType === "touch" || hover(event, thingAt(...pointIn(event)));

@@ -20,7 +20,6 @@ OFFLINE_CHROMIUM = [
     "--host-resolver-rules=MAP * ~NOTFOUND",
 ]
 OFFLINE_FIREFOX = {"network.dns.disabled": True, "network.trr.mode": 5, "network.proxy.type": 0}
-TOUCH_SCREEN = {"dom.w3c_touch_events.enabled": 1}
 
 
 def launch(playwright, name):
@@ -34,7 +33,7 @@ def launch(playwright, name):
     return playwright.firefox.launch(
         channel="moz-firefox",
         executable_path=path,
-        firefox_user_prefs=OFFLINE_FIREFOX | TOUCH_SCREEN,
+        firefox_user_prefs=OFFLINE_FIREFOX,
         env=local,
     )
 
@@ -62,3 +61,12 @@ def pages_printed(page):
     pdf = page.pdf(landscape=True)
     text = subprocess.run(["pdftotext", "-layout", "-", "-"], input=pdf, capture_output=True, check=True)
     return [" ".join(each.split()) for each in text.stdout.decode().split("\f")[:-1]]
+
+
+def tap(page, x, y):
+    """A stock Firefox cannot be given a touch screen, so there the chart is sent a finger's events."""
+    if page.context.browser.browser_type.name == "chromium":
+        page.touchscreen.tap(x, y)
+        return
+    for event in ("pointerdown", "pointerup"):
+        page.dispatch_event("#chart", event, {"pointerType": "touch", "clientX": x, "clientY": y})

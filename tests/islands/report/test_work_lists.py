@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from islands.model.instance import Job, Operation
 from tests.greedy import greedy_schedule
-from tests.islands.report.browsing import pages_printed, rows, settle, texts
+from tests.islands.report.browsing import pages_printed, rows, settle, tap, texts
 
 
 def lists(show, *plan, **more):
@@ -109,7 +109,7 @@ def test_on_a_phone_a_tap_keeps_the_search_and_describes_that_job(show, factory)
     bar = page.locator("#chart rect.bar:not(.dim)")
     bar.scroll_into_view_if_needed()
     box = bar.bounding_box()
-    page.touchscreen.tap(box["x"] - 3, box["y"] + box["height"] / 2)  # on the shaft, which ends there
+    tap(page, box["x"] - 3, box["y"] + box["height"] / 2)  # on the shaft, which ends there
     assert page.input_value("#search") == "gear"
     assert texts(page, "#tooltip div")[0] == "gear: mill on mill-1"
 

@@ -13,6 +13,7 @@ from islands.formats.tables.instance.resources import Teams, listed_machines
 from islands.formats.tables.scenario.hours import days_of
 from islands.model import limits, rounding
 from islands.model.instance import Instance, Job, Machine, Operation, Team, Tool
+from islands.model.shop.centres import centres
 from islands.model.validation.faults import shown, suggestion
 
 _MACHINE_KEYS = (
@@ -40,7 +41,7 @@ class ShopChanges:
         self._machines = {each.id: replace(each) for each in base.machines}
         self._teams = {each.id: replace(each) for each in base.teams}
         self._models: dict[str, str] = {}  # of each new machine or team: the one whose work it can do
-        self._gone: set[str] = set()
+        self._gone, self._centres = set[str](), centres(base)
         self._new: dict[str, tuple[InstanceTable, int]] = {}
         self._note_centres()
         self.team_rows = self._change_teams(tables["teams"])
@@ -51,10 +52,12 @@ class ShopChanges:
         self.instance = replace(base, machines=machines, teams=teams, tools=self._tools(tables["tools"]))
 
     def _note_centres(self) -> None:
-        centres = self._tables["machines"].findings.centres
-        centres.clear()
-        for machine in (each for each in self._machines.values() if each.centre):
-            centres.setdefault(machine.centre or "", []).append(machine.id)
+        groups = self._tables["machines"].findings.centres
+        groups.clear()
+        for name in self._machines:
+            like = self._models.get(name, name)
+            if (centre := self._centres.get(like, name)) != like:
+                groups.setdefault(centre, []).append(name)
 
     def _change_teams(self, table: InstanceTable) -> list[list[str]]:
         names, rows = Names("team", self._teams), []
@@ -109,7 +112,7 @@ class ShopChanges:
         names = Names("machine or centre", self._machines, dict(table.findings.centres))
         counts = table.values("count", table.notation.whole_number, None)
         relative = [_is_relative(table, row, "count") for row in range(len(table))]
-        centres = table.values("centre", names.read_list, ())
+        alike = table.values("centre", names.read_list, ())
         for column in ("count", "centre"):
             table.replace(column, [None] * len(table))
         rows, setups = [], table.values("setups", read_text, None)
@@ -119,7 +122,7 @@ class ShopChanges:
             if names.matches(stated.id):
                 ids = list(table.value(row, "machine", names.read_list) or ())
             else:
-                ids = [self._add_machine(stated, centres[row] or _group_of(stated.id, names))]
+                ids = [self._add_machine(stated, alike[row] or _group_of(stated.id, names))]
                 self._new[stated.id] = table, row
             count = counts[row]
             if count is not None and ids:
