@@ -45,7 +45,7 @@ def _in(folder: str, ending: str, *names: str) -> tuple[str, ...]:
 
 _DAYS = (*_in("kitchen", "json", "day-82", "lots-62"), "knopp/industry01.cjs.input", "brandimarte/mk10.fjs")
 _RUNS = ("kitchen/lots-62.json", "knopp/industry01.cjs.input", "knopp/industry08.cjs.input")
-_RULES = _in("kitchen", "json", "real-40", "real-82", "teams-82")
+_RULES = _in("kitchen", "json", "real-40", "real-82")
 _FEW_LATE = _in("tardiness", "json", "la21-f15", "la25-f16", "la36-f13", "la38-f15")
 
 MECHANISMS = {
@@ -83,13 +83,13 @@ MECHANISMS = {
         _setting(local_search="anneal"), "1x4", ("brandimarte/mk10.fjs:makespan", "jobshop/ta21.jsp:makespan")
     ),
     "adaptive move weights": Mechanism(
-        _setting(adaptation=0.0), "1x3", (*_RUNS, "jobshop/ta21.jsp", "factory/staffed-2.json")
+        _setting(adaptation=0.0), "1x8", (*_RUNS, "jobshop/ta21.jsp", "factory/staffed-2.json")
     ),
     "threading": Mechanism(_moves("thread"), "1x3", _DAYS),
-    "moves of runs": Mechanism(_moves("shift_run", "merge"), "1x3", _RUNS),
+    "moves of runs": Mechanism(_moves("shift_run", "merge"), "1x8", _RUNS),
     "leapfrog": Mechanism(_moves("leapfrog"), "1x3", _RUNS),
-    "moves of turns": Mechanism(_moves("change_turn", "shift_lot"), "1x4", _RULES),
+    "moves of turns": Mechanism(_moves("change_turn", "shift_lot"), "1x25", _RULES),
     "surcharges": Mechanism(
-        _patched("engines.annealing.annealer.adapt_surcharges", lambda *_: None), "1x12", _RULES[1:2]
+        _patched("engines.annealing.annealer.adapt_surcharges", lambda *_: None), "1x25", _RULES[1:]
     ),
 }

@@ -22,9 +22,9 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.DOTALL)
 
 
-def follow(page, folder):
+def follow(page, folder, limit="--islands 1 --epochs 1"):
     # One island and one epoch stand in for the time limits, which would only make the test slow.
-    commands = re.sub(r"--time-limit \d+", "--islands 1 --epochs 1", "".join(blocks(page, "sh")))
+    commands = re.sub(r"--time-limit \d+", limit, "".join(blocks(page, "sh")))
     script = f'islands() {{ "{sys.executable}" -m islands "$@"; }}\n{commands}'
     return subprocess.run(["sh", "-ec", script], cwd=folder, capture_output=True, text=True)
 
@@ -65,3 +65,12 @@ def test_the_plotting_example_runs(folder):
     environment = {**os.environ, "MPLBACKEND": "agg"}
     subprocess.run([sys.executable, "-c", example], cwd=folder, env=environment, check=True)
     assert (folder / "plan.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_three_questions_are_answered(folder, monkeypatch, capsys):
+    done = follow("questions.md", folder, "--time-limit 1 --islands 1")
+    assert (done.returncode, "warning" in done.stderr) == (0, False), done.stderr
+    assert "can be promised for" in done.stdout and "as it is" in (folder / "what-if.html").read_text("utf-8")
+    monkeypatch.chdir(folder)
+    exec(*blocks("questions.md", "python"), {})
+    assert "Saturdays" in capsys.readouterr().out
