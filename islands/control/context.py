@@ -37,7 +37,7 @@ class RunContext:
 
         if not is_compiled(parts):
             self.listener.announce(
-                f"Compiling {what} for this machine. This happens once, takes up to a minute, "
+                f"Compiling {what} for this machine. This happens once, takes a minute or two, "
                 "and is not counted in the time limit."
             )
             self.clock.hold(True)

@@ -29,7 +29,7 @@ def solved(monkeypatch):
         names.extend(item.row.schedule for item in items)
         yield (solve_item(item, context.stop) for item in items)
 
-    monkeypatch.setattr("islands.commands.batch._solving", in_turn)
+    monkeypatch.setattr("islands.batch.solving.solving", in_turn)
     monkeypatch.setattr(object_store, "RETRY_PAUSES", ())
     return names
 

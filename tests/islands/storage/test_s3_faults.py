@@ -84,7 +84,7 @@ def test_a_replaced_batch_writes_nothing(s3, tmp_path, monkeypatch):
         left.update(contents(uri))
         yield [BatchOutcome(items[0].row, b"{}")]
 
-    monkeypatch.setattr("islands.commands.batch._solving", replaced_while_solving)
+    monkeypatch.setattr("islands.batch.solving.solving", replaced_while_solving)
     assert "taken it over" in call("batch", SMALL_DAY, "--out", uri, status=1).stderr
     assert contents(uri) == left
 
