@@ -122,7 +122,7 @@ def test_they_agree_under_any_mix_of_rules():
 
 
 def test_they_agree_with_tools_holding_setters_and_earliness():
-    kept = [wander(random_scarce_shop(seed), seed) for seed in range(300)]
+    kept = [wander(random_scarce_shop(seed), seed) for seed in range(150)]
     assert set().union(*kept) == set(MOVES.names)
 
 

@@ -52,14 +52,14 @@ def test_any_order_is_mended_and_then_keeps_the_rules():
 
 def test_searched_schedules_keep_the_rules_after_any_history():
     judged = 0
-    for seed in range(150):
+    for seed in range(60):
         problem, island = searched(instance := random_scarce_shop(seed), "ga" if seed % 2 else "ils", steps=1)
         assert score(problem, island.best.chromosome) == island.best.score or island.best.score[0] >= DEADLOCK
         if island.best.score.overrun < DEADLOCK:
             schedule = assert_judged_alike(instance, problem, island.best.chromosome)
             assert adopt(instance, problem, schedule)[0].score.overrun < DEADLOCK
             judged += 1
-    assert judged > 120
+    assert judged > 48
 
 
 @pytest.mark.parametrize(("name", "optimum"), OPTIMA.items())

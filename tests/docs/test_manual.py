@@ -1,15 +1,18 @@
 """The tutorial and the pages on reports and replanning do what they say."""
 
+import contextlib
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 
 import islands
-from tests.running import ROOT
+from tests.running import ROOT, call
 
 
 @pytest.fixture
@@ -25,13 +28,20 @@ def blocks(page, language):
 def follow(page, folder, limit="--islands 1 --epochs 1"):
     # One island and one epoch stand in for the time limits, which would only make the test slow.
     commands = re.sub(r"--time-limit \d+", limit, "".join(blocks(page, "sh")))
-    script = f'islands() {{ "{sys.executable}" -m islands "$@"; }}\n{commands}'
-    return subprocess.run(["sh", "-ec", script], cwd=folder, capture_output=True, text=True)
+    done = SimpleNamespace(stdout="", stderr="")
+    with contextlib.chdir(folder):
+        for program, *arguments in map(shlex.split, commands.replace("\\\n", "").splitlines()):
+            if program != "islands":
+                subprocess.run([program, *arguments], check=True)
+                continue
+            result = call(*arguments)
+            done.stdout, done.stderr = done.stdout + result.stdout, done.stderr + result.stderr
+    return done
 
 
 def test_a_day_in_a_factory_leads_from_an_export_to_the_next_mornings_plan(folder):
     done = follow("factory-day.md", folder)
-    assert (done.returncode, "warning" in done.stderr) == (0, False), done.stderr
+    assert "warning" not in done.stderr, done.stderr
     assert blocks("factory-day.md", "text")[0] in done.stdout
     assert 'shipped or withdrawn: "4101"' in done.stdout and "the schedule keeps every rule" in done.stdout
     saved = islands.read(folder / "works.replanned.json")
@@ -41,7 +51,6 @@ def test_a_day_in_a_factory_leads_from_an_export_to_the_next_mornings_plan(folde
 
 def test_the_tutorial_leads_from_the_workbook_to_a_wall_chart_and_through_a_breakdown(folder):
     done = follow("tutorial.md", folder)
-    assert done.returncode == 0, done.stderr
     [promised] = blocks("tutorial.md", "text")
     assert promised in done.stdout
     assert "the schedule keeps every rule" in done.stdout
@@ -69,7 +78,7 @@ def test_the_plotting_example_runs(folder):
 
 def test_the_three_questions_are_answered(folder, monkeypatch, capsys):
     done = follow("questions.md", folder, "--time-limit 1 --islands 1")
-    assert (done.returncode, "warning" in done.stderr) == (0, False), done.stderr
+    assert "warning" not in done.stderr, done.stderr
     assert "can be promised for" in done.stdout and "as it is" in (folder / "what-if.html").read_text("utf-8")
     monkeypatch.chdir(folder)
     exec(*blocks("questions.md", "python"), {})

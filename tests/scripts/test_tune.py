@@ -4,6 +4,7 @@ from itertools import combinations
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from islands.engines.recipes.catalogue import check_recipes
 from islands.formats.config import load_config
@@ -25,6 +26,7 @@ def test_the_main_effects_find_the_best_level_of_each_factor():
     assert main_effects(signal_to_noise(scores), 2).argmax(axis=1).tolist() == [3, 1]
 
 
+@pytest.mark.drill
 def test_the_winner_is_a_recipe_that_a_configuration_can_hold(tmp_path):
     output = tmp_path / "tuned.toml"
     arguments = ["ils1", DATA / "kitchen/day-04.json", "--seeds", "1", "--epochs", "0.1", "-o", output]

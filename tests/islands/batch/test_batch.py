@@ -43,6 +43,7 @@ def test_a_bad_instance_stops_nothing_and_a_rerun_does_only_what_is_left(tmp_pat
 
 @needs_proc
 @pytest.mark.usefixtures("in_tmp_path")
+@pytest.mark.drill
 def test_sigterm_keeps_the_best_so_far_and_a_rerun_starts_from_it(tmp_path):
     with Command(tmp_path, "batch", DAY, "--out", "plans", "--time-limit", "10m", "--islands", 2) as command:
         command.wait_for(lambda: named(command.process.pid, "IslandActor.take_turn"))

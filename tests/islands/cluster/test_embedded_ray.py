@@ -33,6 +33,7 @@ from tests.running import (
 pytestmark = needs_proc
 
 
+@pytest.mark.drill
 def test_inside_a_program_with_ray_the_instance_is_a_view_of_the_object_store(monkeypatch):
     def mappings(actor):
         lines = [line.split() for line in Path("/proc/self/maps").read_text().splitlines()]
@@ -115,6 +116,7 @@ def test_it_stays_on_loopback_and_a_killed_driver_leaves_nothing(tmp_path):
     assert not os.path.exists(folder)
 
 
+@pytest.mark.drill
 def test_a_program_may_search_twice_and_interrupt_it_and_is_left_as_it_was(tmp_path):
     def surroundings():
         handlers = signal.getsignal(signal.SIGINT), signal.getsignal(signal.SIGTERM)

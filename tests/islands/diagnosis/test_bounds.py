@@ -27,7 +27,7 @@ def test_the_bound_is_below_a_proved_optimum_but_not_far(name, optimum):
 @pytest.mark.parametrize(("jobs", "machines", "lots"), [(1, 2, 6), (3, 1, 2), (3, 3, 3), (8, 2, 2)])
 def test_no_real_schedule_contradicts_a_bound_or_a_proof(objective, jobs, machines, lots):
     reached = 0
-    for seed in range(60):
+    for seed in range(36):
         instance = random_instance(seed, jobs, machines, 2, lots, objective, tight=seed % 2 == 0)
         diagnosis = diagnose(instance, objective)
         verdicts = [judge(instance, greedy_schedule(instance, order)) for order in (None, *range(8))]

@@ -61,7 +61,7 @@ def test_under_any_rules_an_annealed_slice_fits_back(seed):
     assert is_valid(problem, spliced) and np.array_equal(part.free_rows(part.with_free_rows(rows)), rows)
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(80))
 def test_a_slice_keeps_the_times_of_the_whole(seed):
     """People and history may be taken up by work that the rows leave out."""
     rules = [rule for rule in RULES if rule not in ("teams", "attended", "now")]

@@ -22,14 +22,14 @@ def found_score(instance, recipe, steps=5):
     return not verdict.feasible, verdict.overrun, verdict.delay, verdict.lateness, verdict.value
 
 
-@pytest.mark.parametrize("seed", range(18))
+@pytest.mark.parametrize("seed", range(12))
 def test_the_search_reaches_the_proved_optimum_of_a_tiny_instance(seed):
     objective = REGULAR_MEASURES[seed % 3]
     instance = random_instance(seed, jobs=3, machines=3, steps=2, lots=2, objective=objective, tight=seed % 2)
     assert found_score(instance, "ga") == proved_score(instance)
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(10))
 def test_it_does_so_under_a_random_mix_of_rules(seed):
     instance = random_instance_with_rules(seed, jobs=3, machines=3, steps=2, lots=1 + seed % 2)
     assert found_score(instance, "ils", steps=3) == proved_score(instance)

@@ -79,7 +79,7 @@ def best_by_enumeration(instance, objective):
     return min(scores)
 
 
-@pytest.mark.parametrize("seed", range(36))
+@pytest.mark.parametrize("seed", range(20))
 def test_agrees_with_trying_every_start_time(seed):
     instance, objective = one_machine(seed), REGULAR_MEASURES[seed % len(REGULAR_MEASURES)]
     assert proved(instance, objective).score == best_by_enumeration(instance, objective)

@@ -49,6 +49,7 @@ def test_begun_on_a_cluster_with_faults_and_finished_in_process(tmp_path, shared
     assert found == found_in_process(config, epochs=3, islands=2)
 
 
+@pytest.mark.drill
 def test_begun_in_process_and_handed_to_ray_with_faults(tmp_path):
     config = configured(tmp_path, "off")
     options = ["--epochs", 5, "--seed", 7, "--islands", 2, "--config", config, "-o", "plan.json"]

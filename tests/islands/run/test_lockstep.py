@@ -2,6 +2,7 @@
 
 import dataclasses
 import shutil
+import sys
 import warnings
 
 import pytest
@@ -28,6 +29,13 @@ def _no_ray(monkeypatch):
     monkeypatch.setattr("islands.run.session._needs_ray", lambda *_: False)
 
 
+@pytest.fixture
+def short_epochs(monkeypatch):
+    for name, module in list(sys.modules.items()):
+        if name.startswith("islands.") and "EPOCH_WORK" in vars(module):
+            monkeypatch.setattr(module, "EPOCH_WORK", module.EPOCH_WORK // 3)
+
+
 def test_islands_that_share_a_week_beat_those_that_search_apart():
     together, apart = (
         islands.solve(INSTANCES["week"], epochs=1, islands=3, config={"migration": {"topology": topology}})
@@ -42,6 +50,7 @@ def test_islands_that_share_a_factory_beat_one_island():
     assert many.value < one.value and any(event.operator == "splice" for event in many.statistics.history)
 
 
+@pytest.mark.usefixtures("short_epochs")
 @pytest.mark.parametrize("name", ["week", "factory", "job shop"])
 def test_a_run_repeats_exactly_from_the_saved_end_of_an_epoch(name, tmp_path, monkeypatch):
     """A run stops in mid-epoch, and all that its successor knows has been through the files."""

@@ -155,7 +155,8 @@ def test_a_killed_runs_successor_starts_at_once_and_a_second_writer_is_refused(t
         assert "another run is writing" in call("resume", "run", status=1).stderr
     assert state() == "stopped"
     before = standing(tmp_path / "run")
-    with Command(tmp_path, "solve", DAY, *options, "-o", "plan.json") as retry:
+    heeding = ["env", "--default-signal=HUP"]  # in case the tests run under nohup
+    with Command(tmp_path, "solve", DAY, *options, "-o", "plan.json", before=heeding) as retry:
         retry.wait_for(lambda: moves(tmp_path / "run")[0] > before.islands[0].moves)
         retry.stop(signal.SIGHUP)
     assert "1 fault survived" in call("status", "run").stdout

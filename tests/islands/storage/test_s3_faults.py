@@ -37,7 +37,10 @@ def silent_writers(monkeypatch):
 
 
 @pytest.mark.usefixtures("silent_writers")
-@pytest.mark.parametrize("held", ["/checkpoint-", "best.json", "/best.json", "/status.msgpack"])
+@pytest.mark.parametrize(
+    "held",
+    ["/checkpoint-", pytest.param("best.json", marks=pytest.mark.drill), "/best.json", "/status.msgpack"],
+)
 def test_a_request_that_arrives_after_a_successor_has_finished_does_no_harm(s3, tmp_path, held):
     folder, errors = tmp_path.name, []
     arrived, let_go = threading.Event(), threading.Event()
