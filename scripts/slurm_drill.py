@@ -22,7 +22,7 @@ from tests.bridged_hosts import isolate
 from tests.running import DAY, ROOT, call, checked_value, moves, wait_for
 
 SETTINGS = """ClusterName=drill
-SlurmctldHost=localhost
+SlurmctldHost=drill
 SlurmUser=root
 AuthInfo=socket={folder}/munge,cred_expire=5
 StateSaveLocation={folder}
@@ -34,7 +34,7 @@ MpiDefault=none
 SelectType=select/cons_tres
 KillWait=5
 SlurmdParameters=config_overrides
-NodeName=n[1-2] NodeHostname=localhost NodeAddr=127.0.0.1 Port=[7001-7002] CPUs=1
+NodeName=n[1-2] NodeHostname=drill NodeAddr=10.77.0.1 Port=[7001-7002] CPUs=1
 PartitionName=all Nodes=ALL Default=YES State=UP
 """
 
@@ -45,7 +45,11 @@ def slurm(*command: object) -> str:
 
 def start_slurm(folder: Path) -> None:
     # Slurm and Ray look for an address besides loopback. This one leads nowhere.
-    subprocess.run(["sh", "-ec", "hostname localhost; ip address add 10.77.0.1/24 dev switch"], check=True)
+    (folder / "hosts").write_text("127.0.0.1 localhost\n10.77.0.1 drill\n")
+    own_address = (
+        f"hostname drill; mount --bind {folder}/hosts /etc/hosts; ip address add 10.77.0.1/24 dev switch"
+    )
+    subprocess.run(["sh", "-ec", own_address], check=True)
     (folder / "slurm.conf").write_text(SETTINGS.format(folder=folder))
     (folder / "key").write_bytes(os.urandom(128))
     # Without this file in its home, Ray asks the cloud metadata addresses which provider it runs on.
@@ -55,7 +59,6 @@ def start_slurm(folder: Path) -> None:
         HOME=str(folder),
         SLURM_CONF=str(folder / "slurm.conf"),
         PATH=f"{Path(sys.executable).parent}:{os.environ['PATH']}",
-        RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER="0",
     )
     files = [f"--{name}-file={folder / name}" for name in ("key", "pid", "seed")]
     with (folder / "daemons.log").open("w") as log:
