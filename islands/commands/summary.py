@@ -7,6 +7,7 @@ from islands.model.changes import compare, movement
 from islands.model.clock import Clock
 from islands.model.duration import describe
 from islands.model.instance import Instance
+from islands.model.objective import dues_are_soft
 from islands.model.schedule import Schedule
 from islands.run.wording import bound_line, counted, dated, listed, plan_lines
 
@@ -82,3 +83,6 @@ def _trouble(instance: Instance, conclusion: "Conclusion") -> Iterator[str]:
         yield "A schedule that keeps every rule was not found. One may exist: try a longer time limit."
     yield from listed("This is the least late schedule found. It breaks:", schedule.violations)
     yield from listed("Why it is late:", explain_lateness(instance, schedule))
+    is_overdue = any(job.due is not None and job.due <= job.release for job in instance.jobs)
+    if is_overdue and not dues_are_soft(schedule.objective or instance.objective):
+        yield "Here every due time is a rule. If orders may be late, add --objective tardiness."

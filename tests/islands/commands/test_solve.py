@@ -117,3 +117,9 @@ def test_a_run_without_a_search_says_so(tmp_path):
         "0 islands"
         not in said + call("solve", "in.json", "--run-dir", "run").stdout + call("resume", "run").stdout
     )
+
+
+def test_an_overdue_order_brings_the_advice_to_let_orders_be_late(tmp_path):
+    advice = "add --objective tardiness"
+    assert advice in call("solve", one_bench(tmp_path, [0, 50]), *BRIEFLY, status=3).stdout
+    assert advice not in call("solve", one_bench(tmp_path, [5, 50]), *BRIEFLY, status=3).stdout

@@ -238,7 +238,7 @@ class Operations:
             self._table.warn_once(
                 row,
                 "time",
-                "the time is said to be per portion, "
+                f"the time is said to be per {'portion' if many == 1 else f'{many} portions'}, "
                 f"but on the {kind} machine {shown(machine)} it is read as that of a whole lot",
             )
         return time, lot_time

@@ -203,3 +203,13 @@ def test_names_that_are_also_centres_come_back(tmp_path):
     instance = islands.Instance(machines, [islands.Job("A", steps, labels={"due (old)": "=1"})], name="shop")
     islands.write_instance(instance, tmp_path / "shop")
     assert islands.read(tmp_path / "shop", strict=True) == instance
+
+
+def test_a_time_for_so_many_pieces_on_an_oven_is_warned_of_with_its_number(tmp_path):
+    machines, steps = (
+        "machine;kind;capacity\noven;batch;60",
+        "product;step;machine;Time (per 100)\npin;1;oven;50",
+    )
+    found = read(tmp_path, machines=machines, operations=steps)
+    assert lengths(found.instance) == [{"oven": 50}]
+    assert any("per 100 portions" in warning for warning in found.warnings)
