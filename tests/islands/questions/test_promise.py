@@ -126,3 +126,10 @@ def test_bad_orders_are_refused_at_their_cell(tmp_path, text, complaint):
     (tmp_path / "new.csv").write_text(text)
     with pytest.raises(InputError, match=complaint):
         islands.promise(write(tmp_path), Schedule([Entry("door", 1, 1, "saw", 420, 460)]), "new.csv")
+
+
+def test_a_due_date_that_has_lost_its_format_is_warned_of(tmp_path):
+    (tmp_path / "new.csv").write_text("job,product,quantity,due\nnew,door,20,46448\n")
+    plan = Schedule([Entry("door", 1, 1, "saw", 420, 460)])
+    with pytest.warns(islands.InputWarning, match="cell D2.*so many min from time zero"):
+        islands.promise(write(tmp_path), plan, "new.csv", time_limit=0.1, islands=1)

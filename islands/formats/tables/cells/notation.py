@@ -87,7 +87,7 @@ class Notation:
         if match := _YEAR_FIRST.match(text):
             year, month, day = match[1], int(match[3]), int(match[4])
         elif match := _YEAR_LAST.match(text):
-            year, (day, month) = match[4], self._day_and_month(int(match[1]), int(match[3]), match[0])
+            year, (day, month) = match[4], self._day_and_month(match)
         elif match := _NAMED[0].match(text) or _NAMED[1].match(text):
             year, month, day = match["year"], _month_number(match["month"]), int(match["day"])
         else:
@@ -97,11 +97,14 @@ class Notation:
         except ValueError:
             raise CellError(f"{shown(match[0])} is not a day of the calendar; {_USE_ISO}") from None
 
-    def _day_and_month(self, first: int, second: int, written: str) -> tuple[int, int]:
+    def _day_and_month(self, written: re.Match[str]) -> tuple[int, int]:
+        first, second = int(written[1]), int(written[3])
         if first == second or max(first, second) > 12:
             return max(first, second), min(first, second)
+        if written[2] == "." and not self._day_first:  # those who write dots put the day first
+            return first, second
         if len(self._day_first) != 1:
-            raise CellError(f"{shown(written)} could have the day or the month first; {_USE_ISO}")
+            raise CellError(f"{shown(written[0])} could have the day or the month first; {_USE_ISO}")
         return (first, second) if True in self._day_first else (second, first)
 
 

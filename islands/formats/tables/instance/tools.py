@@ -74,7 +74,8 @@ class Tools:
         if not LISTS["or"].isdisjoint(map(keyword, text.split()[1:-1])):
             mend = "make them one tool, with a count"
             raise CellError(f"{shown_cell(text)} offers a choice of tools, which a step cannot have; {mend}")
-        match = len(text) <= _LONGEST_NEED and (_COUNT_FIRST.fullmatch(text) or _COUNT_LAST.fullmatch(text))
+        plain = " ".join(text.split())
+        match = len(text) <= _LONGEST_NEED and (_COUNT_FIRST.fullmatch(plain) or _COUNT_LAST.fullmatch(plain))
         return (self._tool(match["name"]), int(match["count"])) if match else (self._tool(text), 1)
 
     def _tool(self, text: str) -> str:

@@ -13,7 +13,7 @@ from islands.formats.tables.instance.attempts import issue, open_table
 from islands.formats.tables.instance.choosing import Choice, Part, Vocabulary
 from islands.formats.tables.instance.durations import instant_reader
 from islands.formats.tables.instance.findings import Findings
-from islands.formats.tables.layouts.columns import INSTANCE_TABLES, table_named
+from islands.formats.tables.layouts.columns import INSTANCE_TABLES, INSTANTS, table_named
 from islands.formats.tables.layouts.header import find_header
 from islands.formats.tables.scenario.hours import change_hours
 from islands.formats.tables.scenario.jobs import JobChanges
@@ -82,6 +82,9 @@ class ScenarioRows:
         tables, findings, base = self._tables, self._findings, self._base.instance
         self._tidy()
         clock = TableClock(base.time_unit, base.origin)
+        for table in (table for name, listed in self._every.items() if name != "setups" for table in listed):
+            instants = [column for column in table.columns if column in INSTANTS]
+            dates.warn_of_numbers(table, instants, clock, has_clock_hours=base.origin is not None)
         if self._base.book:
             orders = tables["jobs"] or tables["operations"]
             releases = orders.values("release", instant_reader(orders, "release", clock), 0)
@@ -127,6 +130,7 @@ class ScenarioRows:
         findings.notes.append(f"read as rows of {', '.join(name for name in readable if tables[name])}")
         time_columns.settle(tables["operations"], has_orders=not tables["jobs"])
         for table in (table for listed in self._every.values() for table in listed):
+            tidying.warn_of_marked_rows(table)
             tidying.check_remarks(table)
             dates.join_dates(table)
 

@@ -88,6 +88,8 @@ def test_instants(cell, minutes):
 def test_another_date_settles_the_order_of_day_and_month():
     assert CLOCK.instant("05/04/2027 0:00", notation("14/04/2027 9:00")) == 2 * 1440
     assert CLOCK.instant("05/04/2027 0:00", notation("04/14/2027")) == 31 * 1440
+    assert CLOCK.instant("05.04.2027 0:00", notation()) == 2 * 1440
+    assert CLOCK.instant("05.04.2027 0:00", notation("04.14.2027")) == 31 * 1440
     for others in ([], ["2027-04-14"], ["14/04/2027", "04/14/2027"]):
         with pytest.raises(CellError, match="could have the day or the month first"):
             CLOCK.instant("05/04/2027 0:00", notation(*others))

@@ -23,6 +23,7 @@ def first_step(instance):
     [
         ("needs", "rack", {"rack": 1}),
         ("Tool", "2 racks", {"rack": 2}),
+        ("Tool", "2\xa0racks", {"rack": 2}),
         ("Werkzeug", "Jig 2, 3 x Rack", {"Jig 2": 1, "rack": 3}),
         ("Outillage", "rack (2) + jig 2", {"rack": 2, "Jig 2": 1}),
         ("Molde", "rack: 4", {"rack": 4}),
