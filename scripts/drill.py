@@ -143,7 +143,8 @@ class Drill:
                 if self.driver.process.poll() is not None or status.seconds > self._seconds - QUIET_SECONDS:
                     return done
                 name = fault.__name__.replace("_", " ")
-                print(f"{status.seconds:6.0f} s, best {status.value}: {name}", flush=True)
+                standing = f"best {status.value}, longest stall {self.watch.longest_stall:.1f} s"
+                print(f"{status.seconds:6.0f} s, {standing}: {name}", flush=True)
                 done[name] += 1
                 fault()
 

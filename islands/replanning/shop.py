@@ -62,6 +62,7 @@ class Shop:
         self._lots = {job.id: rounding.lot_portions(job) for job in instance.jobs}
         self._tables, self._week = instance.setups, 7 * 86_400 // SECONDS_IN[instance.time_unit]
         self._changeovers = {name: Changeovers(table) for name, table in instance.setups.items()}
+        self._staffed: dict[tuple[str, str | None], list[tuple[int, int]]] = {}
 
     def routed(self, key: Key) -> bool:
         """Whether the instance has the step, done or not."""
@@ -161,7 +162,9 @@ class Shop:
         if not (machine.pauses and work):
             end = at.start + work if lies_inside(hours, at.start, at.start + work) else None
         elif shifts is not None and machine.attended is None:
-            return paused_end(common_windows(hours, shifts), at.start, work)
+            if (pair := (at.machine, at.team)) not in self._staffed:
+                self._staffed[pair] = common_windows(hours, shifts)
+            return paused_end(self._staffed[pair], at.start, work)
         else:
             end = paused_end(hours, at.start, work)
         if end is None or shifts is None:

@@ -24,7 +24,7 @@ from islands.storage.store import Store
 CLAIM = re.compile(r"lease(?:-(\d+)-\w+)?\.msgpack")  # that of format 1 has no generation
 DRAFT = re.compile(r"\.draft-(\d+)-.+")
 BEAT_SECONDS = 2.0
-LEASE_SECONDS = 7.0  # short, since a writer that is given up by mistake can do no harm
+LEASE_SECONDS = 5.0  # short, since a writer that is given up by mistake can do no harm
 ALIVE_SECONDS = 20.0  # for readers, who have only the writer's clock to go by
 RELEASE_SECONDS = 2.0
 MOST_CLAIMS = 5
@@ -91,14 +91,14 @@ class Heartbeat:
 
     def _wait_out(self, note: Callable[[str], None]) -> int:
         """The last generation, once its writer has left or fallen silent."""
-        names = self._store.names()
+        began, names = time.monotonic(), self._store.names()
         if found := self._live_claims(names):
             note(
                 f"{self._store.name} is leased: waiting up to {self._lease_seconds:.0f} s for a sign of life"
             )
-        deadline = time.monotonic() + self._lease_seconds
-        while found and time.monotonic() < deadline:
-            time.sleep(self._beat_seconds / 4)
+        deadline, look = time.monotonic() + self._lease_seconds, time.monotonic() - began
+        while found and (left := deadline - time.monotonic()) > 0:
+            time.sleep(min(self._beat_seconds / 4, max(left - look, 0.0)))
             names = self._store.names()
             before, found = found, self._live_claims(names)
             if found.items() - before.items():

@@ -43,6 +43,7 @@ class RunDirectory:
         self.name = self.store.name
         self.lease = lease_for(self.store)
         self._sound: int | None = None  # the newest checkpoint known to be whole
+        self._stored_manifest: Manifest | None = None
         self._newest = 0
         self._next = 0
         self._logged: events.LogEvent | None = None
@@ -50,9 +51,10 @@ class RunDirectory:
 
     def read_manifest(self, warn: Callable[[str], None]) -> Manifest | None:
         """None if no run was started here. Every checkpoint has a spare copy."""
-        damaged = False
+        damaged, self._stored_manifest = False, None
         try:
             if manifest := self._read_record(MANIFEST, Manifest):
+                self._stored_manifest = manifest
                 return manifest
         except Damaged as error:
             damaged = True
@@ -70,7 +72,9 @@ class RunDirectory:
         return manifest
 
     def write_manifest(self, manifest: Manifest) -> None:
-        self.lease.publish({MANIFEST: pack(manifest)}, again=True)
+        if manifest != self._stored_manifest:  # a retry's search waits for each round trip
+            self._stored_manifest = None
+            self.lease.publish({MANIFEST: pack(manifest)}, again=True)
 
     def read_instance(self, manifest: Manifest) -> Instance:
         data = self.store.read(INSTANCE)
