@@ -3,7 +3,7 @@
 import warnings
 
 import islands
-from islands.model.shop.stays import held_machines, setters_at_work, tools_in_use
+from islands.model.shop.stays import setters_at_work, tools_in_use
 from tests.running import ROOT
 
 
@@ -17,7 +17,8 @@ def test_the_example_workbook_gives_no_warning_and_a_plan_that_can_be_cooked():
 
     result = islands.solve(kitchen, islands=1, epochs=1)
     assert result.feasible
-    assert any(held_machines(kitchen, result.schedule.operations))
+    holding = {machine.id for machine in kitchen.machines if machine.holds}
+    assert holding & {at.machine for at in result.schedule.operations} == {"kettle-1", "kettle-2"}
     assert {use.resource for use in tools_in_use(kitchen, result.schedule.operations)} == {"rack"}
     assert {use.resource for use in setters_at_work(kitchen, result.schedule.operations)} == {"cooks"}
     plan = {(at.job, at.lot, at.step): at for at in result.schedule.operations}
