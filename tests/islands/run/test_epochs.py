@@ -8,7 +8,7 @@ import pytest
 from islands import read, read_schedule, resume, solve
 from tests.running import DAY, Command, named, needs_proc, quick_config, run, standing, without_ray
 
-pytestmark = needs_proc
+pytestmark = [needs_proc, pytest.mark.drill]
 
 
 def configured(folder, slicing):
@@ -33,7 +33,7 @@ def stop_an_epoch_later(command, run_dir):
     command.stop(signal.SIGTERM)
 
 
-@pytest.mark.parametrize("slicing", ["on", pytest.param("off", marks=pytest.mark.drill)])
+@pytest.mark.parametrize("slicing", ["on", "off"])
 def test_begun_on_a_cluster_with_faults_and_finished_in_process(tmp_path, shared_cluster, slicing):
     config, run_dir = configured(tmp_path, slicing), tmp_path / "run"
     # Without --islands a run waits to learn the cluster's CPUs, so Ray does even the first epoch.
@@ -49,7 +49,6 @@ def test_begun_on_a_cluster_with_faults_and_finished_in_process(tmp_path, shared
     assert found == found_in_process(config, epochs=3, islands=2)
 
 
-@pytest.mark.drill
 def test_begun_in_process_and_handed_to_ray_with_faults(tmp_path):
     config = configured(tmp_path, "off")
     options = ["--epochs", 5, "--seed", 7, "--islands", 2, "--config", config, "-o", "plan.json"]
@@ -60,7 +59,6 @@ def test_begun_in_process_and_handed_to_ray_with_faults(tmp_path):
     assert found == found_in_process(config, epochs=5, islands=2)
 
 
-@pytest.mark.drill
 @pytest.mark.parametrize("slicing", ["off", "on"])
 def test_handed_to_an_embedded_ray_with_faults_and_resumed(tmp_path, slicing):
     config, run_dir = configured(tmp_path, slicing), tmp_path / "run"
