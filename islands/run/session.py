@@ -31,7 +31,7 @@ from islands.storage.store import as_bad_input
 WORTH_STARTING_RAY = 3.0  # seconds of search left; Ray and its actors take longer than this to start
 CHECK_SECONDS_PER_OPERATION = 22e-6
 LEAST_RESTORING, MOST_RESTORING = 0.2, 2.0  # seconds in which a replan takes back needless changes
-REPLAN_SECONDS_PER_OPERATION = 130e-6  # for comparing with the old plan, and saving the instance
+REPLAN_SECONDS_PER_OPERATION = 80e-6  # for comparing with the old plan, and saving the instance
 LAST_EXCHANGE_SECONDS = 0.1
 SHORTEST_SEARCH = 0.6
 CONFIRM_SECONDS = 3.0  # how long the outputs wait for the last checkpoint
