@@ -3,7 +3,10 @@
 import math
 import os
 import sys
+import time
 from pathlib import Path
+
+from islands.model.validation.collector import collector_paused
 
 ISLAND_BYTES = 250 << 20  # an island's process, with Ray and the kernels loaded
 ISLAND_BYTES_AN_OPERATION, DRIVER_BYTES_AN_OPERATION = 1400, 2400  # the peaks on a million operations
@@ -11,6 +14,17 @@ CGROUP, MEMBERSHIP = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
 _SHARES_A_CPU = 1024
 # These services grant CPUs by shares alone.
 _BY_SHARES = ("AWS_BATCH_JOB_ID", "ECS_CONTAINER_METADATA_URI_V4")
+_USUAL_SAMPLE_SECONDS, _SAMPLES, _MOST_SLOWNESS = 0.012, 4, 4.0
+
+
+@collector_paused()
+def slowness() -> float:
+    """How many times as long work on rows takes here and now as our allowances for it expect. At least 1."""
+    began = time.perf_counter()
+    for _ in range(_SAMPLES):
+        sorted({(number * 7919 % 10_007, number): str(number) for number in range(30_000)})
+    taken = (time.perf_counter() - began) / _SAMPLES
+    return min(max(taken / _USUAL_SAMPLE_SECONDS, 1.0), _MOST_SLOWNESS)
 
 
 def is_posix() -> bool:

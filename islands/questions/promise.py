@@ -78,8 +78,7 @@ class _Promiser:
         self._bounded = self._bounded_instance()
         self._problem = build_problem(self._bounded)
         context.compile(self._problem)
-        draft = Draft(self._bounded, self._problem)
-        draft.take(previous)
+        draft = Draft(self._bounded, self._problem, previous)
         stated = [at for at, job in enumerate(instance.jobs) if job.id in self._orders]
         self._is_new = np.isin(self._problem.jobs["stated"][self._problem.operations["job"]], stated)
         # They are listed last, so that they disturb nothing until they are fitted in.

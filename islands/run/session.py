@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from decode.problem import operation_count
 from islands.control.context import RunContext
-from islands.control.machine import is_posix
+from islands.control.machine import is_posix, slowness
 from islands.diagnosis import diagnose
 from islands.engines.annealing.ties import break_ties, tie_work
 from islands.engines.search_state import EPOCH_WORK
@@ -29,6 +29,7 @@ from islands.storage.run_directory import RunDirectory
 from islands.storage.store import as_bad_input
 
 WORTH_STARTING_RAY = 3.0  # seconds of search left; Ray and its actors take longer than this to start
+WORTH_MEASURING_PACE = 5000  # operations; fewer are soon checked and written on any machine
 CHECK_SECONDS_PER_OPERATION = 22e-6
 LEAST_RESTORING, MOST_RESTORING = 0.2, 2.0  # seconds in which a replan takes back needless changes
 REPLAN_SECONDS_PER_OPERATION = 80e-6  # for comparing with the old plan, and saving the instance
@@ -73,18 +74,8 @@ def search(
         context.listener.note(f"impossible: {proof}")
     prepared = Preparation(request, diagnosis.lower_bound, context)
     run = prepared.run
-    operations = operation_count(run.problem)
-    checking = LAST_EXCHANGE_SECONDS + CHECK_SECONDS_PER_OPERATION * operations
-    limit, restoring = request.manifest.time_limit, math.inf
-    if request.baseline and limit and not request.manifest.epochs:
-        restoring = min(max(limit / 10, LEAST_RESTORING), MOST_RESTORING)
-        checking += restoring + REPLAN_SECONDS_PER_OPERATION * operations
     ties = _tie_work(request, run)
-    run.reserve = checking + ties / EPOCH_WORK + writing_seconds(operations)
-    if not prepared.resumed and checking < SHORTEST_SEARCH:
-        # Start-up and pictures may use up a very short limit, and the first moments of search gain the most.
-        shortest = min(SHORTEST_SEARCH, (request.manifest.time_limit or 0.0) / 2)
-        run.overtime = max(shortest - run.left(), 0.0)
+    restoring = _keep_time_back(request, prepared, ties / EPOCH_WORK, writing_seconds)
     checker = ScheduleChecker(request.instance, run.problem, request.baseline, restoring)
     with contextlib.ExitStack() as cleanup:
         ending, failure, checkpointer = prepared.ending, None, None
@@ -117,6 +108,24 @@ def search(
         finally:
             if checkpointer:
                 conclusion.unsaved = checkpointer.finish(LAST_CHECKPOINT_SECONDS + run.reserve)
+
+
+def _keep_time_back(
+    request: RunRequest, prepared: Preparation, tie_seconds: float, writing_seconds: Callable[[int], float]
+) -> float:
+    """For all that follows the search. Returns the part of it in which a replan takes back changes."""
+    run, limit = prepared.run, request.manifest.time_limit
+    operations, restoring = operation_count(run.problem), math.inf
+    pace = slowness() if limit and operations >= WORTH_MEASURING_PACE else 1.0
+    checking = LAST_EXCHANGE_SECONDS + pace * CHECK_SECONDS_PER_OPERATION * operations
+    if request.baseline and limit and not request.manifest.epochs:
+        restoring = min(max(limit / 10, LEAST_RESTORING), MOST_RESTORING)
+        checking += restoring + pace * REPLAN_SECONDS_PER_OPERATION * operations
+    run.reserve = checking + pace * (tie_seconds + writing_seconds(operations))
+    if not prepared.resumed and checking < SHORTEST_SEARCH:
+        # Start-up and pictures may use up a very short limit, and the first moments of search gain the most.
+        run.overtime = max(min(SHORTEST_SEARCH, (limit or 0.0) / 2) - run.left(), 0.0)
+    return restoring
 
 
 def _is_shown(directory: RunDirectory, ending: Ending, best: Schedule) -> bool:

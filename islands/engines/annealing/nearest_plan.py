@@ -26,8 +26,7 @@ def restore_order(
     instance: Instance, problem: Problem, elite: Elite, previous: Schedule, seconds: float = math.inf
 ) -> Elite:
     """Take back, in ever smaller pieces, each difference from `previous` that the score does not need."""
-    until, old = time.monotonic() + seconds, Draft(instance, problem)
-    old.take(previous)
+    until, old = time.monotonic() + seconds, Draft(instance, problem, previous)
     restorer = _Restorer(problem, elite, old)
     for _ in range(_MOST_PASSES):
         if not sum(map(restorer.accepts, takewhile(lambda _: time.monotonic() < until, restorer.trials()))):

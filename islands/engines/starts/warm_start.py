@@ -4,18 +4,20 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from decode.chromosome import Chromosome
+from decode.chromosome import Chromosome, plain_chromosome
 from decode.decoder import decode, timed_nodes
 from decode.deferrals import LATEST_DEFERRAL, fit_deferrals
 from decode.nodes import new_nodes
 from decode.problem import BATCH, NEVER, NO_TURN, Array, Problem, has_more_rules
 from islands.engines.elite import GIVEN, Elite
 from islands.engines.starts.first import first_elite
+from islands.engines.starts.setting_aside import with_hit_lots_moved
 from islands.model.instance import Instance
 from islands.model.schedule import Schedule
 from operators.runs import lead_with_latest
 
 _NAMES_SHOWN = 5
+_NO_CHOICE = -1
 
 
 def adopt(instance: Instance, problem: Problem, schedule: Schedule) -> tuple[Elite, list[str]]:
@@ -23,25 +25,24 @@ def adopt(instance: Instance, problem: Problem, schedule: Schedule) -> tuple[Eli
 
     If it keeps the timing rules, no operation of the elite starts later than it did there.
     """
-    draft = Draft(instance, problem)
-    notes = draft.take(schedule)
+    draft = Draft(instance, problem, schedule)
     genes = draft.chromosome()
     nodes, score = timed_nodes(problem, genes)
     delayed = nodes["job"][draft.given & (nodes["end"] > draft.ends)]
-    notes += _note("delayed operations that no longer fit where they were", draft.job_ids(delayed))
-    return Elite(genes, score, GIVEN, GIVEN), notes
+    note = _note("delayed operations that no longer fit where they were", draft.job_ids(delayed))
+    return Elite(genes, score, GIVEN, GIVEN), draft.notes + note
 
 
 def from_old_plan(
     instance: Instance, problem: Problem, previous: Schedule, keeps_turns: bool
 ) -> tuple[Problem, list[Elite]]:
-    """With new work where a fresh schedule has it, after the last pin, and at the very end.
+    """With new work where a fresh schedule has it, after the last pin, at the very end, and in gaps.
 
     With `keeps_turns`, the operations that are not delayed in the best of these get turns in the problem.
     """
-    draft = Draft(instance, problem)
-    draft.take(previous)
+    draft = Draft(instance, problem, previous)
     chromosomes, new = [draft.chromosome()], ~draft.given
+    chromosomes += with_hit_lots_moved(problem, chromosomes[0], draft.ends, new)
     pins = problem.terms["latest"][problem.operations["terms"]]
     if new.any() and draft.given.any():
         for after in sorted({draft.ends[pins != NEVER].max(initial=0), draft.ends[draft.given].max()} - {0}):
@@ -60,21 +61,23 @@ def from_old_plan(
 
 
 class Draft:
-    """A time and a machine for every operation: a fresh schedule's, until `take` overwrites them."""
+    """A time and a machine for every operation: the given schedule's, or else a fresh one's."""
 
-    def __init__(self, instance: Instance, problem: Problem) -> None:
-        self._instance, self._problem = instance, problem
-        fresh = first_elite(problem).chromosome
-        nodes, _ = timed_nodes(problem, fresh)
-        self.choice = fresh.choice
-        self.starts, self.ends = nodes["start"].astype(float), nodes["end"].astype(float)
-        self.given = np.zeros(len(nodes), bool)
+    def __init__(self, instance: Instance, problem: Problem, schedule: Schedule) -> None:
+        self._instance, self._problem, size = instance, problem, len(problem.operations)
+        self.choice = plain_chromosome(problem).choice
+        self.choice[:size] = _NO_CHOICE
+        self.starts, self.ends, self.given = np.zeros(size), np.zeros(size), np.zeros(size, bool)
+        self.notes = self._take(schedule)
+        if (self.choice == _NO_CHOICE).any():
+            self._fill_in(first_elite(problem).chromosome)
+        self._follow_pins()
 
     def job_ids(self, indices: Array) -> list[str]:
         stated = self._problem.jobs["stated"][np.unique(indices)]
         return [self._instance.jobs[index].id for index in stated if index >= 0]
 
-    def take(self, schedule: Schedule) -> list[str]:
+    def _take(self, schedule: Schedule) -> list[str]:
         problem, instance = self._problem, self._instance
         indices = _operation_indices(instance, problem)
         fixed = {(at.job, at.lot, at.step) for at in instance.fixed}
@@ -96,7 +99,6 @@ class Draft:
                 self.choice[operation] = min(same_machine, key=lambda at: teams[at] != row.team) - first
             else:
                 reassigned.append(row.job)
-        self._follow_pins()
         return [
             *_note("dropped operations that are repeated or not in the instance", dropped),
             *_note(
@@ -104,6 +106,12 @@ class Draft:
             ),
             *_note("changed machines that can no longer do their operation", reassigned),
         ]
+
+    def _fill_in(self, fresh: Chromosome) -> None:
+        nodes, _ = timed_nodes(self._problem, fresh)
+        self.choice = np.where(self.choice == _NO_CHOICE, fresh.choice, self.choice)
+        self.starts = np.where(self.given, self.starts, nodes["start"])
+        self.ends = np.where(self.given, self.ends, nodes["end"])
 
     def _follow_pins(self) -> None:
         pins = self._problem.terms["latest"][self._problem.operations["terms"]]

@@ -1,5 +1,8 @@
+from types import SimpleNamespace
+
 import pytest
 
+from islands.control import machine
 from islands.control.machine import most_islands, usable_cores
 
 
@@ -43,3 +46,9 @@ def test_grants_of_cpus(tmp_path, monkeypatch, files, variables, cores):
 def test_a_larger_instance_leaves_room_for_fewer_islands(tmp_path, monkeypatch):
     monkeypatch.setenv("SLURM_MEM_PER_NODE", "2048")
     assert [most_islands(tmp_path, operations=size) for size in (0, 200_000, 10**6)] == [8, 3, 1]
+
+
+@pytest.mark.parametrize(("seconds", "expected"), [(0.001, 1), (0.096, 2), (60, 4)])
+def test_slowness_is_at_least_one_and_bounded(monkeypatch, seconds, expected):
+    monkeypatch.setattr(machine, "time", SimpleNamespace(perf_counter=iter([0, seconds]).__next__))
+    assert machine.slowness() == pytest.approx(expected)
