@@ -23,7 +23,7 @@ def with_hit_lots_moved(problem: Problem, genes: Chromosome, ends: Array, is_new
     """One chromosome, or none if too many lots are hit. `ends` are the old plan's."""
     genes, nodes, size = genes.copy(), new_nodes(problem), len(ends)
     decode(problem, nodes, genes)
-    delayed = np.count_nonzero(nodes["end"][:size] > ends)
+    delayed = int(np.count_nonzero(nodes["end"][:size] > ends))
     most = min(_MOST_STEPS, _OPERATIONS_DECODED // size, delayed // _FEWEST_SPARED)
     is_aside = is_new.copy()
     while np.count_nonzero(is_aside) < most:
