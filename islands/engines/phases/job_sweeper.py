@@ -38,6 +38,11 @@ def is_job_shop(problem: Problem) -> bool:
     )
 
 
+def improving_work(problem: Problem) -> int:
+    visits = 2 * _TURNS * len(problem.operations)
+    return len(_STAGES) * int(visits * (_WORK_A_VISIT + len(problem.jobs) / _JOBS_A_UNIT) + _WORK_A_CALL)
+
+
 class JobSweeper:
     def __init__(self, state: SearchState) -> None:
         self.relaxation = Relaxation(state.problem, fixed_machines=True)
@@ -59,8 +64,7 @@ class JobSweeper:
             ratios=np.zeros(jobs, np.float32),
             costs=np.zeros(jobs, np.float32),
         )
-        visits = 2 * _TURNS * state.size
-        self.work = len(_STAGES) * int(visits * (_WORK_A_VISIT + jobs / _JOBS_A_UNIT) + _WORK_A_CALL)
+        self.work = improving_work(state.problem)
 
     def improve(self, genes: Chromosome, operator: str) -> Elite:
         """The best on the way. `genes` is of the relaxed shop, and is used up."""

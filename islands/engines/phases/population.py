@@ -11,7 +11,7 @@ from islands.engines.annealing.annealer import Annealer
 from islands.engines.elite import Elite
 from islands.engines.local_search import Cooling
 from islands.engines.phases.job_breeding import JobBreeding
-from islands.engines.phases.job_sweeper import JobSweeper, is_job_shop
+from islands.engines.phases.job_sweeper import JobSweeper, improving_work, is_job_shop
 from islands.engines.phases.rounds import Rounds
 from islands.engines.relaxation import LIGHT
 from islands.engines.search_state import SearchState
@@ -69,7 +69,9 @@ class PopulationRounds(Rounds):
 
     @staticmethod
     def suits(state: SearchState, remaining: int) -> bool:
-        return is_job_shop(state.problem) and state.relaxed_loss() <= LIGHT
+        """Rules give way early to a population, so it must not be expected where it cannot be afforded."""
+        is_affordable = state.team * remaining >= _FEWEST_CHILDREN * improving_work(state.problem)
+        return is_affordable and is_job_shop(state.problem) and state.relaxed_loss() <= LIGHT
 
     def step(self, work: int, remaining: int) -> None:
         evolution, began = self._evolution, self.state.work
