@@ -9,6 +9,7 @@ from decode.decoder import score
 from islands.diagnosis import lower_bound
 from islands.engines.elite import IslandSnapshot
 from islands.engines.phases.coarse import CoarseSearch
+from islands.engines.phases.job_sweeper import improving_work
 from islands.engines.recipes.builtin import BUILT_IN
 from islands.engines.search_state import STEP_WORK, SearchState
 from islands.engines.starts.first import first_elite
@@ -132,3 +133,13 @@ def test_a_wide_job_shop_starts_near_its_machine_load_bound_and_reaches_it():
     while state.best.score.value > bound and not search.done:
         search.step(STEP_WORK, DAYS)
     assert score(problem, state.best.chromosome).value == bound
+
+
+def test_rules_give_way_to_a_population_only_if_the_team_can_afford_one():
+    problem, superseded = build_problem(SHOPS["population"]), []
+    for team in (1, 8):
+        state, search = begun(problem)
+        state.team = team
+        search.step(STEP_WORK, 50 * improving_work(problem))
+        superseded.append(search.rules._evolution.superseded)
+    assert superseded == [False, True]
