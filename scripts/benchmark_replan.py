@@ -14,6 +14,7 @@ import json
 import subprocess
 import sys
 import time
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import fmean
@@ -157,19 +158,21 @@ class Bench:
 
 
 def _history_fault(event: Event, old: Document, new: Document) -> str:
-    """Rows are compared without their job's name, which a cancellation changes."""
+    """Rows are compared without their job's name, which a cancellation changes. Its finished ones may go."""
 
-    def started(rows: list[Document]) -> list[tuple[object, ...]]:
+    def started(rows: list[Document]) -> Counter[tuple[object, ...]]:
         past = (row for row in rows if row["start"] < event.now)
-        return sorted(
-            (row["start"], row["end"], row["machine"], row.get("team", ""), row["step"]) for row in past
-        )
+        return Counter((row["start"], row["end"], row["machine"], row.get("team")) for row in past)
 
     stated = {key_of(row): row for row in event.actual}
     cut_short = event.hit if event.down else set()
     redone = cut_short & {key_of(row) for row in new["operations"] if row["start"] >= event.now}
     expected = [stated.get(key_of(row), row) for row in old["operations"] if key_of(row) not in redone]
-    return "" if started(expected) == started(new["operations"]) else "THE PAST HAS CHANGED"
+    ordered = {job["id"] for job in event.instance["jobs"] if job.get("weight", 1)}
+    needed = [row for row in expected if row["job"] in ordered or row["end"] > event.now]
+    return (
+        "" if started(needed) <= started(new["operations"]) <= started(expected) else "THE PAST HAS CHANGED"
+    )
 
 
 def _claim_fault(plan: Document) -> str:
