@@ -7,10 +7,10 @@ from dataclasses import dataclass, fields
 from datetime import date, time, timedelta
 from typing import Any
 
-from islands.api.solver import perform
+from islands.api.solver import perform, require_instance
 from islands.control.context import RunContext
 from islands.model.changes import Changes, compare, movement
-from islands.model.errors import InputError, InputWarning
+from islands.model.errors import InputWarning
 from islands.model.instance import Instance, Number
 from islands.model.schedule import Schedule
 from islands.run.result import MOST_LISTED, Result
@@ -77,8 +77,7 @@ def replan(
     from islands.run.options import Options
     from islands.run.request import new_request
 
-    if not isinstance(instance, Instance):
-        raise InputError(f"replan needs an Instance, not a {type(instance).__name__}: use islands.read(path)")
+    require_instance("replan", instance)
     with before_a_replan():
         asked, given = Options(**options), validate(instance)
     plan = schedule if isinstance(schedule, str | os.PathLike) else plain_schedule(schedule)

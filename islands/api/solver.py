@@ -56,8 +56,7 @@ def solve(
     from islands.run.options import Options
     from islands.run.request import new_request
 
-    if not isinstance(instance, Instance):
-        raise InputError(f"solve needs an Instance, not a {type(instance).__name__}: use islands.read(path)")
+    require_instance("solve", instance)
     if not (start_from is None or isinstance(start_from, str | os.PathLike)):
         start_from = plain_schedule(start_from)
     options = Options(
@@ -93,6 +92,12 @@ def resume(
 
     options = Options(time_limit=time_limit, epochs=epochs, islands=islands, address=address)
     return perform(resumed_request(run_dir, options, context.listener), context)
+
+
+def require_instance(function: str, given: object) -> None:
+    if not isinstance(given, Instance):
+        kind = type(given).__name__
+        raise InputError(f"{function} needs an Instance, not a {kind}: use islands.read(path)")
 
 
 def perform(opened: AbstractContextManager["RunRequest"], context: RunContext) -> Result:
